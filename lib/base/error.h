@@ -1,0 +1,14 @@
+#ifndef BASE_ERROR_H
+#define BASE_ERROR_H
+
+#include <dexpeak/base.h>
+
+/* Fills error, if there is one, with a message that has no place. */
+void dexpeak_error_set(dexpeak_error *error, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* For `return FAIL(error, DEXPEAK_INVALID, "...")`. A macro, so that analysers see the status. */
+#define FAIL(error, status, ...) (dexpeak_error_set(error, __VA_ARGS__), (status))
+#define FAIL_NO_MEMORY(error) FAIL(error, DEXPEAK_NO_MEMORY, "out of memory")
+
+#endif

@@ -1,0 +1,49 @@
+/* Status codes, error messages and versions. */
+#ifndef DEXPEAK_BASE_H
+#define DEXPEAK_BASE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __GNUC__
+#define DEXPEAK_API __attribute__((visibility("default")))
+#else
+#define DEXPEAK_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum {
+    DEXPEAK_OK = 0,
+    DEXPEAK_INVALID = 1,    /* an argument is outside the function's domain */
+    DEXPEAK_INFEASIBLE = 2, /* the arguments are valid, but nothing satisfies them all */
+    DEXPEAK_UNDECIDED = 3,  /* a proof or a search used up its budget */
+    DEXPEAK_TOO_LARGE = 4,  /* a stated limit was passed */
+    DEXPEAK_NO_MEMORY = 5
+} dexpeak_status;
+
+/* Why a call failed. It is the last argument, may be NULL, and is written only on failure. */
+typedef struct {
+    size_t line;   /* line of a text or row of a batch, from 1; 0 if none applies */
+    size_t column; /* place in that line, from 1; 0 if none applies */
+    char message[512];
+} dexpeak_error;
+
+/* The closed interval from lo to hi. */
+typedef struct {
+    double lo, hi;
+} dexpeak_interval;
+
+/* These return static strings. */
+DEXPEAK_API const char *dexpeak_status_text(dexpeak_status status);
+DEXPEAK_API const char *dexpeak_version(void);
+DEXPEAK_API const char *dexpeak_gsl_version(void);
+DEXPEAK_API const char *dexpeak_arb_version(void);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

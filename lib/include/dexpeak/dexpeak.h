@@ -1,0 +1,18 @@
+/* libdexpeak: double-exponential conductances, their net peak, and Hodgkin-Huxley rates.
+ *
+ * Outputs come first. Every function is re-entrant; none prints, exits or aborts. Any consistent
+ * units will do; the names in messages and exports assume ms, mV, nS, pF and pA.
+ *
+ * SPDX-License-Identifier: GPL-3.0-or-later */
+#ifndef DEXPEAK_DEXPEAK_H
+#define DEXPEAK_DEXPEAK_H
+
+#include <dexpeak/base.h>
+#include <dexpeak/net.h>
+#include <dexpeak/numeric.h>
+#include <dexpeak/parameter.h>
+#include <dexpeak/summary.h>
+#include <dexpeak/sweep.h>
+#include <dexpeak/synapse.h>
+
+#endif

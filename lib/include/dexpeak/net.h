@@ -1,0 +1,85 @@
+/* The net conductance C = E - I: its global peak, trough and zero crossing. */
+#ifndef DEXPEAK_NET_H
+#define DEXPEAK_NET_H
+
+#include <dexpeak/synapse.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct {
+    dexpeak_synapse e, i;
+} dexpeak_pair;
+
+/* Where an extremum lies. If two apply, an extremum at the window's end keeps the other kind. */
+typedef enum {
+    DEXPEAK_NONE = 0,       /* C never has that sign, or only below DBL_MIN: value 0, time NaN */
+    DEXPEAK_UNOPPOSED = 1,  /* a conductance's own smooth peak, while the other is still zero */
+    DEXPEAK_ONSET = 2,      /* the corner or jump where a conductance starts */
+    DEXPEAK_STATIONARY = 3, /* a root of C' with both active */
+    DEXPEAK_EDGE = 4        /* an end of the window */
+} dexpeak_kind;
+
+typedef struct {
+    double t, value;
+    dexpeak_kind kind;
+} dexpeak_extremum;
+
+typedef struct {
+    double theta_e, theta_i; /* when each conductance peaks */
+    dexpeak_extremum peak, trough;
+    double t_cross; /* the first time from the peak on at which C turns negative, or NaN */
+} dexpeak_net;
+
+/* "none", "unopposed", "onset", "stationary" or "edge"; NULL for any other number. */
+DEXPEAK_API const char *dexpeak_kind_name(dexpeak_kind kind);
+
+/* Both synapses are valid, and the window (NULL for all time) has lo <= hi and holds a finite time.
+ */
+DEXPEAK_API dexpeak_status dexpeak_net_check(const dexpeak_pair *pair,
+                                             const dexpeak_interval *window, dexpeak_error *error);
+
+/* C (order 0), C' or C'' at t, as dexpeak_synapse_at gives them. */
+DEXPEAK_API double dexpeak_net_at(const dexpeak_pair *pair, int order, double t);
+
+/* The global extrema of C over the window. The earliest wins a tie; at a jump both one-sided limits
+ * count if they are in the window. Values are within 1e-13 max(g_e, g_i), and times within
+ * 1e-10 (largest time constant) + 4 ulp. */
+DEXPEAK_API dexpeak_status dexpeak_net_solve(dexpeak_net *out, const dexpeak_pair *pair,
+                                             const dexpeak_interval *window, dexpeak_error *error);
+
+/* Many sets, an array per parameter. */
+typedef struct {
+    const double *g_e, *tau_er, *tau_ed, *delta_e, *g_i, *tau_ir, *tau_id, *delta_i;
+} dexpeak_pair_columns;
+
+/* Their results. Kinds are dexpeak_kind values. An array that is NULL is not written. */
+typedef struct {
+    double *theta_e, *theta_i, *t_peak, *peak;
+    uint8_t *peak_kind;
+    double *t_trough, *trough;
+    uint8_t *trough_kind;
+    double *t_cross;
+} dexpeak_net_columns;
+
+static inline dexpeak_pair dexpeak_pair_at(const dexpeak_pair_columns *sets, size_t row)
+{
+    dexpeak_pair pair = {
+        {sets->g_e[row], sets->tau_er[row], sets->tau_ed[row], sets->delta_e[row]},
+        {sets->g_i[row], sets->tau_ir[row], sets->tau_id[row], sets->delta_i[row]}};
+    return pair;
+}
+
+/* dexpeak_net_solve for n sets, with vector instructions, on the calling thread. A row's result
+ * does not depend on the other rows. Invalid rows get NaN and DEXPEAK_NONE, the rest are solved,
+ * and error names the first invalid one. The outputs must not overlap the inputs. */
+DEXPEAK_API dexpeak_status dexpeak_net_solve_batch(const dexpeak_net_columns *out,
+                                                   const dexpeak_pair_columns *sets, size_t n,
+                                                   const dexpeak_interval *window,
+                                                   dexpeak_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

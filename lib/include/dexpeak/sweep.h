@@ -1,0 +1,72 @@
+/* Range tables, the set of parameters that satisfies one, and samples from that set. */
+#ifndef DEXPEAK_SWEEP_H
+#define DEXPEAK_SWEEP_H
+
+#include <dexpeak/parameter.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* A range table: at most one row, lo..hi, per parameter. */
+typedef struct dexpeak_ranges dexpeak_ranges;
+
+/* An empty table, or NULL without memory. */
+DEXPEAK_API dexpeak_ranges *dexpeak_ranges_new(void);
+DEXPEAK_API void dexpeak_ranges_free(dexpeak_ranges *ranges);
+
+/* Adds or replaces a row. Only the window may have an infinite end. */
+DEXPEAK_API dexpeak_status dexpeak_ranges_set(dexpeak_ranges *ranges, dexpeak_parameter parameter,
+                                              double lo, double hi, dexpeak_error *error);
+
+/* Whether the table has that row; if so, writes it to out, which may be NULL. */
+DEXPEAK_API bool dexpeak_ranges_get(dexpeak_interval *out, const dexpeak_ranges *ranges,
+                                    dexpeak_parameter parameter);
+
+/* The parameter sets that satisfy every row of a table. It never changes, so threads may share it.
+ */
+typedef struct dexpeak_space dexpeak_space;
+
+/* DEXPEAK_INVALID if a parameter is missing and no ratio stands in for it; DEXPEAK_INFEASIBLE,
+ * naming the rows, if they contradict each other. */
+DEXPEAK_API dexpeak_status dexpeak_space_new(dexpeak_space **out, const dexpeak_ranges *ranges,
+                                             dexpeak_error *error);
+DEXPEAK_API void dexpeak_space_free(dexpeak_space *space);
+
+/* The values that a parameter can take once all rows are obeyed, to within rounding. The window
+ * defaults to all time. Both ends are NaN for a parameter that the table does not determine. */
+DEXPEAK_API dexpeak_interval dexpeak_space_range(const dexpeak_space *space,
+                                                 dexpeak_parameter parameter);
+
+/* How many parameters can vary independently; 0 for a single set. */
+DEXPEAK_API size_t dexpeak_space_dimension(const dexpeak_space *space);
+
+/* The row that spans each of those directions, for axis < dimension; else DEXPEAK_PARAMETER_COUNT.
+ * A grid runs along these, the last fastest. */
+DEXPEAK_API dexpeak_parameter dexpeak_space_axis(const dexpeak_space *space, size_t axis);
+
+/* Whether a parameter is spread evenly in its logarithm, rather than linearly. */
+DEXPEAK_API bool dexpeak_space_logarithmic(const dexpeak_space *space, dexpeak_parameter parameter);
+
+/* The nominal point: each range's geometric mean, or its midpoint if it touches zero. Ratios get
+ * the values they have there, and what the table does not determine gets NaN. Returns a bit, 1 << p,
+ * for each row p that the point breaks. */
+DEXPEAK_API uint64_t dexpeak_space_nominal(double *values, size_t value_count,
+                                           const dexpeak_space *space);
+
+/* Samples first to first + n - 1, uniform over the space. Sample k depends only on the table, the
+ * seed and k. columns[p] receives n values of parameter p, ratios included; NULL ones are skipped. */
+DEXPEAK_API dexpeak_status dexpeak_space_sample(double *const columns[], size_t column_count,
+                                                const dexpeak_space *space, uint64_t seed,
+                                                uint64_t first, size_t n, dexpeak_error *error);
+
+/* Points first to first + n - 1 of the grid with `steps` values along each axis, ends included
+ * (steps = 1 takes the middle). Points that break a row are dropped; returns how many are kept. */
+DEXPEAK_API size_t dexpeak_space_grid(double *const columns[], size_t column_count,
+                                      const dexpeak_space *space, uint64_t steps, uint64_t first,
+                                      size_t n);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

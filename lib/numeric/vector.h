@@ -1,0 +1,189 @@
+/* Vectors of doubles: the only file that knows an instruction set.
+ *
+ * Arithmetic uses C's operators, and masks combine with &, |, ^ and ~. Every operation is exactly
+ * rounded, so a kernel gives the same bits in every variant. */
+#ifndef NUMERIC_VECTOR_H
+#define NUMERIC_VECTOR_H
+
+#include "numeric/dispatch.h"
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#define INLINE static inline __attribute__((always_inline))
+
+#if defined VARIANT_AVX512
+#include <immintrin.h>
+enum { LANES = 8 };
+#elif defined VARIANT_AVX2
+#include <immintrin.h>
+enum { LANES = 4 };
+#else
+enum { LANES = 2 };
+#endif
+
+typedef double vector __attribute__((vector_size(8 * LANES)));
+typedef uint64_t vector_bits __attribute__((vector_size(8 * LANES)));
+
+INLINE vector splat(double x)
+{
+    return x - (vector){0};
+}
+
+INLINE vector load(const double *from)
+{
+    vector x;
+    memcpy(&x, from, sizeof x);
+    return x;
+}
+
+INLINE void store(double *to, vector x)
+{
+    memcpy(to, &x, sizeof x);
+}
+
+/* For the end of an array: lanes past count repeat the first value. */
+INLINE vector load_some(const double *from, size_t count)
+{
+    if (count >= LANES)
+        return load(from);
+    vector x = splat(from[0]);
+    for (size_t k = 1; k < count; k++)
+        x[k] = from[k];
+    return x;
+}
+
+INLINE void store_some(double *to, vector x, size_t count)
+{
+    if (count >= LANES)
+        store(to, x);
+    else
+        for (size_t k = 0; k < count; k++)
+            to[k] = x[k];
+}
+
+INLINE vector absolute(vector x)
+{
+    return (vector)((vector_bits)x & (UINT64_MAX >> 1));
+}
+
+/* fused(a, b, c) is a b + c with one rounding. lesser and greater return b if either is NaN.
+ * pack moves the chosen lanes to the front, unpack moves them back; other lanes are arbitrary. */
+#if defined VARIANT_AVX512
+
+typedef __mmask8 mask;
+#define below(a, b) _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ)
+#define at_most(a, b) _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ)
+#define equal(a, b) _mm512_cmp_pd_mask(a, b, _CMP_EQ_OQ)
+#define choose(which, a, b) _mm512_mask_blend_pd(which, b, a)
+#define lane_bits(which) ((unsigned)(mask)(which))
+#define fused _mm512_fmadd_pd
+#define lesser _mm512_min_pd
+#define greater _mm512_max_pd
+#define pack(which, x) _mm512_mask_compress_pd(x, which, x)
+#define unpack(which, x) _mm512_mask_expand_pd(x, which, x)
+
+#else
+
+typedef int64_t mask __attribute__((vector_size(8 * LANES)));
+#define below(a, b) ((mask)((a) < (b)))
+#define at_most(a, b) ((mask)((a) <= (b)))
+#define equal(a, b) ((mask)((a) == (b)))
+
+#if defined VARIANT_AVX2
+
+#define choose(which, a, b) _mm256_blendv_pd(b, a, (vector)(which))
+#define lane_bits(which) ((unsigned)_mm256_movemask_pd((vector)(which)))
+#define fused _mm256_fmadd_pd
+#define lesser _mm256_min_pd
+#define greater _mm256_max_pd
+
+/* Hex digit k of order, from the right, is the lane that goes to lane k. */
+INLINE vector permute(vector x, uint64_t order)
+{
+    vector_bits lane = (order >> (vector_bits){0, 4, 8, 12}) & 3;
+    vector_bits halves = (lane << 1) | (lane << 33) | (UINT64_C(1) << 32);
+    return (vector)_mm256_permutevar8x32_ps((__m256)x, (__m256i)halves);
+}
+
+INLINE vector pack(mask which, vector x)
+{
+    static const uint16_t order[16] = {0, 0,    1,    0x10,  2,    0x20,  0x21,  0x210,
+                                       3, 0x30, 0x31, 0x310, 0x32, 0x320, 0x321, 0x3210};
+    return permute(x, order[lane_bits(which)]);
+}
+
+INLINE vector unpack(mask which, vector x)
+{
+    static const uint16_t order[16] = {0, 0,      0,      0x10,   0,      0x100,  0x100,  0x210,
+                                       0, 0x1000, 0x1000, 0x2010, 0x1000, 0x2100, 0x2100, 0x3210};
+    return permute(x, order[lane_bits(which)]);
+}
+
+#else
+
+#define choose(which, a, b) ((vector)(((which) & (mask)(a)) | (~(which) & (mask)(b))))
+
+INLINE unsigned lane_bits(mask which)
+{
+    return (unsigned)((which[0] & 1) | (which[1] & 2));
+}
+
+INLINE vector fused(vector a, vector b, vector c)
+{
+    return (vector){fma(a[0], b[0], c[0]), fma(a[1], b[1], c[1])};
+}
+
+INLINE vector lesser(vector a, vector b)
+{
+    return choose(below(a, b), a, b);
+}
+
+INLINE vector greater(vector a, vector b)
+{
+    return choose(below(b, a), a, b);
+}
+
+INLINE vector pack(mask which, vector x)
+{
+    return (vector){which[0] ? x[0] : x[1], x[1]};
+}
+
+INLINE vector unpack(mask which, vector x)
+{
+    return (vector){x[0], which[0] ? x[1] : x[0]};
+}
+
+#endif
+#endif
+
+#define NO_LANES ((mask){0})
+
+INLINE bool any(mask which)
+{
+    return lane_bits(which) != 0;
+}
+
+INLINE int lane_count(mask which)
+{
+    return __builtin_popcount(lane_bits(which));
+}
+
+INLINE mask within(vector x, double lo, double hi)
+{
+    return at_most(splat(lo), x) & at_most(x, splat(hi));
+}
+
+INLINE mask negative(vector x)
+{
+    return below(x, splat(0));
+}
+
+INLINE mask positive(vector x)
+{
+    return below(splat(0), x);
+}
+
+#endif

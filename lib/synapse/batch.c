@@ -1,0 +1,49 @@
+#include "synapse/batch.h"
+
+#include <math.h>
+
+static void put(double *column, size_t row, double value)
+{
+    if (column)
+        column[row] = value;
+}
+
+static void put_row(const dexpeak_net_columns *out, size_t row, const dexpeak_net *net)
+{
+    put(out->theta_e, row, net->theta_e);
+    put(out->theta_i, row, net->theta_i);
+    put(out->t_peak, row, net->peak.t);
+    put(out->peak, row, net->peak.value);
+    put(out->t_trough, row, net->trough.t);
+    put(out->trough, row, net->trough.value);
+    put(out->t_cross, row, net->t_cross);
+    if (out->peak_kind)
+        out->peak_kind[row] = (uint8_t)net->peak.kind;
+    if (out->trough_kind)
+        out->trough_kind[row] = (uint8_t)net->trough.kind;
+}
+
+dexpeak_status dexpeak_net_solve_batch(const dexpeak_net_columns *out,
+                                       const dexpeak_pair_columns *sets, size_t n,
+                                       const dexpeak_interval *window, dexpeak_error *error)
+{
+    batch_kernel *kernel = VARIANT_OF(dexpeak_batch_kernel, dexpeak_variant_chosen());
+    dexpeak_interval span = window ? *window : (dexpeak_interval){-INFINITY, INFINITY};
+    dexpeak_status status = DEXPEAK_OK;
+    for (size_t first = 0; first < n; first += TILE) {
+        size_t hard[TILE];
+        size_t hard_count = kernel(hard, out, sets, first, n - first < TILE ? n - first : TILE, span);
+        for (size_t k = 0; k < hard_count; k++) {
+            dexpeak_pair pair = dexpeak_pair_at(sets, hard[k]);
+            dexpeak_net net;
+            if (dexpeak_net_solve(&net, &pair, &span, status ? NULL : error)) {
+                if (error && !status)
+                    error->line = hard[k] + 1;
+                status = DEXPEAK_INVALID;
+                net.peak.value = net.trough.value = NAN;
+            }
+            put_row(out, hard[k], &net);
+        }
+    }
+    return status;
+}

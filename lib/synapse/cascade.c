@@ -1,0 +1,92 @@
+/* Brackets and finds every root of a level, from the top of the cascade down. */
+#include "numeric/root.h"
+#include "synapse/overlap.h"
+
+#include <dexpeak/numeric.h>
+#include <math.h>
+
+struct search {
+    const struct overlap *overlap;
+    int level;
+};
+
+static double level_at(double u, void *data)
+{
+    const struct search *search = data;
+    bool certain;
+    return dexpeak_overlap_level(&certain, search->overlap, search->level, u);
+}
+
+/* Whether the sign changes, beyond rounding, within a fifth of the promised tolerance of u. */
+static bool pinned(const struct overlap *overlap, int level, double u, double lo, double hi,
+                   double f_lo)
+{
+    double reach = fmax(fmin(2e-11 * overlap->longest, 1e-9 * u), 1e-30 * overlap->shortest);
+    for (int side = -1; side <= 1; side += 2) {
+        double probe = u + side * reach;
+        if (probe <= lo || probe >= hi)
+            continue;
+        bool certain, like_lo = (dexpeak_overlap_level(&certain, overlap, level, probe) < 0) ==
+                                (f_lo < 0);
+        if (!certain || like_lo != (side < 0))
+            return false;
+    }
+    return u >= lo && u <= hi;
+}
+
+/* For an alpha function against a single exponential, D' = 0 is z e^(-kappa z) = height, where z is
+ * the time past the alpha function's peak in units of its tau. So -kappa z = W(-kappa height). */
+static double lambert_turn(const struct overlap *overlap, double lo, double hi)
+{
+    int side = overlap->synapse[0].tau_rise == 0;
+    const dexpeak_synapse *alpha = &overlap->synapse[side], *single = &overlap->synapse[!side];
+    double tau = alpha->tau_decay, other = single->tau_decay;
+    if (alpha->tau_rise != tau || single->tau_rise != 0)
+        return NAN;
+    double kappa = (other - tau) / other, start = alpha->delta - overlap->synapse[1].delta;
+    double height =
+        single->g / alpha->g * (tau / other) * exp((single->delta - alpha->delta - tau) / other);
+    double z = kappa == 0 ? height : -dexpeak_lambert_w0(-kappa * height) / kappa;
+    double u = start + tau * (1 + z);
+    if (u >= lo && u <= hi)
+        return u;
+    return start + tau * (1 - dexpeak_lambert_wm1(-kappa * height) / kappa);
+}
+
+double dexpeak_overlap_root(struct overlap *overlap, int level, double lo, double hi, double f_lo,
+                            double f_hi)
+{
+    if (level == 1 && !overlap->precise) {
+        double exact = lambert_turn(overlap, lo, hi);
+        if (!isnan(exact) && pinned(overlap, level, exact, lo, hi, f_lo))
+            return exact;
+    }
+    struct search search = {overlap, level};
+    double u = dexpeak_root(level_at, &search, lo, hi, f_lo, f_hi, overlap->shortest);
+    if (!overlap->precise && !pinned(overlap, level, u, lo, hi, f_lo))
+        overlap->doubtful = true;
+    return u;
+}
+
+int dexpeak_overlap_turns(double roots[MAX_ROOTS], struct overlap *overlap, double lo, double hi)
+{
+    int count = 0;
+    for (int level = overlap->level_count - 1; level >= 1 && !overlap->doubtful; level--) {
+        int cut_count = count;
+        double left = lo, f_left = dexpeak_overlap_decide(overlap, level, lo);
+        count = 0;
+        /* Each root replaces a cut that has already been used. */
+        for (int k = 0; k <= cut_count; k++) {
+            double right = k < cut_count ? roots[k] : hi;
+            double f_right = dexpeak_overlap_decide(overlap, level, right);
+            if (overlap->doubtful)
+                return 0;
+            if (f_right == 0)
+                continue;
+            if (f_left != 0 && (f_left < 0) != (f_right < 0))
+                roots[count++] = dexpeak_overlap_root(overlap, level, left, right, f_left, f_right);
+            left = right, f_left = f_right;
+        }
+    }
+    return overlap->doubtful ? 0 : count;
+}

@@ -1,0 +1,126 @@
+/* A queue of bracketed roots. Sets differ in how many roots they have, so the lanes that need one
+ * are packed together, solved at full width, and unpacked in the same order. */
+#ifndef SYNAPSE_VECTOR_ROOTS_H
+#define SYNAPSE_VECTOR_ROOTS_H
+
+#include "numeric/vector_log.h"
+#include "synapse/batch.h"
+#include "synapse/vector_level.h"
+
+enum { QUEUE_SIZE = 3 * TILE + 2 * LANES, MAX_ROUNDS = 40 };
+enum { SLOW_0, SLOW_1, FAST_0, FAST_1, GAP_0, GAP_1, DRIFT, LO, HI, GUESS, FIELD_COUNT };
+
+struct queue {
+    _Alignas(64) double field[FIELD_COUNT][QUEUE_SIZE];
+    int count;
+};
+
+struct bracket {
+    vector lo, hi, guess;
+    mask falling; /* the level is positive at lo */
+};
+
+INLINE void push(struct queue *queue, mask which, const struct level *f, const struct rates *rates,
+                 struct bracket span)
+{
+    vector sign = choose(span.falling, splat(-1), splat(1));
+    const vector fields[FIELD_COUNT] = {sign * f->slow[0], sign * f->slow[1], sign * f->fast[0],
+                                        sign * f->fast[1], rates->gap[0],     rates->gap[1],
+                                        rates->drift,      span.lo,           span.hi,
+                                        span.guess};
+#pragma GCC unroll 10
+    for (int k = 0; k < FIELD_COUNT; k++)
+        store(queue->field[k] + queue->count, pack(which, fields[k]));
+    queue->count += lane_count(which);
+}
+
+/* The roots, after solve_queue, for the same masks in the same order. NaN if not found. */
+INLINE vector pop(struct queue *queue, mask which)
+{
+    vector roots = unpack(which, load(queue->field[GUESS] + queue->count));
+    queue->count += lane_count(which);
+    return roots;
+}
+
+struct step {
+    vector value, slope, move;
+    vector bend; /* about the third derivative over the first: the step's error is bend move^3 */
+};
+
+/* Fits a constant plus one exponential to F, F' and F'', and moves to the root of that. Like
+ * Halley's method it is cubic, but it also crosses an exponential tail in one step. */
+INLINE struct step step_from(const struct level *f, const struct rates *rates,
+                             const struct basis *at)
+{
+    vector rate = rates->gap[1] + rates->drift;
+    vector rising_0 = rates->gap[0] * (f->slow[0] - f->fast[0]) * at->fading[0];
+    vector rising_1 = rates->gap[1] * (f->slow[1] - f->fast[1]) * at->fading[1] * at->weight;
+    vector part_1 = at->weight * part_at(f, at, 1), sinking = rates->drift * part_1;
+    vector value = part_at(f, at, 0) + part_1, slope = rising_0 + (rising_1 - sinking);
+    vector curve_0 = rates->gap[0] * rising_0, curve_1 = (rate + rates->drift) * rising_1;
+    vector curve_2 = rates->drift * sinking;
+    vector third = fused(rates->gap[0], absolute(curve_0),
+                         fused(2 * rate, absolute(curve_1), rates->drift * absolute(curve_2)));
+    vector inverse = 1 / slope, newton = -value * inverse;
+    vector growth = (curve_2 - curve_0 - curve_1) * inverse;
+    vector y = greater(growth * newton, splat(-0.95));
+    y = choose(equal(y, splat(0)), splat(1e-100), y);
+    return (struct step){value, slope, newton / y * rough_log1p(y),
+                         fused(growth, growth, third * absolute(inverse))};
+}
+
+/* One step for the tasks from k on. A finished task has lo = hi. Returns whether any is left. */
+INLINE bool advance(struct queue *queue, int k, double tolerance, bool last_round)
+{
+#define FIELD(name) load(queue->field[name] + k)
+    struct level f = {{FIELD(SLOW_0), FIELD(SLOW_1)}, {FIELD(FAST_0), FIELD(FAST_1)}};
+    struct rates rates = {{FIELD(GAP_0), FIELD(GAP_1)}, FIELD(DRIFT)};
+    vector lo = FIELD(LO), hi = FIELD(HI), u = FIELD(GUESS);
+#undef FIELD
+    mask active = below(lo, hi);
+    struct basis at = basis_at(&rates, u);
+    struct step step = step_from(&f, &rates, &at);
+    vector next = u + step.move, move = absolute(step.move);
+    mask done = at_most(step.bend * move * move * move, tolerance * u) &
+                at_most(move * (rates.gap[0] + rates.gap[1] + rates.drift), splat(0.5)) &
+                at_most(lo, next) & at_most(next, hi);
+
+    mask before = negative(step.value);
+    lo = choose(before, u, lo);
+    hi = choose(before, hi, u);
+    /* A step that leaves the bracket gives way to halving it, or to tripling its lower end. */
+    vector middle = 0.5 * (lo + hi);
+    vector retreat = choose(positive(lo), lesser(middle, 3 * lo), 0.5 * middle);
+    next = choose(done | (below(lo, next) & below(next, hi)), next, retreat);
+
+    /* Rounding moves a root by about epsilon size/slope, which must stay near 1e-13 u. */
+    mask found = done & at_most(level_size(&f, &at), 1e3 * u * step.slope);
+    mask going = last_round ? NO_LANES : active & ~done & below(lo, hi);
+    store(queue->field[GUESS] + k, choose(active, choose(found | going, next, splat(NAN)), u));
+    store(queue->field[LO] + k, choose(going, lo, hi));
+    store(queue->field[HI] + k, hi);
+    return any(going);
+}
+
+/* Finds each root to this relative tolerance, and rewinds the queue for pop. */
+static void solve_queue(struct queue *queue, double tolerance)
+{
+    int pending[QUEUE_SIZE / LANES], pending_count = 0;
+    for (int k = 0; k < FIELD_COUNT; k++)
+        store(queue->field[k] + queue->count, splat(1));
+    for (int k = 0; k < queue->count; k += LANES)
+        pending[pending_count++] = k;
+    /* One step of every vector in turn: the steps are independent, so they overlap. */
+    for (int round = 1; pending_count > 0; round++) {
+        int kept = 0;
+        for (int j = 0; j < pending_count; j++) {
+            int k = pending[j];
+            pending[kept] = k;
+            kept += advance(queue, k, tolerance, round == MAX_ROUNDS);
+        }
+        pending_count = kept;
+    }
+    queue->count = 0;
+}
+
+#endif

@@ -1,0 +1,44 @@
+"""Runs the built command for every Python test."""
+import csv
+import io
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+class Command:
+    """Calls dexpeak from the top of the source tree and insists on its exit status."""
+
+    path = os.environ.get("DEXPEAK", str(ROOT / "build" / "dexpeak"))
+
+    def __call__(self, *arguments, status=0, stdin="", env=None):
+        done = subprocess.run(
+            [self.path, *map(str, arguments)], input=stdin, cwd=ROOT, capture_output=True,
+            encoding="utf-8", env={**os.environ, **(env or {})}, timeout=300)
+        assert done.returncode == status, done.stderr
+        return done
+
+    def rows(self, *arguments, **options):
+        text = self(*arguments, "--format", "csv", **options).stdout
+        return list(csv.DictReader(io.StringIO(text)))
+
+    def json(self, *arguments, **options):
+        return json.loads(self(*arguments, "--format", "json", **options).stdout)
+
+    def refusal(self, *arguments, **options):
+        return self(*arguments, status=2, **options).stderr
+
+
+@pytest.fixture(scope="session")
+def dexpeak():
+    return Command()
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT

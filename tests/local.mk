@@ -1,0 +1,29 @@
+test_cppflags = $(command_cppflags) -I$(srcdir)/lib -I$(srcdir)/tests \
+	-DSOURCE_DIR='"$(abs_srcdir)"'
+
+check_PROGRAMS = tests/unit
+tests_unit_SOURCES = $(unit_sources) tests/support/cases.c tests/support/cases.h \
+	tests/support/batch.h tests/support/random.h
+tests_unit_CPPFLAGS = $(test_cppflags) $(CRITERION_CFLAGS)
+tests_unit_LDFLAGS = $(OPENMP_CFLAGS)
+tests_unit_LDADD = $(command_libs) $(CRITERION_LIBS)
+
+test_environment = DEXPEAK='$(abs_builddir)/dexpeak' DEXPEAK_BUILD='$(abs_builddir)' CC='$(CC)' \
+	CFLAGS='$(CFLAGS)' PYTHONDONTWRITEBYTECODE=1
+pytest = $(test_environment) $(PYTHON) -m pytest -q -p no:cacheprovider
+
+check-local: $(check_PROGRAMS) all
+	tests/unit
+	$(pytest) $(srcdir)/tests/cli
+
+# These need Brian 2 and NEURON.
+check-simulators: all
+	$(pytest) $(srcdir)/tests/simulators
+
+# Each room adds its own bench-NAME target to $(benchmarks). They run one at a time.
+bench: all
+	@for target in $(benchmarks); do $(MAKE) -s $$target || exit; done
+
+.PHONY: check-simulators bench $(benchmarks)
+
+EXTRA_DIST += tests/conftest.py tests/cli tests/data tests/bench/clock.h

@@ -1,0 +1,30 @@
+/* Seeded numbers for property tests: a failure replays from the seed alone. */
+#ifndef TESTS_RANDOM_H
+#define TESTS_RANDOM_H
+
+#include <Random123/threefry.h>
+#include <math.h>
+#include <stdint.h>
+
+struct random {
+    uint64_t seed, drawn;
+};
+
+static inline uint64_t random_bits(struct random *random)
+{
+    threefry2x64_ctr_t counter = {{random->drawn++, 0}};
+    threefry2x64_key_t key = {{random->seed, 0}};
+    return threefry2x64(counter, key).v[0];
+}
+
+static inline double random_uniform(struct random *random, double lo, double hi)
+{
+    return lo + (hi - lo) * ((double)(random_bits(random) >> 11) * 0x1p-53);
+}
+
+static inline double random_log_uniform(struct random *random, double lo, double hi)
+{
+    return exp(random_uniform(random, log(lo), log(hi)));
+}
+
+#endif
