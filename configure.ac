@@ -49,6 +49,16 @@ AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#include <immintrin.h>
 AC_MSG_RESULT([$x86_kernels])
 AM_CONDITIONAL([X86_KERNELS], [test "$x86_kernels" = yes])
 
+# The kernels are long chains of dependent operations, which GCC interleaves only when asked.
+AC_MSG_CHECKING([for flags that schedule instructions])
+saved_CFLAGS=$CFLAGS
+SCHEDULING="-fschedule-insns -fsched-pressure"
+CFLAGS="$CFLAGS -Werror $SCHEDULING"
+AC_COMPILE_IFELSE([AC_LANG_SOURCE([[int declared;]])], [], [SCHEDULING=])
+CFLAGS=$saved_CFLAGS
+AC_MSG_RESULT([${SCHEDULING:-none}])
+AC_SUBST([SCHEDULING])
+
 # The command.
 AC_OPENMP
 AS_IF([test -z "$OPENMP_CFLAGS"], [OPENMP_CFLAGS=-Wno-unknown-pragmas])

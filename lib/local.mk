@@ -13,17 +13,17 @@ library_cflags = $(AM_CFLAGS) -fvisibility=hidden
 noinst_LTLIBRARIES += lib/libcore.la
 lib_libcore_la_SOURCES = $(library_sources)
 lib_libcore_la_CPPFLAGS = $(library_cppflags)
-lib_libcore_la_CFLAGS = $(library_cflags) $(OPENMP_CFLAGS)
+lib_libcore_la_CFLAGS = $(library_cflags)
 lib_libcore_la_LIBTOOLFLAGS = --tag=disable-static
 lib_libcore_la_LIBADD = lib/libportable.la $(GSL_LIBS) $(ARB_LIBS)
 
 lib_LTLIBRARIES = lib/libdexpeak.la
 lib_libdexpeak_la_SOURCES =
 lib_libdexpeak_la_LIBADD = lib/libcore.la
-lib_libdexpeak_la_LDFLAGS = -version-info $(LIBRARY_VERSION) -no-undefined $(OPENMP_CFLAGS)
+lib_libdexpeak_la_LDFLAGS = -version-info $(LIBRARY_VERSION) -no-undefined
 
 # Vector kernels are written once and compiled for each instruction set.
-kernel_cflags = $(library_cflags) -ftree-vectorize
+kernel_cflags = $(library_cflags) -ftree-vectorize $(SCHEDULING)
 
 noinst_LTLIBRARIES += lib/libportable.la
 lib_libportable_la_SOURCES = $(kernel_sources)

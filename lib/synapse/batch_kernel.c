@@ -10,8 +10,11 @@ struct extremum {
 
 struct work {
     struct problem p;
+    struct level upper;
+    vector split; /* the one root of the level above upper */
     vector value_at_end, slope_at_start, slope_at_end;
     struct extremum peak, trough;
+    vector cross_lo, cross_hi;
     mask has_cut[2], has_turn[3], crosses, jumps_across, unsure_at_end;
 };
 
@@ -28,19 +31,25 @@ INLINE struct bracket bracket(vector lo, vector hi, vector f_lo, vector scale)
 }
 
 /* Level 2 is C' with the rise of side 1 removed. Its roots cut C' into monotonic pieces. */
-INLINE void queue_cuts(struct queue *queue, struct work *w)
+INLINE void find_upper(struct work *w)
 {
     struct problem *p = &w->p;
     vector gap = p->rates.gap[0], drift = p->rates.drift, rate = drift + p->rates.gap[1];
     vector single = p->rates.gap[1] * p->slope.slow[1], slow = rate * p->slope.slow[0];
     vector fast = fused(gap, p->slope.slow[0], (rate - gap) * p->slope.fast[0]);
-    struct level upper = {{slow, single}, {fast, single}};
+    w->upper = (struct level){{slow, single}, {fast, single}};
 
     /* Level 3 has side 0 alone, so its root is a logarithm. */
     vector ratio = fused(gap - drift, fast, -gap * slow) / (drift * slow);
     vector split = choose(within(ratio, 0, 1e300), vector_log1p(ratio) / gap, p->end);
-    split = lesser(split, p->end);
+    w->split = lesser(split, p->end);
+}
 
+INLINE void queue_cuts(struct queue *queue, struct work *w)
+{
+    struct problem *p = &w->p;
+    struct level upper = w->upper;
+    vector split = w->split;
     struct basis start = basis_at_onset(), end = basis_at(&p->rates, p->end);
     struct basis middle = basis_at(&p->rates, split);
     vector f[3] = {level_at(&upper, &start), level_at(&upper, &middle), level_at(&upper, &end)};
@@ -66,7 +75,8 @@ INLINE void queue_turns(struct queue *queue, struct queue *cuts, struct work *w)
     struct problem *p = &w->p;
     vector early = pop(cuts, w->has_cut[0]), late = pop(cuts, w->has_cut[1]);
     const vector cut[2] = {choose(w->has_cut[0], early, late), late};
-    const mask present[3] = {w->has_cut[0] | w->has_cut[1], w->has_cut[0] & w->has_cut[1], NO_LANES};
+    const mask present[3] = {w->has_cut[0] | w->has_cut[1], w->has_cut[0] & w->has_cut[1],
+                             NO_LANES};
     vector lo = splat(0), f_lo = w->slope_at_start;
     w->has_turn[1] = w->has_turn[2] = NO_LANES;
     for (int k = 0; k < 3; k++) {
@@ -100,9 +110,9 @@ INLINE mask improve(struct extremum *best, mask *hard, mask which, struct extrem
     vector margin = direction * (node.value - best->value);
     *hard |= which & at_most(absolute(margin), 1e-7 * absolute(node.value));
     mask better = which & positive(margin);
-    *best = (struct extremum){choose(better, node.t, best->t),
-                              choose(better, node.value, best->value),
-                              choose(better, node.kind, best->kind)};
+    *best =
+        (struct extremum){choose(better, node.t, best->t), choose(better, node.value, best->value),
+                          choose(better, node.kind, best->kind)};
     return better;
 }
 
@@ -128,7 +138,7 @@ INLINE vector unscale(struct walk *walk, mask which, const struct problem *p, ve
     return value;
 }
 
-INLINE void queue_crossing(struct queue *queue, struct queue *turns, struct work *w, double last_t)
+INLINE void walk_nodes(struct queue *turns, struct work *w, double last_t)
 {
     struct problem *p = &w->p;
     struct extremum none = {splat(NAN), splat(0), splat(DEXPEAK_NONE)};
@@ -150,7 +160,8 @@ INLINE void queue_crossing(struct queue *queue, struct queue *turns, struct work
         turn[k] = pop(turns, w->has_turn[k]), left[k] = w->has_turn[k];
     while (any(left[0] | left[1] | left[2])) {
         mask which = left[0] | left[1] | left[2];
-        vector u = choose(left[0], turn[0], choose(left[1], turn[1], choose(left[2], turn[2], p->scale)));
+        vector u =
+            choose(left[0], turn[0], choose(left[1], turn[1], choose(left[2], turn[2], p->scale)));
         left[2] &= left[0] | left[1], left[1] &= left[0], left[0] = NO_LANES;
         struct basis at = basis_at(&p->rates, u);
         vector value = unscale(&walk, which, p, u, level_decide(&unsure, &p->value, &at));
@@ -167,9 +178,17 @@ INLINE void queue_crossing(struct queue *queue, struct queue *turns, struct work
     w->peak = walk.peak, w->trough = walk.trough, p->hard = walk.hard;
     w->jumps_across = walk.crossed & equal(walk.cross_hi, splat(0));
     w->crosses = walk.crossed & ~w->jumps_across & ~walk.hard;
+    w->cross_lo = walk.cross_lo, w->cross_hi = walk.cross_hi;
+}
+
+INLINE void queue_crossing(struct queue *queue, const struct work *w)
+{
+    const struct problem *p = &w->p;
     /* The first step, from the onset, needs no exponentials. */
-    struct bracket span = bracket(walk.cross_lo, walk.cross_hi, splat(1), p->scale);
-    vector guess = step_from(&p->value, &p->rates, &start).move;
+    struct basis start = basis_at_onset();
+    struct bracket span = bracket(w->cross_lo, w->cross_hi, splat(1), p->scale);
+    struct fit fit = fit_at(&p->value, &p->rates, &start);
+    vector guess = step_to_root(&fit);
     span.guess = choose(below(span.lo, guess) & below(guess, span.hi), guess, span.guess);
     push(queue, w->crosses, &p->value, &p->rates, span);
 }
@@ -213,15 +232,20 @@ size_t VARIANT(dexpeak_batch_kernel)(size_t hard[TILE], const dexpeak_net_column
                                      const dexpeak_pair_columns *sets, size_t first, size_t n,
                                      dexpeak_interval window)
 {
+    struct conductance e[VECTORS], i[VECTORS];
     struct work work[VECTORS];
     struct queue queues[2], *even = &queues[0], *odd = &queues[1];
     size_t count = (n + LANES - 1) / LANES, hard_count = 0;
     for (size_t k = 0; k < count; k++) {
 #define COLUMN(name) load_some(sets->name + first + k * LANES, n - k * LANES)
-        set_up(&work[k].p, prepare(COLUMN(g_e), COLUMN(tau_er), COLUMN(tau_ed), COLUMN(delta_e)),
-               prepare(COLUMN(g_i), COLUMN(tau_ir), COLUMN(tau_id), COLUMN(delta_i)), window);
+        e[k] = prepare(COLUMN(g_e), COLUMN(tau_er), COLUMN(tau_ed), COLUMN(delta_e));
+        i[k] = prepare(COLUMN(g_i), COLUMN(tau_ir), COLUMN(tau_id), COLUMN(delta_i));
 #undef COLUMN
     }
+    for (size_t k = 0; k < count; k++)
+        set_up(&work[k].p, e[k], i[k], window);
+    for (size_t k = 0; k < count; k++)
+        find_upper(&work[k]);
     even->count = odd->count = 0;
     for (size_t k = 0; k < count; k++)
         queue_cuts(even, &work[k]);
@@ -232,7 +256,9 @@ size_t VARIANT(dexpeak_batch_kernel)(size_t hard[TILE], const dexpeak_net_column
     solve_queue(odd, 1e-15);
     even->count = 0;
     for (size_t k = 0; k < count; k++)
-        queue_crossing(even, odd, &work[k], window.hi);
+        walk_nodes(odd, &work[k], window.hi);
+    for (size_t k = 0; k < count; k++)
+        queue_crossing(even, &work[k]);
     solve_queue(even, 1e-15);
     for (size_t k = 0; k < count; k++) {
         size_t row = first + k * LANES;

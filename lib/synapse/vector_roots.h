@@ -24,10 +24,9 @@ INLINE void push(struct queue *queue, mask which, const struct level *f, const s
                  struct bracket span)
 {
     vector sign = choose(span.falling, splat(-1), splat(1));
-    const vector fields[FIELD_COUNT] = {sign * f->slow[0], sign * f->slow[1], sign * f->fast[0],
-                                        sign * f->fast[1], rates->gap[0],     rates->gap[1],
-                                        rates->drift,      span.lo,           span.hi,
-                                        span.guess};
+    const vector fields[FIELD_COUNT] = {
+        sign * f->slow[0], sign * f->slow[1], sign * f->fast[0], sign * f->fast[1], rates->gap[0],
+        rates->gap[1],     rates->drift,      span.lo,           span.hi,           span.guess};
 #pragma GCC unroll 10
     for (int k = 0; k < FIELD_COUNT; k++)
         store(queue->field[k] + queue->count, pack(which, fields[k]));
@@ -42,50 +41,57 @@ INLINE vector pop(struct queue *queue, mask which)
     return roots;
 }
 
-struct step {
-    vector value, slope, move;
-    vector bend; /* about the third derivative over the first: the step's error is bend move^3 */
+/* A constant plus one exponential, fitted to F, F' and F''. */
+struct fit {
+    vector value, newton, growth; /* F, -F/F' and F''/F' */
+    vector bend;                  /* about F'''/F': a step to the fit's root errs by bend step^3 */
+    vector noise;                 /* rounding moves the root by about epsilon times this */
 };
 
-/* Fits a constant plus one exponential to F, F' and F'', and moves to the root of that. Like
- * Halley's method it is cubic, but it also crosses an exponential tail in one step. */
-INLINE struct step step_from(const struct level *f, const struct rates *rates,
-                             const struct basis *at)
+INLINE struct fit fit_at(const struct level *f, const struct rates *rates, const struct basis *at)
 {
     vector rate = rates->gap[1] + rates->drift;
     vector rising_0 = rates->gap[0] * (f->slow[0] - f->fast[0]) * at->fading[0];
     vector rising_1 = rates->gap[1] * (f->slow[1] - f->fast[1]) * at->fading[1] * at->weight;
     vector part_1 = at->weight * part_at(f, at, 1), sinking = rates->drift * part_1;
-    vector value = part_at(f, at, 0) + part_1, slope = rising_0 + (rising_1 - sinking);
+    vector value = part_at(f, at, 0) + part_1, inverse = 1 / (rising_0 + (rising_1 - sinking));
     vector curve_0 = rates->gap[0] * rising_0, curve_1 = (rate + rates->drift) * rising_1;
-    vector curve_2 = rates->drift * sinking;
+    vector curve_2 = rates->drift * sinking, growth = (curve_2 - curve_0 - curve_1) * inverse;
     vector third = fused(rates->gap[0], absolute(curve_0),
                          fused(2 * rate, absolute(curve_1), rates->drift * absolute(curve_2)));
-    vector inverse = 1 / slope, newton = -value * inverse;
-    vector growth = (curve_2 - curve_0 - curve_1) * inverse;
-    vector y = greater(growth * newton, splat(-0.95));
-    y = choose(equal(y, splat(0)), splat(1e-100), y);
-    return (struct step){value, slope, newton / y * rough_log1p(y),
-                         fused(growth, growth, third * absolute(inverse))};
+    return (struct fit){value, -value * inverse, growth,
+                        fused(growth, growth, third * absolute(inverse)),
+                        level_size(f, at) * inverse};
 }
 
-/* One step for the tasks from k on. A finished task has lo = hi. Returns whether any is left. */
-INLINE bool advance(struct queue *queue, int k, double tolerance, bool last_round)
+/* To the fit's root. Like Halley's method this is cubic, but it also crosses an exponential tail
+ * in one step. */
+INLINE vector step_to_root(const struct fit *fit)
 {
+    vector y = greater(fit->growth * fit->newton, splat(-0.95));
+    y = choose(equal(y, splat(0)), splat(1e-100), y);
+    return fit->newton / y * rough_log1p(y);
+}
+
 #define FIELD(name) load(queue->field[name] + k)
-    struct level f = {{FIELD(SLOW_0), FIELD(SLOW_1)}, {FIELD(FAST_0), FIELD(FAST_1)}};
-    struct rates rates = {{FIELD(GAP_0), FIELD(GAP_1)}, FIELD(DRIFT)};
-    vector lo = FIELD(LO), hi = FIELD(HI), u = FIELD(GUESS);
-#undef FIELD
+
+INLINE struct rates queued_rates(const struct queue *queue, int k)
+{
+    return (struct rates){{FIELD(GAP_0), FIELD(GAP_1)}, FIELD(DRIFT)};
+}
+
+/* Moves the tasks from k on. A finished task has lo = hi. Returns whether any is left. */
+INLINE bool advance(struct queue *queue, int k, const struct fit *fit, vector step,
+                    double tolerance, bool last_round)
+{
+    struct rates rates = queued_rates(queue, k);
+    vector lo = FIELD(LO), hi = FIELD(HI), u = FIELD(GUESS), next = u + step, move = absolute(step);
     mask active = below(lo, hi);
-    struct basis at = basis_at(&rates, u);
-    struct step step = step_from(&f, &rates, &at);
-    vector next = u + step.move, move = absolute(step.move);
-    mask done = at_most(step.bend * move * move * move, tolerance * u) &
+    mask done = at_most(fit->bend * move * move * move, tolerance * u) &
                 at_most(move * (rates.gap[0] + rates.gap[1] + rates.drift), splat(0.5)) &
                 at_most(lo, next) & at_most(next, hi);
 
-    mask before = negative(step.value);
+    mask before = negative(fit->value);
     lo = choose(before, u, lo);
     hi = choose(before, hi, u);
     /* A step that leaves the bracket gives way to halving it, or to tripling its lower end. */
@@ -93,8 +99,7 @@ INLINE bool advance(struct queue *queue, int k, double tolerance, bool last_roun
     vector retreat = choose(positive(lo), lesser(middle, 3 * lo), 0.5 * middle);
     next = choose(done | (below(lo, next) & below(next, hi)), next, retreat);
 
-    /* Rounding moves a root by about epsilon size/slope, which must stay near 1e-13 u. */
-    mask found = done & at_most(level_size(&f, &at), 1e3 * u * step.slope);
+    mask found = done & positive(fit->noise) & at_most(fit->noise, 1e3 * u);
     mask going = last_round ? NO_LANES : active & ~done & below(lo, hi);
     store(queue->field[GUESS] + k, choose(active, choose(found | going, next, splat(NAN)), u));
     store(queue->field[LO] + k, choose(going, lo, hi));
@@ -102,24 +107,51 @@ INLINE bool advance(struct queue *queue, int k, double tolerance, bool last_roun
     return any(going);
 }
 
+/* One step for each pending vector; returns how many stay pending. A step is a long chain of
+ * dependent operations, so it is cut into loops short enough for their iterations to overlap. */
+INLINE int step_all(struct queue *queue, int *pending, int count, double tolerance, bool last_round)
+{
+    enum { GROUP = 16 };
+    int kept = 0;
+    for (const int *group = pending; group < pending + count; group += GROUP) {
+        int size = pending + count - group < GROUP ? (int)(pending + count - group) : GROUP;
+        struct basis at[GROUP];
+        struct fit fit[GROUP];
+        vector step[GROUP];
+        for (int j = 0; j < size; j++) {
+            int k = group[j];
+            struct rates rates = queued_rates(queue, k);
+            at[j] = basis_at(&rates, FIELD(GUESS));
+        }
+        for (int j = 0; j < size; j++) {
+            int k = group[j];
+            struct level f = {{FIELD(SLOW_0), FIELD(SLOW_1)}, {FIELD(FAST_0), FIELD(FAST_1)}};
+            struct rates rates = queued_rates(queue, k);
+            fit[j] = fit_at(&f, &rates, &at[j]);
+        }
+        for (int j = 0; j < size; j++)
+            step[j] = step_to_root(&fit[j]);
+        for (int j = 0; j < size; j++) {
+            int k = group[j];
+            pending[kept] = k;
+            kept += advance(queue, k, &fit[j], step[j], tolerance, last_round);
+        }
+    }
+    return kept;
+}
+
+#undef FIELD
+
 /* Finds each root to this relative tolerance, and rewinds the queue for pop. */
 static void solve_queue(struct queue *queue, double tolerance)
 {
-    int pending[QUEUE_SIZE / LANES], pending_count = 0;
+    int pending[QUEUE_SIZE / LANES], count = 0;
     for (int k = 0; k < FIELD_COUNT; k++)
         store(queue->field[k] + queue->count, splat(1));
     for (int k = 0; k < queue->count; k += LANES)
-        pending[pending_count++] = k;
-    /* One step of every vector in turn: the steps are independent, so they overlap. */
-    for (int round = 1; pending_count > 0; round++) {
-        int kept = 0;
-        for (int j = 0; j < pending_count; j++) {
-            int k = pending[j];
-            pending[kept] = k;
-            kept += advance(queue, k, tolerance, round == MAX_ROUNDS);
-        }
-        pending_count = kept;
-    }
+        pending[count++] = k;
+    for (int round = 1; count > 0; round++)
+        count = step_all(queue, pending, count, tolerance, round == MAX_ROUNDS);
     queue->count = 0;
 }
 

@@ -1,0 +1,101 @@
+/* Fills in the parameters that a ratio, the delay law or a default stands in for. */
+#include "base/error.h"
+#include "sweep/parameter.h"
+
+#include <dexpeak/net.h>
+#include <math.h>
+
+static dexpeak_status check_delay_law(uint64_t given, dexpeak_error *error)
+{
+    if (!(given & DELAY_LAW))
+        return DEXPEAK_OK;
+    if (given & BIT(DEXPEAK_DELTA_I))
+        return FAIL(error, DEXPEAK_INVALID,
+                    "delta_i and the delay law are both given; the law computes delta_i");
+    if ((given & DELAY_LAW) == DELAY_LAW)
+        return DEXPEAK_OK;
+    char names[64];
+    dexpeak_parameter_list(names, sizeof names, DELAY_LAW & ~given);
+    return FAIL(error, DEXPEAK_INVALID,
+                "the delay law delta_i = delta_min + delay_m exp(-delay_k g_e) is missing %s",
+                names);
+}
+
+dexpeak_status dexpeak_stand_ins(struct stand_in out[RATIO_COUNT], int *count, uint64_t given,
+                                 dexpeak_error *error)
+{
+    uint64_t known = given | BIT(DEXPEAK_DELTA_E) | BIT(DEXPEAK_DELTA_I);
+    *count = 0;
+    for (int pass = 0; pass < RATIO_COUNT; pass++)
+        for (dexpeak_parameter ratio = DEXPEAK_P; ratio <= DEXPEAK_BETA; ratio++) {
+            dexpeak_parameter top = dexpeak_parameters[ratio].numerator;
+            dexpeak_parameter bottom = dexpeak_parameters[ratio].denominator;
+            if (!(given & BIT(ratio)) || !(known & BIT(top)) == !(known & BIT(bottom)))
+                continue;
+            out[(*count)++] = known & BIT(top) ? (struct stand_in){bottom, ratio, top}
+                                               : (struct stand_in){top, ratio, bottom};
+            known |= BIT(top) | BIT(bottom);
+        }
+    uint64_t missing = (BIT(PAIR_PARAMETERS) - 1) & ~known;
+    if (!missing)
+        return check_delay_law(given, error);
+    char names[128];
+    dexpeak_parameter_list(names, sizeof names, missing);
+    return FAIL(error, DEXPEAK_INVALID, "%s %s missing; only the onsets have a default", names,
+                missing & (missing - 1) ? "are" : "is");
+}
+
+static dexpeak_status check_ratios(const double *value, uint64_t given, dexpeak_error *error)
+{
+    for (dexpeak_parameter ratio = DEXPEAK_P; ratio <= DEXPEAK_BETA; ratio++) {
+        const struct parameter *p = &dexpeak_parameters[ratio];
+        double top = value[p->numerator], bottom = value[p->denominator];
+        if (given & BIT(ratio) && !(fabs(value[ratio] * bottom - top) <= 1e-9 * top))
+            return FAIL(error, DEXPEAK_INFEASIBLE, "%s is %.15g, but %s is %.15g/%.15g = %.15g",
+                        p->name, value[ratio], p->meaning, top, bottom, top / bottom);
+    }
+    return DEXPEAK_OK;
+}
+
+static dexpeak_status complete_row(double *value, uint64_t given, const struct stand_in *rules,
+                                   int rule_count, dexpeak_error *error)
+{
+    for (uint64_t rest = given; rest; rest &= rest - 1) {
+        int p = __builtin_ctzll(rest);
+        if (!(value[p] > 0 && value[p] < INFINITY) && dexpeak_parameter_check(p, value[p], error))
+            return DEXPEAK_INVALID;
+    }
+    for (const struct stand_in *rule = rules; rule < rules + rule_count; rule++)
+        value[rule->missing] =
+            dexpeak_stand_in_value(*rule, value[rule->ratio], value[rule->known]);
+    if (given & DELAY_LAW)
+        value[DEXPEAK_DELTA_I] = dexpeak_delay_law(value[DEXPEAK_DELTA_MIN], value[DEXPEAK_DELAY_M],
+                                                   value[DEXPEAK_DELAY_K], value[DEXPEAK_G_E]);
+    dexpeak_pair pair = {{value[0], value[1], value[2], value[3]},
+                         {value[4], value[5], value[6], value[7]}};
+    return dexpeak_net_check(&pair, NULL, error) ? DEXPEAK_INVALID
+                                                 : check_ratios(value, given, error);
+}
+
+dexpeak_status dexpeak_parameters_complete(double *const columns[], size_t column_count,
+                                           uint64_t given, size_t n, dexpeak_error *error)
+{
+    if (column_count < PAIR_PARAMETERS || column_count > DEXPEAK_PARAMETER_COUNT ||
+        given >> column_count || given & BIT(DEXPEAK_T))
+        return FAIL(error, DEXPEAK_INVALID, "the columns do not match the parameters given");
+    struct stand_in rules[RATIO_COUNT];
+    int rule_count;
+    dexpeak_status status = dexpeak_stand_ins(rules, &rule_count, given, error);
+    double value[DEXPEAK_PARAMETER_COUNT] = {0};
+    for (size_t row = 0; row < n && !status; row++) {
+        for (uint64_t rest = given; rest; rest &= rest - 1)
+            value[__builtin_ctzll(rest)] = columns[__builtin_ctzll(rest)][row];
+        status = complete_row(value, given, rules, rule_count, error);
+        for (int p = 0; p < PAIR_PARAMETERS; p++)
+            if (!(given & BIT(p)))
+                columns[p][row] = value[p];
+        if (status && error)
+            error->line = row + 1;
+    }
+    return status;
+}

@@ -1,0 +1,68 @@
+#include "sweep/vector_derive.h"
+
+/* In extended precision, so that round steps come out round. */
+static double grid_value(dexpeak_interval range, bool logarithmic, uint64_t step, uint64_t steps)
+{
+    long double part = steps > 1 ? (long double)step / (long double)(steps - 1) : 0.5L;
+    if (part == 0 || part == 1)
+        return part == 0 ? range.lo : range.hi;
+    if (logarithmic)
+        return (double)(range.lo * expl(part * logl((long double)range.hi / range.lo)));
+    return (double)(range.lo + part * ((long double)range.hi - range.lo));
+}
+
+static bool has_shape(const vector *x, dexpeak_parameter rise)
+{
+    return x[rise][0] > 0 || x[rise + 1][0] > 0;
+}
+
+static bool complete_point(vector *x, const dexpeak_space *space)
+{
+    bool feasible = true;
+    for (int group = 0; group < GROUP_COUNT; group++)
+        feasible &= any(derive(x, space, &space->groups[group]));
+    for (int p = 0; p < PAIR_PARAMETERS; p++)
+        feasible &= isfinite(x[p][0]) != 0;
+    return feasible && has_shape(x, DEXPEAK_TAU_ER) && has_shape(x, DEXPEAK_TAU_IR);
+}
+
+size_t dexpeak_space_grid(double *const columns[], size_t column_count, const dexpeak_space *space,
+                          uint64_t steps, uint64_t first, size_t n)
+{
+    sample_chunk chunk;
+    vector x[DEXPEAK_PARAMETER_COUNT];
+    dexpeak_parameter axis[DEXPEAK_PARAMETER_COUNT];
+    uint64_t position[DEXPEAK_PARAMETER_COUNT], on_axis = 0;
+    size_t dimension = dexpeak_space_dimension(space), kept = 0, waiting = 0;
+    for (size_t p = 0; p < DEXPEAK_PARAMETER_COUNT; p++) {
+        x[p] = splat(space->range[p].lo);
+        axis[p] = dexpeak_space_axis(space, p);
+        on_axis |= BIT(axis[p]);
+        position[p] = steps;
+    }
+    for (size_t k = 0; k < n && steps > 0; k++) {
+        uint64_t index = first + k;
+        for (size_t j = dimension; j-- > 0; index /= steps)
+            if (position[j] != index % steps) {
+                position[j] = index % steps;
+                x[axis[j]] = splat(grid_value(space->range[axis[j]],
+                                              dexpeak_space_logarithmic(space, axis[j]),
+                                              position[j], steps));
+            }
+        if (index > 0)
+            break;
+        if (!complete_point(x, space))
+            continue;
+        for (int p = 0; p < DEXPEAK_PARAMETER_COUNT; p++) {
+            dexpeak_parameter top, bottom;
+            bool computed = !(on_axis & BIT(p)) && dexpeak_parameter_ratio(&top, &bottom, p);
+            chunk[p][waiting] = (computed ? ratio_of(x[top], x[bottom], space, p) : x[p])[0];
+        }
+        if (++waiting == SAMPLE_CHUNK) {
+            dexpeak_space_deliver(columns, column_count, kept, chunk, space, waiting);
+            kept += waiting, waiting = 0;
+        }
+    }
+    dexpeak_space_deliver(columns, column_count, kept, chunk, space, waiting);
+    return kept + waiting;
+}

@@ -1,0 +1,46 @@
+#ifndef SWEEP_PARAMETER_H
+#define SWEEP_PARAMETER_H
+
+#include <dexpeak/parameter.h>
+
+#define BIT(parameter) (UINT64_C(1) << (parameter))
+#define DELAY_LAW (BIT(DEXPEAK_DELTA_MIN) | BIT(DEXPEAK_DELAY_M) | BIT(DEXPEAK_DELAY_K))
+
+#define PAIR_PARAMETERS DEXPEAK_P
+#define RATIO_COUNT 4
+
+enum domain { ANY_SIGN, NOT_NEGATIVE, POSITIVE };
+
+struct parameter {
+    const char *name, *unit, *meaning;
+    enum domain domain;
+    bool logarithmic;
+    dexpeak_parameter numerator, denominator; /* equal unless it is a ratio */
+};
+
+extern const struct parameter dexpeak_parameters[DEXPEAK_PARAMETER_COUNT];
+
+dexpeak_status dexpeak_parameter_check(dexpeak_parameter parameter, double value,
+                                       dexpeak_error *error);
+
+/* A missing parameter, and the ratio that stands in for it. */
+struct stand_in {
+    dexpeak_parameter missing, ratio, known;
+};
+
+/* Lists the stand-ins in an order in which they can be computed, or fails naming what is missing.
+ */
+dexpeak_status dexpeak_stand_ins(struct stand_in out[RATIO_COUNT], int *count, uint64_t given,
+                                 dexpeak_error *error);
+
+static inline double dexpeak_stand_in_value(struct stand_in rule, double ratio, double known)
+{
+    return dexpeak_parameters[rule.ratio].numerator == rule.missing ? known * ratio : known / ratio;
+}
+
+double dexpeak_delay_law(double delta_min, double m, double k, double g_e);
+
+/* Writes the names as "a, b and c". */
+void dexpeak_parameter_list(char *text, size_t size, uint64_t parameters);
+
+#endif

@@ -1,0 +1,96 @@
+/* The correlation ratio: the share of y's variance that lies between slices of x. */
+#include <dexpeak/summary.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SLICES = 64 };
+
+struct dexpeak_sensitivity {
+    bool logarithmic;
+    double origin, slices_per_unit;
+    uint64_t count[SLICES];
+    long double sum[SLICES];
+};
+
+/* The bits of a positive double, read as a number, are nearly linear in its logarithm. */
+static double coordinate(double x, bool logarithmic)
+{
+    int64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return logarithmic ? (double)bits : x;
+}
+
+dexpeak_sensitivity *dexpeak_sensitivity_new(dexpeak_interval range, bool logarithmic)
+{
+    if (!(range.lo < range.hi) || !isfinite(range.hi - range.lo) || (logarithmic && range.lo <= 0))
+        return NULL;
+    dexpeak_sensitivity *s = calloc(1, sizeof *s);
+    if (!s)
+        return NULL;
+    s->logarithmic = logarithmic && range.hi > 2 * range.lo;
+    s->origin = coordinate(range.lo, s->logarithmic);
+    s->slices_per_unit = SLICES / (coordinate(range.hi, s->logarithmic) - s->origin);
+    return s;
+}
+
+void dexpeak_sensitivity_free(dexpeak_sensitivity *sensitivity)
+{
+    free(sensitivity);
+}
+
+void dexpeak_sensitivity_add(dexpeak_sensitivity *s, const double *x, const double *y, size_t n)
+{
+    /* A count and a sum side by side are updated by one instruction. */
+    typedef double tally __attribute__((vector_size(16)));
+    tally slices[SLICES] = {{0}};
+    const double origin = s->origin, scale = s->slices_per_unit;
+    for (size_t k = 0; k < n; k++) {
+        double place = (coordinate(x[k], s->logarithmic) - origin) * scale;
+        place = place > 0 ? place : 0;
+        slices[(int)(place < SLICES - 1 ? place : SLICES - 1)] += (tally){1, y[k] - y[0]};
+    }
+    for (int j = 0; j < SLICES && n > 0; j++) {
+        s->count[j] += (uint64_t)slices[j][0];
+        s->sum[j] += (long double)slices[j][0] * y[0] + slices[j][1];
+    }
+}
+
+size_t dexpeak_sensitivity_pack(void *bytes, size_t size, const dexpeak_sensitivity *s)
+{
+    if (size >= sizeof *s)
+        memcpy(bytes, s, sizeof *s);
+    return sizeof *s;
+}
+
+dexpeak_status dexpeak_sensitivity_merge(dexpeak_sensitivity *s, const void *bytes, size_t size)
+{
+    dexpeak_sensitivity other;
+    if (size != sizeof other)
+        return DEXPEAK_INVALID;
+    memcpy(&other, bytes, size);
+    if (other.origin != s->origin || other.slices_per_unit != s->slices_per_unit)
+        return DEXPEAK_INVALID;
+    for (int j = 0; j < SLICES; j++)
+        s->count[j] += other.count[j], s->sum[j] += other.sum[j];
+    return DEXPEAK_OK;
+}
+
+double dexpeak_sensitivity_index(const dexpeak_sensitivity *s, const dexpeak_summary *y)
+{
+    double n = (double)dexpeak_summary_count(y), mean = dexpeak_summary_mean(y);
+    double sd = dexpeak_summary_sd(y), between = 0, used = 0;
+    for (int j = 0; j < SLICES; j++)
+        if (s->count[j]) {
+            double offset = (double)(s->sum[j] / s->count[j] - mean) / sd;
+            between += (double)s->count[j] * offset * offset, used++;
+        }
+    if (!(sd > 0) || n < 2 * used)
+        return NAN;
+    /* In units of the variance the total is n - 1, and chance gives each slice the variance within.
+     */
+    double within = (n - 1 - between) / (n - used);
+    double index = (between - (used - 1) * within) / (n - 1);
+    /* Six decimals are more than the estimate holds, and hide the order of summation. */
+    return round(1e6 * fmax(0, fmin(1, index))) / 1e6;
+}

@@ -1,0 +1,178 @@
+#include "sweep/histogram.h"
+
+#include <dexpeak/summary.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* With 113 bits the variance survives its subtraction, and the order of merging does not show. */
+#ifdef __SIZEOF_FLOAT128__
+typedef __float128 wide;
+#else
+typedef long double wide;
+#endif
+
+enum { CHUNK = 4096 };
+
+struct dexpeak_summary {
+    wide sum, squares;
+    uint64_t count, zeros;
+    struct histogram side[2]; /* positive values, and the magnitudes of negative ones */
+};
+
+dexpeak_summary *dexpeak_summary_new(void)
+{
+    dexpeak_summary *summary = calloc(1, sizeof *summary);
+    if (summary)
+        summary->side[0] = summary->side[1] = EMPTY_HISTOGRAM;
+    return summary;
+}
+
+void dexpeak_summary_free(dexpeak_summary *summary)
+{
+    if (summary) {
+        free(summary->side[0].counts);
+        free(summary->side[1].counts);
+    }
+    free(summary);
+}
+
+static bool add_counts(dexpeak_summary *summary, const double *x, size_t n)
+{
+    for (size_t k = 0; k < n; k++) {
+        uint64_t bits;
+        memcpy(&bits, x + k, sizeof bits);
+        struct histogram *h = &summary->side[bits >> 63];
+        bits &= UINT64_MAX >> 1;
+        if (bits < h->least || bits > h->most) {
+            summary->zeros += bits == 0;
+            if (bits == 0 || !isfinite(x[k]))
+                continue;
+            if (!dexpeak_histogram_cover(h, bits, bits))
+                return false;
+        }
+        h->counts[(bits >> h->shift) - h->base]++;
+    }
+    return true;
+}
+
+/* A power of two near the largest magnitude so far. Dividing by it keeps squares in range. */
+static double magnitude(const dexpeak_summary *summary)
+{
+    uint64_t most = summary->side[summary->side[1].most > summary->side[0].most].most;
+    return ldexp(1, (int)fmax(-1000, fmin(1000, (double)(most >> 52) - 1023)));
+}
+
+static void add_moments(dexpeak_summary *summary, const double *x, size_t n)
+{
+    size_t k = 0, count = 0;
+    while (k < n && !isfinite(x[k]))
+        k++;
+    if (k == n)
+        return;
+    double unit = magnitude(summary), shrink = 1 / unit, origin = x[k] * shrink;
+    double sum = 0, squares = 0;
+    for (; k < n; k++) {
+        double offset = x[k] * shrink - origin;
+        if (fabs(offset) < INFINITY)
+            sum += offset, squares += offset * offset, count++;
+    }
+    summary->count += count;
+    summary->sum += ((wide)count * origin + sum) * unit;
+    summary->squares += (((wide)count * origin + 2 * sum) * origin + squares) * unit * unit;
+}
+
+dexpeak_status dexpeak_summary_add(dexpeak_summary *summary, const double *x, size_t n)
+{
+    for (size_t done = 0; done < n; done += CHUNK) {
+        size_t count = n - done < CHUNK ? n - done : CHUNK;
+        if (!add_counts(summary, x + done, count))
+            return DEXPEAK_NO_MEMORY;
+        add_moments(summary, x + done, count);
+    }
+    return DEXPEAK_OK;
+}
+
+static size_t side_bytes(const dexpeak_summary *summary, int side)
+{
+    return dexpeak_histogram_used(NULL, &summary->side[side]) * sizeof(uint64_t);
+}
+
+size_t dexpeak_summary_pack(void *bytes, size_t size, const dexpeak_summary *summary)
+{
+    size_t needed = sizeof *summary + side_bytes(summary, 0) + side_bytes(summary, 1);
+    if (size < needed)
+        return needed;
+    char *next = (char *)memcpy(bytes, summary, sizeof *summary) + sizeof *summary;
+    for (int side = 0; side < 2; next += side_bytes(summary, side++)) {
+        const uint64_t *counts;
+        if (dexpeak_histogram_used(&counts, &summary->side[side]))
+            memcpy(next, counts, side_bytes(summary, side));
+    }
+    return needed;
+}
+
+dexpeak_status dexpeak_summary_merge(dexpeak_summary *summary, const void *bytes, size_t size)
+{
+    dexpeak_summary other;
+    if (size < sizeof other)
+        return DEXPEAK_INVALID;
+    memcpy(&other, bytes, sizeof other);
+    if (size != dexpeak_summary_pack(NULL, 0, &other))
+        return DEXPEAK_INVALID;
+    const char *next = (const char *)bytes + sizeof other;
+    for (int side = 0; side < 2; next += side_bytes(&other, side++))
+        if (!dexpeak_histogram_merge(&summary->side[side], &other.side[side], next))
+            return DEXPEAK_NO_MEMORY;
+    summary->sum += other.sum, summary->squares += other.squares;
+    summary->count += other.count, summary->zeros += other.zeros;
+    return DEXPEAK_OK;
+}
+
+uint64_t dexpeak_summary_count(const dexpeak_summary *summary)
+{
+    return summary->count;
+}
+
+double dexpeak_summary_mean(const dexpeak_summary *summary)
+{
+    return summary->count ? (double)(summary->sum / summary->count) : NAN;
+}
+
+double dexpeak_summary_sd(const dexpeak_summary *summary)
+{
+    if (summary->count < 2)
+        return NAN;
+    if (dexpeak_summary_quantile(summary, 0) == dexpeak_summary_quantile(summary, 1))
+        return 0;
+    double unit = magnitude(summary);
+    wide deviations = summary->squares - summary->sum * summary->sum / summary->count;
+    return unit * sqrt(fmax(0, (double)(deviations / (summary->count - 1) / unit / unit)));
+}
+
+static double order_statistic(const dexpeak_summary *summary, uint64_t rank)
+{
+    uint64_t negatives = dexpeak_histogram_total(&summary->side[1]);
+    if (rank < negatives)
+        return -dexpeak_histogram_value(&summary->side[1], negatives - 1 - rank);
+    rank -= negatives;
+    return rank < summary->zeros
+               ? 0
+               : dexpeak_histogram_value(&summary->side[0], rank - summary->zeros);
+}
+
+double dexpeak_summary_quantile(const dexpeak_summary *summary, double p)
+{
+    if (summary->count == 0 || !(p >= 0 && p <= 1))
+        return NAN;
+    double place = p * (double)(summary->count - 1), part = place - floor(place);
+    double lower = order_statistic(summary, (uint64_t)place);
+    double upper = part > 0 ? order_statistic(summary, (uint64_t)place + 1) : lower;
+    return upper == lower ? lower : (1 - part) * lower + part * upper;
+}
+
+double dexpeak_summary_quantile_error(const dexpeak_summary *summary)
+{
+    unsigned shift = summary->side[summary->side[1].shift > summary->side[0].shift].shift;
+    return shift ? ldexp(1, (int)shift - 53) : 0;
+}

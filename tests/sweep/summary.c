@@ -1,0 +1,81 @@
+#include "support/random.h"
+
+#include <criterion/criterion.h>
+#include <dexpeak/dexpeak.h>
+#include <gsl/gsl_sort_double.h>
+#include <gsl/gsl_statistics_double.h>
+#include <stdlib.h>
+
+enum { N = 20001 };
+static double x[N], y[N];
+
+static dexpeak_summary *summary_of(const double *values, size_t n)
+{
+    dexpeak_summary *summary = dexpeak_summary_new();
+    cr_assert_eq(dexpeak_summary_add(summary, values, n), DEXPEAK_OK);
+    return summary;
+}
+
+static double draw(struct random *random, int shape)
+{
+    double u = random_uniform(random, -1, 1);
+    return shape == 0   ? u
+           : shape == 1 ? 1e6 + u * 1e-3
+           : shape == 2 ? -exp(-300 * (u + 1))
+                        : round(3 * u);
+}
+
+Test(summary, merged_halves_agree_with_gsl)
+{
+    struct random random = {.seed = 1};
+    for (int shape = 0; shape < 4; shape++) {
+        for (int k = 0; k < N; k++)
+            x[k] = draw(&random, shape);
+        dexpeak_summary *whole = summary_of(x, N), *s = summary_of(x, 9),
+                        *rest = summary_of(x + 9, N - 9);
+        size_t size = dexpeak_summary_pack(NULL, 0, rest);
+        char *bytes = malloc(size);
+        dexpeak_summary_pack(bytes, size, rest);
+        cr_assert_eq(dexpeak_summary_merge(s, bytes, size - 1), DEXPEAK_INVALID);
+        cr_assert_eq(dexpeak_summary_merge(s, bytes, size), DEXPEAK_OK);
+        double sd = gsl_stats_sd(x, 1, N), mean = gsl_stats_mean(x, 1, N);
+        cr_expect_float_eq(dexpeak_summary_mean(s), mean, 1e-13 * (sd + fabs(mean)));
+        cr_expect_float_eq(dexpeak_summary_sd(s) / sd, 1, 1e-9);
+        gsl_sort(x, 1, N);
+        cr_expect(dexpeak_summary_quantile(s, 0) == x[0] &&
+                  dexpeak_summary_quantile(s, 1) == x[N - 1]);
+        cr_expect_leq(dexpeak_summary_quantile_error(s), shape == 1 ? 1e-12 : 0x1p-9);
+        for (int k = 1; k < 16; k++) {
+            double want = x[k * (N - 1) / 16], got = dexpeak_summary_quantile(s, k / 16.0);
+            cr_expect_float_eq(got, want, dexpeak_summary_quantile_error(s) * fabs(want));
+            cr_expect_eq(got, dexpeak_summary_quantile(whole, k / 16.0));
+        }
+        free(bytes);
+        dexpeak_summary_free(s), dexpeak_summary_free(rest), dexpeak_summary_free(whole);
+    }
+}
+
+Test(summary, missing_and_huge_values)
+{
+    dexpeak_summary *s = summary_of((double[]){NAN, 1e300, INFINITY, 3e300}, 4);
+    cr_expect_eq(dexpeak_summary_count(s), 2);
+    cr_expect_float_eq(dexpeak_summary_sd(s) / 1e300, M_SQRT2, 1e-15);
+    cr_expect_float_eq(dexpeak_summary_quantile(s, 0.5) / 1e300, 2, 1e-15);
+    dexpeak_summary_free(s);
+}
+
+/* In y = 2 x + z, with x and z alike and independent, x explains 4/5 of the variance. */
+Test(summary, sensitivity_of_a_linear_model)
+{
+    struct random random = {.seed = 2};
+    for (int k = 0; k < N; k++) {
+        x[k] = random_uniform(&random, 0, 1);
+        y[k] = 2 * x[k] + random_uniform(&random, 0, 1);
+    }
+    dexpeak_summary *s = summary_of(y, N);
+    dexpeak_sensitivity *index = dexpeak_sensitivity_new((dexpeak_interval){0, 1}, false);
+    dexpeak_sensitivity_add(index, x, y, N);
+    cr_expect_float_eq(dexpeak_sensitivity_index(index, s), 0.8, 0.01);
+    dexpeak_sensitivity_free(index);
+    dexpeak_summary_free(s);
+}
