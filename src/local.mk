@@ -1,2 +1,24 @@
+include src/base/local.mk
+include src/read/local.mk
+include src/write/local.mk
+include src/job/local.mk
+
+command_sources += src/commands.h src/net.c
+
+# lib/ is not on the include path: the command sees only the public headers.
 command_cppflags = $(AM_CPPFLAGS) -I$(srcdir)/src $(JANSSON_CFLAGS) $(XML_CFLAGS) $(GSL_CFLAGS)
-command_libs = lib/libcore.la
+command_libs = src/libcommand.la lib/libcore.la $(JANSSON_LIBS) $(XML_LIBS) $(CSV_LIBS) -lstdc++
+
+noinst_LTLIBRARIES += src/libcommand.la
+src_libcommand_la_SOURCES = $(command_sources)
+src_libcommand_la_CPPFLAGS = $(command_cppflags)
+src_libcommand_la_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS)
+src_libcommand_la_LIBTOOLFLAGS = --tag=disable-static
+
+bin_PROGRAMS = dexpeak
+dexpeak_SOURCES = src/main.c src/job/cluster_single.c
+dexpeak_CPPFLAGS = $(command_cppflags) -DEXAMPLES_DIR='"$(pkgdatadir)"'
+dexpeak_LDFLAGS = $(OPENMP_CFLAGS)
+dexpeak_LDADD = $(command_libs)
+
+dist_pkgdata_DATA += data/ranges.csv data/ranges.md data/box.csv

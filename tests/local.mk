@@ -24,6 +24,16 @@ check-simulators: all
 bench: all
 	@for target in $(benchmarks); do $(MAKE) -s $$target || exit; done
 
-.PHONY: check-simulators bench $(benchmarks)
+.PHONY: tidy check-simulators bench $(benchmarks)
 
 EXTRA_DIST += tests/conftest.py tests/cli tests/data tests/bench/clock.h
+
+JOBS = 1
+tidy_flags = -std=c11 $(DEFS) -I. $(test_cppflags) $(MPI_CFLAGS) -DEXAMPLES_DIR='""' -fopenmp
+tidy:
+	cd $(srcdir) && git ls-files '*.c' | sed 's|^|$(abs_srcdir)/|' | (cd $(abs_builddir) && \
+		xargs -P $(JOBS) -I {} clang-tidy --quiet {} -- $(tidy_flags)) 2>&1 | \
+		{ ! grep -v 'warnings\? generated'; }
+	clang-tidy --quiet $(srcdir)/src/base/number.cc -- -std=c++17 2>/dev/null
+
+include tests/bench/local.mk

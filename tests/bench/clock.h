@@ -1,7 +1,7 @@
-/* Timing for the benchmarks. Each figure is the best of several rounds, peers taking turns. */
 #ifndef BENCH_CLOCK_H
 #define BENCH_CLOCK_H
 
+#include <math.h>
 #include <stdio.h>
 #include <time.h>
 
@@ -12,11 +12,16 @@ static inline double cpu_seconds(void)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-/* Times are in seconds per item. */
-static inline void print_ratio(const char *what, double ours, const char *peer, double theirs)
+/* The best of five runs, in nanoseconds per item. */
+static inline void print_time(const char *name, void (*run)(void), double items)
 {
-    printf("%-34s %9.2f ns   %-20s %9.2f ns   %6.1fx\n", what, 1e9 * ours, peer, 1e9 * theirs,
-           theirs / ours);
+    double best = INFINITY;
+    for (int round = 0; round < 5; round++) {
+        double start = cpu_seconds();
+        run();
+        best = fmin(best, cpu_seconds() - start);
+    }
+    printf("%s %.4f\n", name, 1e9 * best / items);
 }
 
 #endif

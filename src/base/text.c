@@ -1,0 +1,126 @@
+#include "base/text.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+int decode_utf8(uint32_t *code, const char *text)
+{
+    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+    const unsigned char *bytes = (const unsigned char *)text;
+    *code = bytes[0];
+    if (*code < 0x80)
+        return 1;
+    int length = *code >= 0xf8 ? 0 : *code >= 0xf0 ? 4 : *code >= 0xe0 ? 3 : *code >= 0xc0 ? 2 : 0;
+    *code &= 0x7fU >> length;
+    for (int k = 1; k < length; k++) {
+        if ((bytes[k] & 0xc0) != 0x80)
+            return 0;
+        *code = *code << 6 | (bytes[k] & 0x3fU);
+    }
+    bool surrogate = *code >= 0xd800 && *code <= 0xdfff;
+    return *code < least[length] || *code > 0x10ffff || surrogate ? 0 : length;
+}
+
+bool is_utf8(const char *text)
+{
+    uint32_t code;
+    for (int length; *text; text += length)
+        if ((length = decode_utf8(&code, text)) == 0)
+            return false;
+    return true;
+}
+
+size_t count_characters(const char *text)
+{
+    size_t count = 0;
+    for (; *text; text++)
+        count += (*text & 0xc0) != 0x80;
+    return count;
+}
+
+void make_printable(char *out, size_t size, const char *text)
+{
+    size_t used = 0;
+    while (*text && used + 8 <= size) {
+        uint32_t code;
+        int length = decode_utf8(&code, text);
+        bool reorders = (code >= 0x202a && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
+        if (length == 0 || code < 0x20 || (code >= 0x7f && code < 0xa0) || reorders) {
+            used += (size_t)snprintf(out + used, 5, "\\x%02x", (unsigned char)*text++);
+        } else {
+            memcpy(out + used, text, (size_t)length);
+            used += (size_t)length, text += length;
+        }
+    }
+    out[used] = '\0';
+}
+
+/* The length of the blank that text starts with. */
+static size_t blank_at(const char *text)
+{
+    static const char *const wide[] = {"\u00a0", "\u202f", "\u2009", "\u200b", "\ufeff"};
+    if ((unsigned char)*text < 0x80)
+        return *text == ' ' || *text == '\t';
+    for (size_t k = 0; k < sizeof wide / sizeof *wide; k++)
+        if (strncmp(text, wide[k], strlen(wide[k])) == 0)
+            return strlen(wide[k]);
+    return 0;
+}
+
+char *trim(char *text)
+{
+    while (blank_at(text))
+        text += blank_at(text);
+    for (size_t length = strlen(text), tail = 1; tail <= 3 && tail <= length; tail++)
+        if (blank_at(text + length - tail) == tail) {
+            text[length -= tail] = '\0';
+            tail = 0;
+        }
+    return text;
+}
+
+bool has_suffix(const char *text, const char *suffix)
+{
+    size_t length = strlen(text), tail = strlen(suffix);
+    return length >= tail && strcasecmp(text + length - tail, suffix) == 0;
+}
+
+static bool alike(char a, char b)
+{
+    return tolower((unsigned char)a) == tolower((unsigned char)b);
+}
+
+static size_t least_of(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+size_t edit_distance(const char *a, const char *b)
+{
+    enum { LONGEST = 32 };
+    size_t rows = strlen(a), columns = strlen(b), d[LONGEST + 1][LONGEST + 1];
+    if (rows > LONGEST || columns > LONGEST)
+        return LONGEST;
+    for (size_t i = 0; i <= rows; i++)
+        for (size_t j = 0; j <= columns; j++) {
+            d[i][j] = i + j;
+            if (i > 0 && j > 0)
+                d[i][j] = least_of(least_of(d[i - 1][j], d[i][j - 1]) + 1,
+                                   d[i - 1][j - 1] + !alike(a[i - 1], b[j - 1]));
+            if (i > 1 && j > 1 && alike(a[i - 1], b[j - 2]) && alike(a[i - 2], b[j - 1]))
+                d[i][j] = least_of(d[i][j], d[i - 2][j - 2] + 1);
+        }
+    return d[rows][columns];
+}
+
+void suggest(struct suggestion *suggestion, const char *name)
+{
+    size_t distance = edit_distance(suggestion->typed, name);
+    if (2 * distance > strlen(name) || (suggestion->name && distance >= suggestion->distance))
+        return;
+    suggestion->name = name;
+    suggestion->distance = distance;
+    snprintf(suggestion->text, sizeof suggestion->text, "; did you mean %s?", name);
+}

@@ -1,0 +1,49 @@
+#include "job/job.h"
+
+#include <stdlib.h>
+
+void block_init(struct block *block, const struct job *job, size_t capacity)
+{
+    void **data = allocate(job->column_count, sizeof *data);
+    *block = (struct block){
+        .frame = {job->columns, job->column_count, data, 0},
+        .text_start = allocate(capacity * (job->column_count - job->text_begin), sizeof(size_t)),
+        .line = allocate(capacity, sizeof(size_t))};
+    for (int p = 0; p < MAX_TERMS; p++)
+        if (p < PAIR_SIZE || job->drivers & BIT(p) || (p != DEXPEAK_T && model_has(&job->model, p)))
+            block->parameter[p] = allocate(capacity, sizeof(double));
+    for (size_t k = 0; k < job->column_count; k++) {
+        if (k < PAIR_SIZE)
+            data[k] = block->parameter[k];
+        else if (k >= job->results_end && k < job->text_begin)
+            data[k] = block->parameter[job->extra_term[k - job->results_end]];
+        else
+            data[k] = allocate(capacity, cell_size(&job->columns[k]));
+    }
+    double *const *x = block->parameter;
+    void *const *y = data + PAIR_SIZE;
+    block->sets = (dexpeak_pair_columns){x[0], x[1], x[2], x[3], x[4], x[5], x[6], x[7]};
+    block->net = (dexpeak_net_columns){y[0], y[1], y[2], y[3], y[4], y[5], y[6], y[7], y[8]};
+}
+
+void block_compute(struct block *block, const struct job *job)
+{
+    if (job->adjust)
+        job->adjust(block, job);
+    void *const *out = block->frame.data + PAIR_SIZE;
+    for (size_t k = 0; k < job->stage_count; out += job->stages[k++]->column_count)
+        job->stages[k]->compute(out, block, job);
+}
+
+void block_free(struct block *block, const struct job *job)
+{
+    for (size_t k = PAIR_SIZE; k < block->frame.column_count; k++)
+        if (k < job->results_end || k >= job->text_begin)
+            free(block->frame.data[k]);
+    for (int p = 0; p < MAX_TERMS; p++)
+        free(block->parameter[p]);
+    free((void *)block->frame.data);
+    free(block->text_start);
+    free(block->line);
+    buffer_free(&block->text);
+}

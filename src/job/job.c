@@ -1,0 +1,238 @@
+#include "job/job.h"
+
+#include "base/threads.h"
+#include "job/cluster.h"
+#include "job/report.h"
+#include "job/source.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { DEFAULT_SAMPLES = 100000, DEFAULT_SEED = 1, BLOCK_ROWS = 1024, BLOCK_CELLS = 1 << 16 };
+#define MAX_SETS UINT64_C(1000000000000000)
+
+const struct flag job_flags[] = {
+    {"--samples", "N", "how many sets to draw from the ranges (default 100000)"},
+    {"--seed", "S", "which sets are drawn (default 1)"},
+    {"--grid", "N", "N steps along each free parameter, instead of samples"},
+    THREADS_FLAG,
+    {"--shard", "K/N", "do only part K of N, counted from 1"},
+    {"--skip-bad", NULL, "list the bad rows of a points table, do the rest, and exit 1"},
+    {0}};
+
+void job_begin(struct job *job, const struct arguments *arguments, const struct term *extra)
+{
+    *job = (struct job){.arguments = arguments, .target = "peak", .block_rows = BLOCK_ROWS};
+    job_add_stage(job, &net_stage);
+    model_read(&job->model, arguments, extra);
+}
+
+void job_add_stage(struct job *job, const struct stage *stage)
+{
+    job->stages[job->stage_count++] = stage;
+    if (stage->block_rows && stage->block_rows < job->block_rows)
+        job->block_rows = stage->block_rows;
+}
+
+static void choose_mode(struct job *job)
+{
+    const struct arguments *arguments = job->arguments;
+    job->seed = flag_count(arguments, "--seed", 0, INT64_MAX, DEFAULT_SEED);
+    if (job->model.inputs.points) {
+        flag_forbid(arguments, "--samples", "needs ranges, but this is a points table");
+        flag_forbid(arguments, "--grid", "needs ranges, but this is a points table");
+        job->mode = POINTS_TABLE, job->count = UINT64_MAX;
+        return;
+    }
+    flag_forbid(arguments, "--skip-bad", "applies to a points table only");
+    size_t dimension = dexpeak_space_dimension(job->model.space);
+    job->count = flag_count(arguments, "--samples", 1, MAX_SETS, dimension ? DEFAULT_SAMPLES : 1);
+    job->mode = dimension || flag_text(arguments, "--samples") ? SAMPLES : ONE_POINT;
+    if (flag_text(arguments, "--grid")) {
+        flag_forbid(arguments, "--samples", "and --grid exclude each other");
+        job->mode = GRID, job->count = 1;
+        job->grid_steps = flag_count(arguments, "--grid", 1, MAX_SETS, 0);
+        for (size_t axis = 0; axis < dimension; axis++)
+            if (__builtin_mul_overflow(job->count, job->grid_steps, &job->count) ||
+                job->count > MAX_SETS)
+                fail("--grid %" PRIu64
+                     " over %zu free parameters is more than the limit of 1e15 sets",
+                     job->grid_steps, dimension);
+    }
+    for (int p = 0; p < DEXPEAK_PARAMETER_COUNT; p++) {
+        dexpeak_interval range = dexpeak_space_range(job->model.space, p);
+        if ((p < PAIR_SIZE || job->model.known & BIT(p)) && range.lo < range.hi &&
+            isfinite(range.hi - range.lo) && !job->adjust)
+            job->drivers |= BIT(p);
+    }
+}
+
+static uint64_t shard_start(uint64_t count, uint64_t shard, uint64_t shard_count)
+{
+    return count / shard_count * shard + count % shard_count * shard / shard_count;
+}
+
+void job_take_shard(struct job *job)
+{
+    job->first = shard_start(job->count, job->shard - 1, job->shard_count);
+    job->count = shard_start(job->count, job->shard, job->shard_count) - job->first;
+}
+
+static void choose_shard(struct job *job)
+{
+    const char *text = flag_text(job->arguments, "--shard");
+    if (!text)
+        return;
+    char *end;
+    job->shard = strtoull(text, &end, 10);
+    job->shard_count = *end == '/' ? strtoull(end + 1, &end, 10) : 0;
+    if (*end || job->shard < 1 || job->shard > job->shard_count || job->shard_count > UINT32_MAX)
+        fail("--shard is '%s', but must be K/N with K from 1 to N", text);
+    if (job->mode == POINTS_TABLE)
+        source_find_shard(job);
+    else
+        job_take_shard(job);
+}
+
+/* In a sweep a ratio only constrains, so it is not a column unless a grid runs along it. */
+static bool shows_term(const struct job *job, int term)
+{
+    if (term == DEXPEAK_T || !model_has(&job->model, term))
+        return false;
+    bool on_axis = false;
+    for (size_t axis = 0; job->mode == GRID && axis < DEXPEAK_PARAMETER_COUNT; axis++)
+        on_axis |= (int)dexpeak_space_axis(job->model.space, axis) == term;
+    return term > DEXPEAK_BETA || job->mode == POINTS_TABLE || on_axis;
+}
+
+static void add_term_column(struct job *job, int index)
+{
+    const struct term *term = &job->model.inputs.vocabulary.terms[index];
+    job->columns[job->column_count++] =
+        (struct column){term->name, term->unit, term->meaning, NUMBER, NULL};
+}
+
+static void add_text_column(struct job *job, const char *title)
+{
+    struct frame so_far = {job->columns, job->column_count, NULL, 0};
+    struct buffer name = {0};
+    buffer_add_text(&name, title);
+    for (int copy = 1; find_column(&so_far, buffer_text(&name)) < job->column_count; copy++) {
+        name.size = 0;
+        buffer_printf(&name, copy == 1 ? "input_%s" : "input_%s_%d", title, copy);
+    }
+    if (strcmp(name.bytes, title) != 0)
+        note("the name of column %s is taken, so it passes through as %s", title, name.bytes);
+    job->columns[job->column_count++] = (struct column){name.bytes, NULL, NULL, TEXT, NULL};
+}
+
+static void lay_out_columns(struct job *job)
+{
+    const struct table *table = job->model.inputs.points;
+    size_t most = MAX_TERMS + (table ? table->text_count : 0);
+    for (size_t k = 0; k < job->stage_count; k++)
+        most += job->stages[k]->column_count;
+    job->columns = allocate(most, sizeof *job->columns);
+    for (int p = 0; p < PAIR_SIZE; p++)
+        add_term_column(job, p);
+    for (size_t k = 0; k < job->stage_count; k++)
+        for (size_t j = 0; j < job->stages[k]->column_count; j++)
+            job->columns[job->column_count++] = job->stages[k]->columns[j];
+    job->results_end = job->column_count;
+    for (int p = PAIR_SIZE; p < MAX_TERMS; p++)
+        if (shows_term(job, p)) {
+            job->extra_term[job->column_count - job->results_end] = p;
+            add_term_column(job, p);
+        }
+    job->text_begin = job->column_count;
+    for (size_t k = 0; table && k < table->column_count; k++)
+        if (table->columns[k].role == OTHER)
+            add_text_column(job, table->columns[k].title);
+    if (job->block_rows * job->column_count > BLOCK_CELLS)
+        job->block_rows = BLOCK_CELLS / job->column_count;
+}
+
+void job_prepare(struct job *job)
+{
+    model_settle(&job->model);
+    choose_mode(job);
+    choose_shard(job);
+    lay_out_columns(job);
+    job->threads = thread_count(job->arguments);
+    if (job->count <= job->block_rows)
+        job->threads = 1;
+    if (cluster_size() > 1 &&
+        (job->observe ||
+         (job->model.inputs.file && strcmp(flag_text(job->arguments, "--params"), "-") == 0)))
+        fail("plots, fits and standard input need a single process; use dexpeak");
+}
+
+static int verdict(const struct job *job)
+{
+    bool failed = job->bad_rows > 0;
+    if (failed)
+        note("%" PRIu64 " bad row%s skipped", job->bad_rows,
+             job->bad_rows == 1 ? " was" : "s were");
+    for (size_t k = 0; k < job->stage_count; k++)
+        failed |= job->stages[k]->failed && job->stages[k]->failed(job, job->tally);
+    return failed ? EXIT_UNPROVEN : EXIT_DONE;
+}
+
+static void check_not_empty(const struct job *job)
+{
+    if (job->tally->rows > 0 || job->bad_rows > 0 || job->shard_count > 1)
+        return;
+    if (job->mode == GRID)
+        fail("no point of this grid satisfies every row; try a larger --grid, or samples");
+    fail("%s:%zu: found a header, but no rows below it", job->model.inputs.file,
+         job->model.inputs.points->header_line);
+}
+
+int job_run(struct job *job)
+{
+    enum format format = screen_format(job->arguments);
+    bool has_file = flag_text(job->arguments, "-o"), is_root = cluster_rank() == 0;
+    /* CSV is always rows; so is a points table, and a point in JSON unless it came as ranges. */
+    bool rows_on_screen =
+        has_file
+            ? !rows_go_to_file(job->arguments)
+            : !job->report_only &&
+                  (format == FORMAT_CSV || job->mode == POINTS_TABLE ||
+                   (job->mode == ONE_POINT && format == FORMAT_JSON && !job->model.inputs.file));
+    bool reports = !rows_on_screen && format != FORMAT_CSV && !job->report_only;
+    bool writes = has_file || rows_on_screen;
+
+    struct row_writer writer;
+    if (writes)
+        rows_open(&writer, job->arguments, job->columns, job->column_count, !is_root);
+    if (job->mode != POINTS_TABLE && (reports || job->observe) && is_root) {
+        block_init(&job->nominal, job, 1);
+        source_nominal(&job->nominal, job);
+        block_compute(&job->nominal, job);
+    }
+    run_pipeline(job, writes ? &writer : NULL, format != FORMAT_CSV || job->observe);
+    if (is_root)
+        check_not_empty(job);
+    if (writes)
+        rows_close(&writer);
+    if (!is_root)
+        return EXIT_DONE;
+    if (reports && format == FORMAT_JSON)
+        report_json(job);
+    else if (reports)
+        report_text(job);
+    else if (format == FORMAT_TEXT && !has_file && !job->report_only)
+        report_stages(job, 1);
+    return verdict(job);
+}
+
+void job_end(struct job *job)
+{
+    block_free(&job->nominal, job);
+    tally_free(job->tally, job);
+    for (size_t k = job->text_begin; k < job->column_count; k++)
+        free((char *)job->columns[k].name);
+    free(job->columns);
+    model_free(&job->model);
+}

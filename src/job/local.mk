@@ -1,0 +1,3 @@
+command_sources += src/job/block.c src/job/cluster.h src/job/job.c src/job/job.h src/job/model.c \
+	src/job/model.h src/job/net_stage.c src/job/pipeline.c src/job/report.h src/job/report_json.c \
+	src/job/report_text.c src/job/source.c src/job/source.h src/job/tally.c src/job/tally.h

@@ -1,0 +1,144 @@
+#include "job/model.h"
+
+#include "base/number.h"
+
+#include <math.h>
+
+const struct flag model_flags[] = {
+    {"--params", "FILE", "a range table or a points table; - is standard input"}, {0}};
+
+static struct vocabulary model_vocabulary(void)
+{
+    struct vocabulary vocabulary = {.count = DEXPEAK_PARAMETER_COUNT};
+    for (int p = 0; p < DEXPEAK_PARAMETER_COUNT; p++)
+        vocabulary.terms[p] = (struct term){dexpeak_parameter_name(p), dexpeak_parameter_unit(p),
+                                            dexpeak_parameter_meaning(p)};
+    return vocabulary;
+}
+
+void model_read(struct model *model, const struct arguments *arguments, const struct term *extra)
+{
+    *model = (struct model){.inputs.vocabulary = model_vocabulary()};
+    struct inputs *inputs = &model->inputs;
+    if (extra)
+        inputs->vocabulary.terms[inputs->vocabulary.count++] = *extra;
+    inputs_read(inputs, arguments);
+
+    struct given *onset = &inputs->given[DEXPEAK_DELTA_I], *law = &inputs->given[DEXPEAK_DELTA_MIN];
+    if (onset->set && onset->file && law->set && !law->file) {
+        note("the delay law replaces delta_i of %s", onset->file);
+        onset->set = false;
+    }
+}
+
+bool model_has(const struct model *model, int term)
+{
+    const struct inputs *inputs = &model->inputs;
+    return inputs->given[term].set || (inputs->points && table_terms(inputs->points) & BIT(term));
+}
+
+void model_drop_membrane(struct model *model)
+{
+    for (int p = DEXPEAK_C_M; p <= DEXPEAK_E_INH; p++)
+        if (model->inputs.given[p].set) {
+            note("%s is not used here; dexpeak psp uses it", dexpeak_parameter_name(p));
+            model->inputs.given[p].set = false;
+        }
+}
+
+static void settle_points(struct model *model)
+{
+    const struct inputs *inputs = &model->inputs;
+    const struct table *table = inputs->points;
+    dexpeak_error error;
+    if (table_terms(table) & BIT(DEXPEAK_T)) {
+        describe(&error, table->header_line,
+                 "t is the window, not a column; rename the column, or give t=LO..HI on the "
+                 "command line");
+        fail_with(inputs->file, &error);
+    }
+    for (int p = 0; p < DEXPEAK_PARAMETER_COUNT; p++)
+        if (p != DEXPEAK_T)
+            inputs_value(inputs, p, NAN);
+    double *const none[DEXPEAK_PARAMETER_COUNT] = {0};
+    uint64_t absent = (BIT(PAIR_SIZE) - 1) & ~model->known;
+    uint64_t onsets = absent & (BIT(DEXPEAK_DELTA_E) |
+                                (model->known & BIT(DEXPEAK_DELTA_MIN) ? 0 : BIT(DEXPEAK_DELTA_I)));
+    bool complete =
+        !dexpeak_parameters_complete(none, DEXPEAK_PARAMETER_COUNT, model->known, 0, &error);
+    error.line = table->header_line;
+    if (!table_check_spelling(table, complete ? onsets : absent, &error) || !complete)
+        fail_with(inputs->file, &error);
+    if (onsets & BIT(DEXPEAK_DELTA_I))
+        note("%s has no column delta_i, so inhibition starts at 0", inputs->file);
+}
+
+static void note_swapped(const dexpeak_space *space)
+{
+    for (int rise = DEXPEAK_TAU_ER; rise <= DEXPEAK_TAU_IR; rise += DEXPEAK_G_I) {
+        dexpeak_parameter ratio = rise == DEXPEAK_TAU_ER ? DEXPEAK_RHO_E : DEXPEAK_RHO_I;
+        if (dexpeak_space_range(space, ratio).lo < 1)
+            note("%s %s above %s; the shape is symmetric in the two, so they simply trade roles",
+                 dexpeak_parameter_name(rise),
+                 dexpeak_space_range(space, ratio).hi < 1 ? "is" : "can be",
+                 dexpeak_parameter_name(rise + 1));
+    }
+}
+
+void model_settle(struct model *model)
+{
+    const struct inputs *inputs = &model->inputs;
+    dexpeak_ranges *ranges = allocated(dexpeak_ranges_new());
+    dexpeak_error error;
+    for (int p = 0; p < DEXPEAK_PARAMETER_COUNT; p++) {
+        dexpeak_interval range = inputs->given[p].range;
+        if (inputs->given[p].set && dexpeak_ranges_set(ranges, p, range.lo, range.hi, &error))
+            inputs_fail(inputs, p, &error);
+        model->known |= p != DEXPEAK_T && model_has(model, p) ? BIT(p) : 0;
+    }
+    if (!dexpeak_ranges_get(&model->window, ranges, DEXPEAK_T))
+        model->window = (dexpeak_interval){-INFINITY, INFINITY};
+    if (inputs->points) {
+        settle_points(model);
+    } else if (dexpeak_space_new(&model->space, ranges, &error)) {
+        /* Point at the last row that the message names. */
+        for (int p = 0; p < DEXPEAK_T; p++) {
+            const char *name = dexpeak_parameter_name(p), *found = strstr(error.message, name);
+            if (found && found[strlen(name)] == ' ' && inputs->given[p].line > error.line &&
+                !strstr(error.message, "missing"))
+                error.line = inputs->given[p].line;
+        }
+        fail_with(inputs->file, &error);
+    } else {
+        note_swapped(model->space);
+    }
+    dexpeak_ranges_free(ranges);
+}
+
+void model_free(struct model *model)
+{
+    inputs_free(&model->inputs);
+    dexpeak_space_free(model->space);
+}
+
+dexpeak_pair model_nominal(double x[DEXPEAK_PARAMETER_COUNT], const struct model *model)
+{
+    if (!model->space)
+        fail("%s is a points table, where one set or a range table was expected",
+             model->inputs.file);
+    uint64_t broken = dexpeak_space_nominal(x, DEXPEAK_PARAMETER_COUNT, model->space);
+    for (; broken; broken &= broken - 1) {
+        int p = __builtin_ctzll(broken);
+        dexpeak_interval row = model->inputs.given[p].range;
+        note("the nominal point has %s = %.6g, outside its row, %s..%s", dexpeak_parameter_name(p),
+             x[p], spell(row.lo).text, spell(row.hi).text);
+    }
+    return (dexpeak_pair){{x[0], x[1], x[2], x[3]}, {x[4], x[5], x[6], x[7]}};
+}
+
+void print_model_help(bool with_membrane)
+{
+    struct vocabulary vocabulary = model_vocabulary();
+    print_term_help("Parameters, as NAME=VALUE or NAME=LO..HI (onsets default to 0, t to all time)",
+                    vocabulary.terms, with_membrane ? vocabulary.count : DEXPEAK_C_M);
+}

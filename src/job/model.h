@@ -1,0 +1,38 @@
+/* The E-I model as the user gave it: a point, a range table or a points table. */
+#ifndef JOB_MODEL_H
+#define JOB_MODEL_H
+
+#include "read/inputs.h"
+
+#include <dexpeak/dexpeak.h>
+
+#define BIT(term) (UINT64_C(1) << (term))
+
+enum { PAIR_SIZE = DEXPEAK_P };
+
+extern const struct flag model_flags[];
+
+struct model {
+    struct inputs inputs; /* its first terms are the library's parameters, in order */
+    dexpeak_interval window;
+    dexpeak_space *space; /* NULL for a points table */
+    uint64_t known;       /* the parameters given, in either way */
+};
+
+/* Reads the parameters. extra, if not NULL, is one more term that the command knows. */
+void model_read(struct model *model, const struct arguments *arguments, const struct term *extra);
+/* Checks them, once the command has added its defaults. */
+void model_settle(struct model *model);
+void model_free(struct model *model);
+
+/* Whether the parameter has a row, a value or a column. */
+bool model_has(const struct model *model, int term);
+/* Forgets the membrane's ranges, with a note, for commands that have no membrane. */
+void model_drop_membrane(struct model *model);
+
+/* The nominal point, with a note if it breaks a row. A points table has none. */
+dexpeak_pair model_nominal(double values[DEXPEAK_PARAMETER_COUNT], const struct model *model);
+
+void print_model_help(bool with_membrane);
+
+#endif

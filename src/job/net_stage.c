@@ -1,0 +1,71 @@
+/* The first stage of every job: the net peak. */
+#include "job/job.h"
+#include "job/report.h"
+
+#include <inttypes.h>
+
+static const char *kind_label(int kind)
+{
+    return dexpeak_kind_name(kind);
+}
+
+/* In the order of dexpeak_net_columns. */
+static const struct column columns[] = {
+    {"theta_e", "ms", "when E peaks", NUMBER, NULL},
+    {"theta_i", "ms", "when I peaks", NUMBER, NULL},
+    {"t_peak", "ms", "when C = E - I is highest", NUMBER, NULL},
+    {"peak", "nS", "the highest C, or 0 if it is never positive", NUMBER, NULL},
+    {"peak_kind", NULL, "unopposed, onset, stationary, edge or none", LABEL, kind_label},
+    {"t_trough", "ms", "when C is lowest", NUMBER, NULL},
+    {"trough", "nS", "the lowest C, or 0 if it is never negative", NUMBER, NULL},
+    {"trough_kind", NULL, "as peak_kind", LABEL, kind_label},
+    {"t_cross", "ms", "when C first turns negative after the peak", NUMBER, NULL}};
+
+const char *peak_kind_meaning(dexpeak_kind kind)
+{
+    static const char *const meanings[] = {
+        [DEXPEAK_NONE] = "excitation never exceeds inhibition",
+        [DEXPEAK_UNOPPOSED] = "E reaches its own peak, g_e, before inhibition starts",
+        [DEXPEAK_ONSET] = "at a corner or jump where a conductance starts; C' is not 0",
+        [DEXPEAK_STATIONARY] = "a smooth maximum, C' = 0, with both conductances active",
+        [DEXPEAK_EDGE] = "at an end of the window t, which cuts the waveform short"};
+    return meanings[kind];
+}
+
+static void compute(void *const out[], const struct block *block, const struct job *job)
+{
+    (void)out;
+    dexpeak_error error;
+    if (dexpeak_net_solve_batch(&block->net, &block->sets, block->frame.row_count,
+                                &job->model.window, &error))
+        fail_with(NULL, &error);
+}
+
+static void print(const struct job *job, const struct tally *tally)
+{
+    const uint64_t *counts = tally_labels(tally, job, "peak_kind");
+    puts("\nKind of peak");
+    for (int k = 1; k <= DEXPEAK_EDGE + 1; k++) {
+        dexpeak_kind kind = k % (DEXPEAK_EDGE + 1);
+        if (counts[kind])
+            printf("  %-10s %s  %s\n", dexpeak_kind_name(kind),
+                   share(counts[kind], tally->rows).text, peak_kind_meaning(kind));
+    }
+}
+
+static void describe_kinds(json_t *report, const struct job *job, const struct tally *tally)
+{
+    for (int side = 0; side < 2; side++) {
+        const uint64_t *counts = tally_labels(tally, job, side ? "trough_kind" : "peak_kind");
+        json_t *kinds = json_put_object(report, side ? "trough_kinds" : "peak_kinds");
+        for (dexpeak_kind kind = DEXPEAK_NONE; kind <= DEXPEAK_EDGE; kind++)
+            json_object_set_new(kinds, dexpeak_kind_name(kind),
+                                json_integer((json_int_t)counts[kind]));
+    }
+}
+
+const struct stage net_stage = {.columns = columns,
+                                .column_count = LENGTH(columns),
+                                .compute = compute,
+                                .print = print,
+                                .describe = describe_kinds};

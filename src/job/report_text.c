@@ -1,0 +1,167 @@
+#include "base/number.h"
+#include "job/report.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+struct share share(uint64_t part, uint64_t whole)
+{
+    struct share out;
+    double percent = whole ? 100.0 * (double)part / (double)whole : 0;
+    if (part > 0 && part < whole && (percent < 0.05 || percent >= 99.95))
+        snprintf(out.text, sizeof out.text, "%s", percent < 50 ? " <0.1 %" : ">99.9 %");
+    else
+        snprintf(out.text, sizeof out.text, "%5.1f %%", percent);
+    return out;
+}
+
+static void print_heading(const struct job *job)
+{
+    const char *file = job->model.inputs.file;
+    char name[512];
+    make_printable(name, sizeof name, file ? file : "the ranges");
+    printf("%" PRIu64, job->tally->rows);
+    if (job->mode == SAMPLES)
+        printf(" samples of %s (seed %" PRIu64 ")", name, job->seed);
+    else if (job->mode == GRID)
+        printf(" of %" PRIu64 " grid points satisfy %s", job->count, name);
+    else
+        printf(" sets of %s", name);
+    if (job->shard_count)
+        printf(", shard %" PRIu64 " of %" PRIu64, job->shard, job->shard_count);
+    if (job->model.inputs.given[DEXPEAK_T].set)
+        printf(", t = %s..%s ms", spell(job->model.window.lo).text,
+               spell(job->model.window.hi).text);
+    putchar('\n');
+}
+
+static void print_extremum(const char *name, double value, double t, dexpeak_kind kind)
+{
+    if (kind == DEXPEAK_NONE)
+        printf("  %-7s none\n", name);
+    else
+        printf("  %-7s %.7g nS at %.7g ms (%s)\n", name, value, t, dexpeak_kind_name(kind));
+}
+
+static void print_nominal(const struct job *job)
+{
+    const struct block *block = &job->nominal;
+    const dexpeak_net_columns *net = &block->net;
+    puts("\nNominal point");
+    for (size_t k = 0; k < PAIR_SIZE; k++)
+        printf("%s%s %.5g %s%s",
+               k % 4 ? ""
+               : k   ? "  I       "
+                     : "  E       ",
+               job->columns[k].name, block->parameter[k][0], job->columns[k].unit,
+               k % 4 == 3 ? "\n" : ", ");
+    for (size_t k = job->results_end; k < job->text_begin; k++)
+        printf("%s%s %.5g %s%s", k == job->results_end ? "  with    " : "", job->columns[k].name,
+               number_at(&block->frame, k, 0), job->columns[k].unit,
+               k + 1 == job->text_begin ? "\n" : ", ");
+    print_extremum("peak", net->peak[0], net->t_peak[0], net->peak_kind[0]);
+    print_extremum("trough", net->trough[0], net->t_trough[0], net->trough_kind[0]);
+    if (!isnan(net->t_cross[0]))
+        printf("  C = E - I turns negative at %.7g ms\n", net->t_cross[0]);
+    for (const char *const *name = job->headlines; name && *name; name++) {
+        size_t k = find_column(&block->frame, *name);
+        printf("%s%s %.7g %s%s", name == job->headlines ? "  " : "", *name,
+               number_at(&block->frame, k, 0), job->columns[k].unit, name[1] ? ", " : "\n");
+    }
+}
+
+static void print_distribution(const struct job *job, const char *name)
+{
+    const dexpeak_summary *summary = tally_summary(job->tally, job, name);
+    const struct column *column =
+        &job->columns[find_column(&(struct frame){job->columns, job->column_count, NULL, 0}, name)];
+    const double levels[] = {0, 0.05, 0.5, 0.95, 1};
+    printf("  %s (%s)%*s", name, column->unit, 15 - (int)(strlen(name) + strlen(column->unit)), "");
+    uint64_t count = dexpeak_summary_count(summary);
+    for (size_t k = 0; k < LENGTH(levels) && count; k++)
+        printf(" %10.4g", dexpeak_summary_quantile(summary, levels[k]));
+    if (count)
+        printf(" %10.4g", dexpeak_summary_mean(summary));
+    if (count < job->tally->rows) {
+        struct share missing = share(job->tally->rows - count, job->tally->rows);
+        printf("  (%s have none)", trim(missing.text));
+    }
+    putchar('\n');
+}
+
+size_t ranked_drivers(int out[DEXPEAK_PARAMETER_COUNT], const struct job *job)
+{
+    size_t count = 0;
+    double index[DEXPEAK_PARAMETER_COUNT];
+    for (int p = 0; p < DEXPEAK_PARAMETER_COUNT; p++) {
+        index[p] = tally_sensitivity(job->tally, job, p);
+        if (isnan(index[p]))
+            continue;
+        size_t place = count++;
+        for (; place > 0 && index[out[place - 1]] < index[p]; place--)
+            out[place] = out[place - 1];
+        out[place] = p;
+    }
+    return count;
+}
+
+static void print_drivers(const struct job *job)
+{
+    int drivers[DEXPEAK_PARAMETER_COUNT];
+    size_t count = ranked_drivers(drivers, job), shown = 0;
+    if (count == 0)
+        return;
+    printf("\nWhat drives %s: the share of its variance that each parameter explains alone\n ",
+           job->target);
+    double total = 0;
+    for (; shown < count; shown++) {
+        double index = tally_sensitivity(job->tally, job, drivers[shown]);
+        if (index < 0.001)
+            break;
+        printf(" %s %.1f %%%s", dexpeak_parameter_name(drivers[shown]), 100 * index,
+               shown + 1 < count ? "," : "");
+        total += index;
+    }
+    puts(shown == count ? "" : shown ? " others under 0.1 %" : " each under 0.1 %");
+    if (total > 1.05)
+        puts("  Shares overlap where ratio rows tie parameters together.");
+}
+
+void report_stages(const struct job *job, size_t first)
+{
+    for (size_t k = first; k < job->stage_count; k++)
+        if (job->stages[k]->print)
+            job->stages[k]->print(job, job->tally);
+}
+
+static void print_point(const struct job *job)
+{
+    const struct frame *frame = &job->nominal.frame;
+    puts("Parameters");
+    print_record(frame, 0, 0, PAIR_SIZE);
+    print_record(frame, 0, job->results_end, job->text_begin - job->results_end);
+    puts("Results");
+    print_record(frame, 0, PAIR_SIZE, job->results_end - PAIR_SIZE);
+    dexpeak_kind kind = job->nominal.net.peak_kind[0];
+    printf("The peak's kind is %s: %s.\n", dexpeak_kind_name(kind), peak_kind_meaning(kind));
+}
+
+void report_text(const struct job *job)
+{
+    if (job->mode == ONE_POINT) {
+        print_point(job);
+        return;
+    }
+    print_heading(job);
+    if (job->mode != POINTS_TABLE)
+        print_nominal(job);
+    printf("\n%-20s %10s %10s %10s %10s %10s %10s\n", "Distribution", "min", "5 %", "median",
+           "95 %", "max", "mean");
+    static const char *const names[] = {"peak", "t_peak", "trough", "t_trough", "t_cross"};
+    for (size_t k = 0; k < LENGTH(names); k++)
+        print_distribution(job, names[k]);
+    for (const char *const *name = job->headlines; name && *name; name++)
+        print_distribution(job, *name);
+    report_stages(job, 0);
+    print_drivers(job);
+}

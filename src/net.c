@@ -1,0 +1,37 @@
+/* The main job. */
+#include "commands.h"
+#include "job/job.h"
+
+static void print_details(void)
+{
+    print_model_help(false);
+    print_column_help("Columns, after the eight parameters", net_stage.columns,
+                      net_stage.column_count);
+}
+
+static int run(const struct arguments *arguments)
+{
+    struct job job;
+    job_begin(&job, arguments, NULL);
+    model_drop_membrane(&job.model);
+    job_prepare(&job);
+    int status = job_run(&job);
+    job_end(&job);
+    return status;
+}
+
+const struct command net_command = {
+    .name = "",
+    .usage = "dexpeak [--params FILE] [NAME=VALUE | NAME=LO..HI]... [OPTION]...\n"
+             "       dexpeak COMMAND ...",
+    .about =
+        "Finds the global peak, trough and zero crossing of C = E - I, an excitatory less an\n"
+        "inhibitory double-exponential conductance: for one set of parameters, for each row of\n"
+        "a points table, or over a table of ranges. Bare numbers are in ms and nS.",
+    .examples = "  dexpeak --params data/ranges.csv\n"
+                "  dexpeak --params data/ranges.csv delta_i=1..2 --samples 1e6 -o sweep.npy\n"
+                "  dexpeak g_e=1 tau_er=0.5 tau_ed=5 P=2 tau_ir=1 tau_id=0.02s delta_i=2\n",
+    .flags = {model_flags, job_flags, output_flags},
+    .spreads = true,
+    .print_details = print_details,
+    .run = run};

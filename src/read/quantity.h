@@ -1,0 +1,32 @@
+/* Numbers and ranges as people type them, with units. */
+#ifndef READ_QUANTITY_H
+#define READ_QUANTITY_H
+
+#include "base/arguments.h"
+
+enum decimal { DECIMAL_UNKNOWN, DECIMAL_POINT, DECIMAL_COMMA };
+
+/* What a cell is read as. */
+struct reading {
+    const char *name, *unit; /* the result is in this unit */
+    int power;               /* of ten, for a number that has no unit of its own */
+    enum decimal decimal;
+};
+
+/* Units are applied to the decimal digits, so 0.0015 s is exactly the double 1.5. If exact is not
+ * NULL, it receives those digits, to be freed, when the text is a single value. */
+bool read_range(dexpeak_interval *out, char **exact, const char *text, const struct reading *as,
+                dexpeak_error *error);
+bool read_number(double *out, const char *text, const struct reading *as, dexpeak_error *error);
+
+/* The decimal mark that the text proves; 1,234 and 1.234 prove nothing. */
+enum decimal decimal_evidence(const char *text);
+bool starts_like_number(const char *text);
+
+/* A flag's finite value. Ends the run if it is anything else. */
+double flag_number(const struct arguments *arguments, const char *name, const char *unit,
+                   double otherwise);
+double flag_positive(const struct arguments *arguments, const char *name, const char *unit,
+                     double otherwise);
+
+#endif

@@ -1,0 +1,84 @@
+#include "read/unit.h"
+
+#include "base/message.h"
+
+#include <string.h>
+#include <strings.h>
+
+static const struct base {
+    const char *own;
+    int own_power;
+    const char *spellings[5];
+} bases[] = {{"ms", -3, {"s", "sec", "second", "seconds"}},
+             {"mV", -3, {"V", "volt", "volts"}},
+             {"nS", -9, {"S", "siemens", "mho"}},
+             {"pF", -12, {"F", "farad"}},
+             {"pA", -12, {"A", "amp", "ampere"}}};
+
+static const struct {
+    const char *text;
+    int power;
+} prefixes[] = {{"", 0},        {"m", -3},     {"u", -6},    {"\u00b5", -6},
+                {"\u03bc", -6}, {"n", -9},     {"p", -12},   {"f", -15},
+                {"milli", -3},  {"micro", -6}, {"nano", -9}, {"pico", -12}};
+
+static bool is_one_of(const char *text, const char *const *list, bool any_case)
+{
+    while (*list && (any_case ? strcasecmp(text, *list) : strcmp(text, *list)) != 0)
+        list++;
+    return *list != NULL;
+}
+
+static bool base_power(int *power, const char *unit, const struct base *base, bool any_case)
+{
+    for (size_t k = 0; k < LENGTH(prefixes); k++) {
+        size_t length = strlen(prefixes[k].text);
+        if ((any_case ? strncasecmp : strncmp)(unit, prefixes[k].text, length) == 0 &&
+            is_one_of(unit + length, base->spellings, any_case)) {
+            *power = prefixes[k].power - base->own_power;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* What follows the mark of a reciprocal, or NULL. */
+static const char *under_the_line(const char *unit)
+{
+    static const char *const marks[] = {"1/", "/", "per_", "per "};
+    for (size_t k = 0; k < LENGTH(marks); k++)
+        if (strncmp(unit, marks[k], strlen(marks[k])) == 0)
+            return unit + strlen(marks[k]);
+    return NULL;
+}
+
+bool unit_power(int *power, const char *unit, const char *own, bool any_case)
+{
+    static const char *const pure[] = {"1",        "-", "none", "ratio", "dimensionless",
+                                       "unitless", NULL};
+    static const char *const celsius[] = {"degC", "\u00b0C", "C", "celsius", NULL};
+    *power = 0;
+    if (!*own || strcmp(own, "degC") == 0)
+        return is_one_of(unit, *own ? celsius : pure, true);
+    if (under_the_line(own)) {
+        if (strcmp(own, "1/ms") == 0 && (strcmp(unit, "Hz") == 0 || strcmp(unit, "kHz") == 0))
+            unit = *unit == 'k' ? "1/ms" : "1/s";
+        bool known = under_the_line(unit) &&
+                     unit_power(power, under_the_line(unit), under_the_line(own), any_case);
+        *power = -*power;
+        return known;
+    }
+    for (size_t k = 0; k < LENGTH(bases); k++)
+        if (strcmp(own, bases[k].own) == 0)
+            return base_power(power, unit, &bases[k], any_case);
+    return false;
+}
+
+bool is_unit(const char *text)
+{
+    int power;
+    for (size_t k = 0; k < LENGTH(bases); k++)
+        if (base_power(&power, text, &bases[k], false))
+            return true;
+    return false;
+}

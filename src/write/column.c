@@ -1,0 +1,43 @@
+#include "write/column.h"
+
+#include "base/help.h"
+
+#include <stdio.h>
+#include <string.h>
+
+size_t cell_size(const struct column *column)
+{
+    return is_numeric(column) ? sizeof(double) : column->type == TEXT ? sizeof(char *) : 1;
+}
+
+size_t find_column(const struct frame *frame, const char *name)
+{
+    size_t k = 0;
+    while (k < frame->column_count && strcmp(frame->columns[k].name, name) != 0)
+        k++;
+    return k;
+}
+
+const void *column_data(const struct frame *frame, const char *name)
+{
+    size_t k = find_column(frame, name);
+    if (k == frame->column_count)
+        fail("there is no column %s", name);
+    return frame->data[k];
+}
+
+const char *text_at(const struct frame *frame, size_t column, size_t row)
+{
+    const struct column *about = &frame->columns[column];
+    if (about->type == TEXT)
+        return ((const char *const *)frame->data[column])[row];
+    uint8_t value = ((const uint8_t *)frame->data[column])[row];
+    return about->type == LABEL ? about->label(value) : value ? "true" : "false";
+}
+
+void print_column_help(const char *title, const struct column *columns, size_t count)
+{
+    printf("\n%s:\n", title);
+    for (size_t k = 0; k < count; k++)
+        print_help_entry(columns[k].name, columns[k].meaning, columns[k].unit);
+}

@@ -1,0 +1,140 @@
+#include "write/output.h"
+
+#include "base/buffer.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { MAX_FILES = 4 };
+
+static struct output {
+    FILE *stream;
+    const char *path;
+    char *target, *temporary; /* NULL when written directly */
+} outputs[MAX_FILES];
+static volatile sig_atomic_t output_count;
+
+static struct stat inputs[MAX_FILES];
+static int input_count;
+
+static void discard(void)
+{
+    for (int k = 0; k < output_count; k++)
+        if (outputs[k].temporary)
+            unlink(outputs[k].temporary);
+}
+
+static void interrupted(int number)
+{
+    discard();
+    raise(number);
+}
+
+void outputs_begin(void)
+{
+    static const int fatal[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE, SIGXCPU};
+    for (size_t k = 0; k < LENGTH(fatal); k++) {
+        struct sigaction action = {.sa_handler = interrupted, .sa_flags = (int)SA_RESETHAND}, old;
+        if (sigaction(fatal[k], NULL, &old) == 0 && old.sa_handler != SIG_IGN)
+            sigaction(fatal[k], &action, NULL);
+    }
+    /* A file-size limit then fails the write, as a full disk does. */
+    signal(SIGXFSZ, SIG_IGN);
+    on_failure(discard);
+}
+
+void outputs_protect(const char *input)
+{
+    if (input_count < MAX_FILES && stat(input, &inputs[input_count]) == 0)
+        input_count++;
+}
+
+static _Noreturn void cannot_write(const char *path)
+{
+    fail("cannot write %s: %s", path, strerror(errno));
+}
+
+bool output_is_stream(const char *path)
+{
+    struct stat about;
+    return strcmp(path, "-") == 0 || (stat(path, &about) == 0 && !S_ISREG(about.st_mode));
+}
+
+/* The permissions for the new file: those of the file that it replaces, if there is one. */
+static mode_t check_target(const char *path)
+{
+    struct stat about;
+    if (stat(path, &about) != 0) {
+        mode_t mask = umask(0);
+        umask(mask);
+        return 0666 & ~mask;
+    }
+    for (int k = 0; k < input_count; k++)
+        if (inputs[k].st_dev == about.st_dev && inputs[k].st_ino == about.st_ino)
+            fail("%s is an input of this run; write to another file", path);
+    if (access(path, W_OK) != 0)
+        cannot_write(path);
+    return about.st_mode & 0777;
+}
+
+FILE *output_open(const char *path)
+{
+    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0)
+        return stdout;
+    struct output *output = &outputs[output_count];
+    *output = (struct output){.path = path};
+    if (output_is_stream(path)) {
+        output->stream = fopen(path, "wb");
+        output_count++;
+    } else {
+        mode_t mode = check_target(path);
+        /* A symbolic link is followed, not replaced. */
+        char *resolved = realpath(path, NULL);
+        output->target = resolved ? resolved : copy_text(path);
+        struct buffer name = {0};
+        buffer_printf(&name, "%s.part-XXXXXX", output->target);
+        output->temporary = buffer_text(&name);
+        output_count++;
+        int descriptor = mkstemp(output->temporary);
+        if (descriptor >= 0) {
+            /* Some file systems have no permissions to set. */
+            (void)fchmod(descriptor, mode);
+            output->stream = fdopen(descriptor, "wb");
+        }
+    }
+    if (!output->stream)
+        cannot_write(path);
+    return output->stream;
+}
+
+void output_write(FILE *stream, const void *bytes, size_t size)
+{
+    if (size == 0 || fwrite(bytes, 1, size, stream) == size)
+        return;
+    for (int k = 0; k < output_count; k++)
+        if (outputs[k].stream == stream)
+            cannot_write(outputs[k].path);
+    cannot_write(stream == stdout ? "standard output" : "a temporary file");
+}
+
+void outputs_commit(void)
+{
+    if (fflush(stdout) != 0 || ferror(stdout))
+        cannot_write("standard output");
+    for (const struct output *o = outputs; o < outputs + output_count; o++)
+        if (fflush(o->stream) != 0 || ferror(o->stream) ||
+            (o->temporary && fsync(fileno(o->stream)) != 0 && errno != EINVAL) ||
+            fclose(o->stream) != 0)
+            cannot_write(o->path);
+    while (output_count > 0) {
+        struct output *o = &outputs[output_count - 1];
+        if (o->temporary && rename(o->temporary, o->target) != 0)
+            cannot_write(o->path);
+        output_count--;
+        free(o->temporary);
+        free(o->target);
+    }
+}

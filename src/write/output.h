@@ -1,0 +1,22 @@
+/* Files that appear whole or not at all. Each is written under a temporary name, and all are moved
+ * into place together once the run has succeeded. */
+#ifndef WRITE_OUTPUT_H
+#define WRITE_OUTPUT_H
+
+#include <stdbool.h>
+#include <stdio.h>
+
+/* Arranges for temporary files to go if the run fails or is interrupted. */
+void outputs_begin(void);
+/* Remembers a file that the run reads, so that no output replaces it. */
+void outputs_protect(const char *input);
+/* Checks every write, standard output's too, and moves the files into place. */
+void outputs_commit(void);
+
+/* "-" is standard output. The stream belongs to this module. */
+FILE *output_open(const char *path);
+void output_write(FILE *stream, const void *bytes, size_t size);
+/* Whether path is a device or a pipe, which is written directly. */
+bool output_is_stream(const char *path);
+
+#endif

@@ -1,0 +1,133 @@
+#include "write/rows.h"
+
+#include "base/text.h"
+#include "write/formats.h"
+#include "write/output.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+const struct flag output_flags[] = {
+    {"--format", "text|csv|json", "what standard output gets (default text)"},
+    {"-o", "FILE", "write the rows to a .csv, .tsv, .json or .npy file"},
+    {0}};
+
+enum format screen_format(const struct arguments *arguments)
+{
+    return flag_choice(arguments, "--format", FORMAT_TEXT);
+}
+
+bool rows_go_to_file(const struct arguments *arguments)
+{
+    const char *path = flag_text(arguments, "-o");
+    return path && strcmp(path, "-") != 0 && strcmp(path, "/dev/stdout") != 0;
+}
+
+static enum format file_format(const char *path, enum format on_screen)
+{
+    static const char *const suffixes[] = {[FORMAT_CSV] = ".csv",
+                                           [FORMAT_JSON] = ".json",
+                                           [FORMAT_TSV] = ".tsv",
+                                           [FORMAT_NPY] = ".npy"};
+    for (enum format format = FORMAT_CSV; format <= FORMAT_NPY; format++)
+        if (has_suffix(path, suffixes[format]))
+            return format;
+    if (on_screen == FORMAT_TEXT && !output_is_stream(path))
+        fail("-o %s: the name must end in .csv, .tsv, .json or .npy, or --format must say which",
+             path);
+    return on_screen == FORMAT_TEXT ? FORMAT_CSV : on_screen;
+}
+
+void rows_open(struct row_writer *writer, const struct arguments *arguments,
+               const struct column *columns, size_t count, bool muted)
+{
+    const char *path = flag_text(arguments, "-o");
+    enum format format = screen_format(arguments);
+    *writer = (struct row_writer){.format = path ? file_format(path, format) : format,
+                                  .shape = {columns, count, NULL, 0},
+                                  .widths = allocate(count, sizeof(size_t))};
+    for (size_t k = 0; k < count; k++)
+        writer->widths[k] = readable_width(&writer->shape, k);
+    if (!muted) {
+        writer->stream = output_open(path ? path : "-");
+        writer->on_terminal = isatty(fileno(writer->stream));
+    }
+}
+
+void rows_fit(struct row_writer *writer, const struct frame *frame, size_t column)
+{
+    if (writer->format == FORMAT_TEXT)
+        writer->widths[column] = readable_width(frame, column);
+}
+
+void rows_format(struct buffer *out, const struct row_writer *writer, const struct frame *frame)
+{
+    out->size = 0;
+    if (writer->format == FORMAT_TEXT)
+        readable_rows(out, writer, frame);
+    else if (writer->format == FORMAT_JSON)
+        json_rows(out, frame);
+    else if (writer->format == FORMAT_NPY)
+        npy_rows(out, frame);
+    else
+        delimited_rows(out, writer, frame);
+}
+
+static void start(struct row_writer *writer)
+{
+    struct buffer header = {0};
+    if (writer->format == FORMAT_TEXT)
+        readable_header(&header, writer);
+    else if (writer->format == FORMAT_JSON)
+        buffer_add_text(&header, "{\"rows\": [");
+    else if (writer->format == FORMAT_NPY)
+        npy_start(writer);
+    else
+        delimited_header(&header, writer);
+    output_write(writer->stream, header.bytes, header.size);
+    buffer_free(&header);
+    writer->started = true;
+}
+
+void rows_append(struct row_writer *writer, const struct buffer *formatted, size_t row_count)
+{
+    if (row_count == 0)
+        return;
+    if (!writer->started)
+        start(writer);
+    size_t skipped = writer->format == FORMAT_JSON && writer->row_count == 0;
+    output_write(writer->spool ? writer->spool : writer->stream, formatted->bytes + skipped,
+                 formatted->size - skipped);
+    writer->row_count += row_count;
+}
+
+void rows_close(struct row_writer *writer)
+{
+    if (writer->stream) {
+        if (!writer->started)
+            start(writer);
+        if (writer->format == FORMAT_JSON)
+            output_write(writer->stream, "\n]}\n", 4);
+        else if (writer->format == FORMAT_NPY)
+            npy_finish(writer);
+    }
+    free(writer->widths);
+}
+
+void rows_add(struct row_writer *writer, const struct frame *frame)
+{
+    for (size_t k = 0; k < frame->column_count && !writer->started; k++)
+        rows_fit(writer, frame, k);
+    struct buffer formatted = {0};
+    rows_format(&formatted, writer, frame);
+    rows_append(writer, &formatted, frame->row_count);
+    buffer_free(&formatted);
+}
+
+void write_frame(const struct arguments *arguments, const struct frame *frame)
+{
+    struct row_writer writer;
+    rows_open(&writer, arguments, frame->columns, frame->column_count, false);
+    rows_add(&writer, frame);
+    rows_close(&writer);
+}

@@ -1,0 +1,46 @@
+"""What the benchmarks share. Every time is the best of several runs."""
+import os
+import subprocess
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("DEXPEAK_BUILD", ROOT / "build"))
+DEXPEAK = BUILD / "dexpeak"
+
+
+def output(*command, **environment):
+    return subprocess.run(list(map(str, command)), cwd=ROOT, env={**os.environ, **environment},
+                          check=True, capture_output=True, text=True)
+
+
+def best_seconds(action, rounds=5):
+    times = []
+    for _ in range(rounds):
+        start = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def wall_seconds(*arguments, rounds=5, **environment):
+    return best_seconds(lambda: output(DEXPEAK, *arguments, **environment), rounds)
+
+
+def peak_megabytes(*arguments):
+    return int(output("/usr/bin/time", "-f", "%M", DEXPEAK, *arguments).stderr.split()[-1]) / 1024
+
+
+def timings(program, *arguments, **environment):
+    lines = output(BUILD / "tests/bench" / program, *arguments, **environment).stdout.splitlines()
+    return {name: float(value) for name, value in map(str.split, lines)}
+
+
+def vector_paths():
+    return [path for path in ("avx512", "avx2", "portable")
+            if path in output(DEXPEAK, "--version", DEXPEAK_VECTOR=path).stdout]
+
+
+def report(what, ours, peer, theirs, unit="ns"):
+    print(f"{what:36}{ours:10.2f} {unit}   {peer:22}{theirs:11.2f} {unit} {theirs / ours:8.2f}x",
+          flush=True)

@@ -1,0 +1,19 @@
+"""The solver, the whole sweep and exprel against their GSL peers; threads; memory."""
+from measure import BUILD, output, peak_megabytes, report, timings, vector_paths, wall_seconds
+
+BOX = ("--params", "data/box.csv")
+
+for path in vector_paths():
+    baseline = min(float(output(BUILD / "tests/bench/gsl_baseline").stdout) for _ in range(5))
+    ours = timings("solver", DEXPEAK_VECTOR=path)
+    samples = 500_000 if path == "portable" else 10_000_000
+    sweep = wall_seconds(*BOX, "--samples", samples, "--threads", 1, rounds=3, DEXPEAK_VECTOR=path)
+    report(f"{path}: batch solver", ours["batch"], "GSL baseline", baseline)
+    report(f"{path}: whole sweep", 1e9 * sweep / samples, "GSL baseline", baseline)
+    report(f"{path}: general solver", ours["general"], "GSL baseline", baseline)
+    report(f"{path}: exprel array", ours["exprel"], "gsl_sf_exprel", ours["gsl_exprel"])
+
+one, two = (wall_seconds(*BOX, "--samples", "2e7", "--threads", n) for n in (1, 2))
+report("sweep on two threads", two, "one thread", one, "s ")
+for samples in ("1e6", "1e8"):
+    print(f"memory for {samples} samples: {peak_megabytes(*BOX, '--samples', samples):.1f} MB")
