@@ -1,7 +1,10 @@
 #include "base/ball.h"
 
+#include <ctype.h>
+#include <math.h>
 #include <pthread.h>
-#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
 
 static pthread_once_t once = PTHREAD_ONCE_INIT;
 static pthread_key_t key;
@@ -30,4 +33,88 @@ void dexpeak_ball_enter(void)
     pthread_once(&once, create_key);
     if (have_key)
         pthread_setspecific(key, &key);
+}
+
+static double rounded_end(const arb_t x, arf_rnd_t direction)
+{
+    if (!arb_is_finite(x))
+        return direction == ARF_RND_FLOOR ? -INFINITY : INFINITY;
+    arf_t end;
+    arf_init(end);
+    (direction == ARF_RND_FLOOR ? arb_get_lbound_arf : arb_get_ubound_arf)(end, x, 64);
+    double rounded = arf_get_d(end, direction);
+    arf_clear(end);
+    return rounded;
+}
+
+double dexpeak_ball_lower(const arb_t x)
+{
+    return rounded_end(x, ARF_RND_FLOOR);
+}
+
+double dexpeak_ball_upper(const arb_t x)
+{
+    return rounded_end(x, ARF_RND_CEIL);
+}
+
+double dexpeak_ball_middle(const arb_t x)
+{
+    return arf_get_d(arb_midref(x), ARF_RND_NEAR);
+}
+
+void dexpeak_rational_from_double(fmpq_t out, double x)
+{
+    arf_t exact;
+    arf_init(exact);
+    arf_set_d(exact, x);
+    arf_get_fmpq(out, exact);
+    arf_clear(exact);
+}
+
+const char *dexpeak_rational_read(fmpq_t out, const char *text)
+{
+    enum { MAX_EXPONENT = 100000 };
+    const char *next = text + (*text == '-' || *text == '+');
+    long exponent = 0, digits = 0;
+    fmpq_zero(out);
+    for (bool point = false; isdigit((unsigned char)*next) || (*next == '.' && !point); next++) {
+        point |= *next == '.';
+        if (*next == '.')
+            continue;
+        fmpz_mul_ui(fmpq_numref(out), fmpq_numref(out), 10);
+        fmpz_add_ui(fmpq_numref(out), fmpq_numref(out), (ulong)(*next - '0'));
+        exponent -= point, digits++;
+    }
+    if ((*next == 'e' || *next == 'E') &&
+        isdigit((unsigned char)next[1 + (next[1] == '-' || next[1] == '+')])) {
+        char *end;
+        long stated = strtol(next + 1, &end, 10);
+        if (stated > MAX_EXPONENT || stated < -MAX_EXPONENT)
+            return NULL;
+        exponent += stated, next = end;
+    }
+    fmpq_t scale;
+    fmpq_init(scale);
+    fmpq_set_si(scale, 10, 1);
+    fmpq_pow_si(scale, scale, exponent);
+    fmpq_mul(out, out, scale);
+    fmpq_clear(scale);
+    if (*text == '-')
+        fmpq_neg(out, out);
+    return digits ? next : NULL;
+}
+
+char *dexpeak_rational_text(const fmpq_t x, slong digits)
+{
+    arb_t ball;
+    arb_init(ball);
+    arb_set_fmpq(ball, x, 4 * digits + 64);
+    char *text = arb_get_str(ball, digits, ARB_STR_NO_RADIUS),
+         *exponent = text + strcspn(text, "e"), *end = exponent;
+    arb_clear(ball);
+    while (strchr(text, '.') && end[-1] == '0')
+        end--;
+    end -= end[-1] == '.';
+    memmove(end, exponent, strlen(exponent) + 1);
+    return text;
 }

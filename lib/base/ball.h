@@ -18,7 +18,30 @@
 #include <arb_poly.h>
 #endif
 
+#include <stdbool.h>
+
 /* Call before using FLINT or Arb: it has this thread's caches freed when the thread ends. */
 void dexpeak_ball_enter(void);
+
+/* The ends of a ball, rounded outward; its midpoint. */
+double dexpeak_ball_lower(const arb_t x);
+double dexpeak_ball_upper(const arb_t x);
+double dexpeak_ball_middle(const arb_t x);
+
+/* 1 or -1 if the whole ball has that sign, else 0. */
+static inline int dexpeak_ball_sign(const arb_t x)
+{
+    return arb_is_positive(x) - arb_is_negative(x);
+}
+
+/* x must be finite. */
+void dexpeak_rational_from_double(fmpq_t out, double x);
+
+/* x to at most this many digits, without zeros at the end. Free it with flint_free. */
+char *dexpeak_rational_text(const fmpq_t x, slong digits);
+
+/* Reads digits with an optional point and exponent, exactly. Returns their end, or NULL if there
+ * are none or the exponent is absurd. */
+const char *dexpeak_rational_read(fmpq_t out, const char *text);
 
 #endif

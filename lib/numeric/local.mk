@@ -1,5 +1,6 @@
 pkginclude_HEADERS += lib/include/dexpeak/numeric.h
 library_sources += lib/numeric/coefficients.h lib/numeric/dispatch.c lib/numeric/dispatch.h \
+	lib/numeric/exp_scheme.h \
 	lib/numeric/exprel.c lib/numeric/exprel.h lib/numeric/lambert.c lib/numeric/lambert.h \
 	lib/numeric/root.c lib/numeric/root.h lib/numeric/vector.h lib/numeric/vector_exp.h \
 	lib/numeric/vector_exprel.h lib/numeric/vector_log.h

@@ -159,6 +159,25 @@ INLINE vector unpack(mask which, vector x)
 #endif
 #endif
 
+/* Lane k gets table[at[k]] and table[at[k] + 1]. Loads of pairs beat the gather instructions. */
+INLINE void load_neighbours(vector *first, vector *second, const double *table, const uint64_t *at)
+{
+#if defined VARIANT_AVX512
+#define PAIRS(a, b) _mm256_loadu2_m128d(table + at[b], table + at[a])
+    vector even = _mm512_insertf64x4(_mm512_castpd256_pd512(PAIRS(0, 2)), PAIRS(4, 6), 1);
+    vector odd = _mm512_insertf64x4(_mm512_castpd256_pd512(PAIRS(1, 3)), PAIRS(5, 7), 1);
+#undef PAIRS
+    *first = _mm512_unpacklo_pd(even, odd), *second = _mm512_unpackhi_pd(even, odd);
+#elif defined VARIANT_AVX2
+    vector even = _mm256_loadu2_m128d(table + at[2], table + at[0]),
+           odd = _mm256_loadu2_m128d(table + at[3], table + at[1]);
+    *first = _mm256_unpacklo_pd(even, odd), *second = _mm256_unpackhi_pd(even, odd);
+#else
+    *first = (vector){table[at[0]], table[at[1]]},
+    *second = (vector){table[at[0] + 1], table[at[1] + 1]};
+#endif
+}
+
 #define NO_LANES ((mask){0})
 
 INLINE bool any(mask which)

@@ -5,6 +5,8 @@
 #include "numeric/coefficients.h"
 #include "numeric/vector.h"
 
+#include "numeric/exp_scheme.h"
+
 /* Adding this rounds to an integer and leaves it, biased as an exponent, in the low bits. */
 #define ROUNDER (0x1.8p52 + 1023)
 
@@ -25,21 +27,6 @@ INLINE struct reduced reduce(vector x)
     return (struct reduced){k, (vector)((vector_bits)rounded << 52), fused(k, splat(-LN2_HI), x)};
 }
 
-/* (e^r - 1 - r)/r^2. The odd and even terms run side by side, which halves the latency; the last
- * step is Horner's, so that only one rounding is at the size of the result.
- * certify/prove_exprel.c follows these operations one for one. */
-INLINE vector exp_remainder(vector r)
-{
-    const double *c = exp_coefficients;
-    vector square = r * r, odd = splat(c[9]), even = splat(c[10]);
-#pragma GCC unroll 4
-    for (int k = 7; k > 0; k -= 2) {
-        odd = fused(odd, square, splat(c[k]));
-        even = fused(even, square, splat(c[k + 1]));
-    }
-    return fused(fused(even, r, odd), r, splat(c[0]));
-}
-
 struct exponential {
     vector exp, expm1;
 };
@@ -49,9 +36,20 @@ INLINE struct exponential exponential(vector x)
 {
     struct reduced part = reduce(x);
     vector r = fused(part.k, splat(-LN2_LO), part.r);
-    vector excess = fused(r * r, exp_remainder(r), r);
+    vector excess = fused(r * r, exp_remainder(exp_coefficients, r), r);
     return (struct exponential){fused(part.scale, excess, part.scale),
                                 fused(part.scale, excess, part.scale - 1)};
+}
+
+/* e^x for all doubles. The power of two is applied in halves, to reach the subnormals. */
+INLINE vector vector_exp(vector x)
+{
+    if (!any(below(splat(708), absolute(x))))
+        return exponential(x).exp;
+    struct reduced part = reduce(greater(splat(-750), lesser(splat(710), x)));
+    vector r = fused(part.k, splat(-LN2_LO), part.r), half = (0.5 * part.k + 0x1.8p52) - 0x1.8p52;
+    vector mantissa = 1 + fused(r * r, exp_remainder(exp_coefficients, r), r);
+    return mantissa * power_of_two(half) * power_of_two(part.k - half);
 }
 
 #endif

@@ -8,8 +8,8 @@
 /* (e^x - 1) 2^-shift = hi + lo, where only the small term r^2 q(r) has been rounded. */
 struct growth {
     vector hi, lo, shift;
-    mask central;   /* k = 0 */
-    vector near_one; /* exprel(x) in the central lanes is 1 + x near_one */
+    mask central;     /* k = 0 */
+    vector remainder; /* q(r) */
 };
 
 /* Without tails, |x| must be at most EXPREL_TAIL. With them, those lanes get the same bits. */
@@ -24,7 +24,7 @@ INLINE struct growth growth(vector x, bool tails)
         shift = greater(splat(0), part.k - 128);
         scale = power_of_two(part.k - shift);
     }
-    vector offset = scale - 1, q = exp_remainder(r);
+    vector offset = scale - 1, q = exp_remainder(exp_coefficients, r);
     vector head = fused(scale, r, offset), rest = fused(scale, r, offset - head);
     if (tails)
         rest += choose(positive(x), (scale - offset) - 1, scale - (offset + 1));
@@ -48,7 +48,7 @@ INLINE vector exprel_of(vector x, bool tails)
         y = choose(below(x, splat(EXPREL_FLOOR)), -inverse, y * power_of_two(top.shift));
         y = choose(below(splat(EXPREL_CEILING), x), splat(INFINITY), y);
     }
-    return choose(top.central, fused(x, top.near_one, splat(1)), y);
+    return choose(top.central, central_exprel(x, top.remainder), y);
 }
 
 INLINE vector vector_exprel(vector x)

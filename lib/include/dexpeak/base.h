@@ -37,6 +37,9 @@ typedef struct {
     double lo, hi;
 } dexpeak_interval;
 
+/* Frees text that the library has returned. */
+DEXPEAK_API void dexpeak_free(void *text);
+
 /* These return static strings. */
 DEXPEAK_API const char *dexpeak_status_text(dexpeak_status status);
 DEXPEAK_API const char *dexpeak_version(void);

@@ -1,0 +1,74 @@
+#include "base/builder.h"
+
+#include "base/error.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+void dexpeak_free(void *text)
+{
+    free(text);
+}
+
+void dexpeak_text_add(struct text *text, const char *format, ...)
+{
+    va_list first, second;
+    va_start(first, format);
+    va_copy(second, first);
+    size_t length = (size_t)vsnprintf(NULL, 0, format, first);
+    if (!text->failed && text->size + length >= text->capacity) {
+        text->capacity = 2 * (text->size + length) + 64;
+        char *larger = realloc(text->bytes, text->capacity);
+        text->bytes = larger ? larger : text->bytes;
+        text->failed = !larger;
+    }
+    if (!text->failed)
+        text->size += (size_t)vsnprintf(text->bytes + text->size, length + 1, format, second);
+    va_end(first);
+    va_end(second);
+}
+
+void dexpeak_shortest(char out[SHORTEST_SIZE], double x)
+{
+    for (int digits = 15; digits <= 17; digits++) {
+        snprintf(out, SHORTEST_SIZE, "%.*g", digits, x);
+        if (strtod(out, NULL) == x)
+            break;
+    }
+    for (char *comma; (comma = strchr(out, ','));)
+        *comma = '.';
+}
+
+void dexpeak_text_number(struct text *text, double x)
+{
+    char digits[SHORTEST_SIZE];
+    dexpeak_shortest(digits, x);
+    if (isfinite(x))
+        dexpeak_text_add(text, "%s%s", digits, strpbrk(digits, ".e") ? "" : ".0");
+    else
+        dexpeak_text_add(text, isnan(x) ? "(0.0*(1e300*1e300))"
+                               : x > 0  ? "(1e300*1e300)"
+                                        : "(-1e300*1e300)");
+}
+
+void dexpeak_text_fill(struct text *text, const char *pattern, const char *name)
+{
+    while (*pattern) {
+        int length = (int)strcspn(pattern, "@");
+        dexpeak_text_add(text, "%.*s%s", length, pattern, pattern[length] ? name : "");
+        pattern += length + (pattern[length] == '@');
+    }
+}
+
+dexpeak_status dexpeak_text_finish(char **out, struct text *text, dexpeak_error *error)
+{
+    dexpeak_text_add(text, "%s", "");
+    *out = text->failed ? NULL : text->bytes;
+    if (!text->failed)
+        return DEXPEAK_OK;
+    free(text->bytes);
+    return FAIL_NO_MEMORY(error);
+}

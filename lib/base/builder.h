@@ -1,0 +1,26 @@
+/* Text that the library builds for its caller. */
+#ifndef BASE_BUILDER_H
+#define BASE_BUILDER_H
+
+#include <dexpeak/base.h>
+
+/* Start from {0}. Once memory has run out, further additions do nothing. */
+struct text {
+    char *bytes;
+    size_t size, capacity;
+    bool failed;
+};
+
+void dexpeak_text_add(struct text *text, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+/* The shortest form that reads back, with a point or an exponent, whatever the locale. */
+void dexpeak_text_number(struct text *text, double x);
+/* Adds the pattern, with each @ replaced by name. */
+void dexpeak_text_fill(struct text *text, const char *pattern, const char *name);
+/* Hands the text over, or frees it if it is incomplete. */
+dexpeak_status dexpeak_text_finish(char **out, struct text *text, dexpeak_error *error);
+
+enum { SHORTEST_SIZE = 32 };
+void dexpeak_shortest(char out[SHORTEST_SIZE], double x);
+
+#endif

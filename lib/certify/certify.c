@@ -1,0 +1,104 @@
+/* A proof for parameters that are doubles, and the check of a claim against it. */
+#include "base/error.h"
+#include "certify/proof.h"
+
+#include <dexpeak/certify.h>
+#include <float.h>
+#include <math.h>
+
+enum { DEFAULT_MAX_BITS = 8192, DOUBLE_BITS = 58 };
+
+const char *dexpeak_verdict_reason(dexpeak_verdict verdict)
+{
+    static const char *const reasons[] = {"", "out of precision", "fast value is wrong",
+                                          "fast time is wrong", "fast kind is wrong"};
+    return (unsigned)verdict <= DEXPEAK_WRONG_KIND ? reasons[verdict] : NULL;
+}
+
+static dexpeak_interval enclosure(const arb_t x, bool exists)
+{
+    return exists ? (dexpeak_interval){dexpeak_ball_lower(x), dexpeak_ball_upper(x)}
+                  : (dexpeak_interval){NAN, NAN};
+}
+
+/* The furthest that the ball is from the claim. */
+static double distance(const arb_t x, double claim)
+{
+    arb_t gap;
+    arb_init(gap);
+    arb_set_d(gap, claim);
+    arb_sub(gap, gap, x, 64);
+    double most = fmax(dexpeak_ball_upper(gap), -dexpeak_ball_lower(gap));
+    arb_clear(gap);
+    return most;
+}
+
+static void check_time(dexpeak_certificate *out, const arb_t t, dexpeak_interval proved,
+                       double claim, double tau)
+{
+    if (isnan(proved.lo) && isnan(claim))
+        return;
+    /* Where candidates are tied, any of them will do. */
+    bool tied = arb_rel_accuracy_bits(t) < DOUBLE_BITS;
+    double error = isnan(proved.lo) || isnan(claim) ? INFINITY
+                   : tied ? fmax(0, fmax(proved.lo - claim, claim - proved.hi))
+                          : distance(t, claim);
+    out->time_error = fmax(out->time_error, error / tau);
+    if (error >
+        1e-10 * tau + 4 * fmax(ldexp(DBL_EPSILON, ilogb(fmax(fabs(claim), DBL_MIN))), DBL_TRUE_MIN))
+        out->verdict = DEXPEAK_WRONG_TIME;
+}
+
+static void check_claim(dexpeak_certificate *out, const struct proof *proof,
+                        const dexpeak_pair *pair, const dexpeak_net *claim)
+{
+    const dexpeak_extremum *claimed[2] = {&claim->peak, &claim->trough};
+    double size = fmax(pair->e.g, pair->i.g);
+    double tau =
+        fmax(fmax(pair->e.tau_rise, pair->e.tau_decay), fmax(pair->i.tau_rise, pair->i.tau_decay));
+    out->value_error = out->time_error = 0;
+    for (int side = 0; side < 2; side++) {
+        double error = distance(proof->extremum[side].value, claimed[side]->value);
+        out->value_error = fmax(out->value_error, error > 0 ? error / size : 0);
+        if (!dexpeak_kind_name(claimed[side]->kind) ||
+            !(proof->extremum[side].kinds >> claimed[side]->kind & 1))
+            out->verdict = DEXPEAK_WRONG_KIND;
+    }
+    check_time(out, proof->extremum[0].t, out->t_peak, claim->peak.t, tau);
+    check_time(out, proof->extremum[1].t, out->t_trough, claim->trough.t, tau);
+    check_time(out, proof->t_cross, out->t_cross, claim->t_cross, tau);
+    if (out->value_error > 1e-13)
+        out->verdict = DEXPEAK_WRONG_VALUE;
+}
+
+dexpeak_status dexpeak_certify(dexpeak_certificate *out, const dexpeak_pair *pair,
+                               const dexpeak_interval *window, const dexpeak_net *claim,
+                               unsigned max_bits, dexpeak_error *error)
+{
+    const dexpeak_interval unknown = {NAN, NAN};
+    *out = (dexpeak_certificate){unknown, unknown, unknown, unknown,
+                                 unknown, NAN,     NAN,     DEXPEAK_OUT_OF_BITS};
+    if (dexpeak_net_check(pair, window, error))
+        return DEXPEAK_INVALID;
+    struct exact_set set;
+    struct proof proof;
+    dexpeak_proof_init(&proof), dexpeak_exact_init(&set);
+    dexpeak_exact_from_doubles(&set, pair, window);
+    slong budget = max_bits == 0 ? DEFAULT_MAX_BITS : max_bits < 16 ? 16 : max_bits;
+    if (dexpeak_prove(&proof, &set, claim, DOUBLE_BITS, budget)) {
+        const struct proved_extremum *peak = &proof.extremum[0], *trough = &proof.extremum[1];
+        out->peak = enclosure(peak->value, true);
+        out->t_peak = enclosure(peak->t, peak->kinds != 1U << DEXPEAK_NONE);
+        out->trough = enclosure(trough->value, true);
+        out->t_trough = enclosure(trough->t, trough->kinds != 1U << DEXPEAK_NONE);
+        out->t_cross = enclosure(proof.t_cross, proof.crosses);
+        out->verdict = DEXPEAK_PROVED;
+        if (claim)
+            check_claim(out, &proof, pair, claim);
+    }
+    dexpeak_proof_clear(&proof), dexpeak_exact_clear(&set);
+    if (out->verdict == DEXPEAK_PROVED)
+        return DEXPEAK_OK;
+    return FAIL(error, DEXPEAK_UNDECIDED, "not certified: %s",
+                dexpeak_verdict_reason(out->verdict));
+}
