@@ -1,12 +1,31 @@
 /* The main job. */
+#include "certify/certify.h"
 #include "commands.h"
-#include "job/job.h"
+#include "job/extras.h"
+#include "plot/sweep.h"
+#include "plot/waveform.h"
 
-static void print_details(void)
+static void trace_net(double *out, const double *parameters, const double *times, size_t count)
 {
-    print_model_help(false);
-    print_column_help("Columns, after the eight parameters", net_stage.columns,
-                      net_stage.column_count);
+    dexpeak_pair pair = pair_from(parameters);
+    for (size_t k = 0; k < count; k++)
+        out[k] = dexpeak_net_at(&pair, 0, times[k]);
+}
+
+static int run_job(struct job *job)
+{
+    struct sweep_plot plot;
+    bool plots = sweep_plot_open(&plot, job, (struct trace){"C = E \u2212 I", "nS", trace_net});
+    job_prepare(job);
+    int status = job_run(job);
+    if (plots && job->mode == ONE_POINT) {
+        dexpeak_pair pair = dexpeak_pair_row(&job->nominal.sets, 0);
+        plot_waveform(&plot.figure, &pair, job->model.window);
+    } else if (plots) {
+        plot_sweep(&plot);
+    }
+    sweep_plot_free(&plot);
+    return status;
 }
 
 static int run(const struct arguments *arguments)
@@ -14,11 +33,22 @@ static int run(const struct arguments *arguments)
     struct job job;
     job_begin(&job, arguments, NULL);
     model_drop_membrane(&job.model);
-    job_prepare(&job);
-    int status = job_run(&job);
+    add_extra_stages(&job);
+    int status = flag_text(arguments, "--digits") ? run_digits(&job) : run_job(&job);
     job_end(&job);
     return status;
 }
+
+static void print_details(void)
+{
+    print_model_help(false);
+    print_column_help("Columns, after the eight parameters", net_stage.columns,
+                      net_stage.column_count);
+    print_extra_columns();
+}
+
+static const struct flag flags[] = {
+    {"--digits", "N", "one point's results to N proven digits, up to 10000"}, PLOT_FLAG, {0}};
 
 const struct command net_command = {
     .name = "",
@@ -31,7 +61,7 @@ const struct command net_command = {
     .examples = "  dexpeak --params data/ranges.csv\n"
                 "  dexpeak --params data/ranges.csv delta_i=1..2 --samples 1e6 -o sweep.npy\n"
                 "  dexpeak g_e=1 tau_er=0.5 tau_ed=5 P=2 tau_ir=1 tau_id=0.02s delta_i=2\n",
-    .flags = {model_flags, job_flags, output_flags},
+    .flags = {model_flags, job_flags, extra_flags, flags, output_flags},
     .spreads = true,
     .print_details = print_details,
     .run = run};

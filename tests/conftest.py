@@ -3,6 +3,7 @@ import csv
 import io
 import json
 import os
+import shlex
 import subprocess
 from pathlib import Path
 
@@ -42,3 +43,16 @@ def dexpeak():
 @pytest.fixture(scope="session")
 def root():
     return ROOT
+
+
+@pytest.fixture
+def run_c(tmp_path):
+    """Compiles the source with a main that prints each expression, and returns their values."""
+    def run(source, expressions):
+        lines = "".join(f'    printf("%.17g\\n", (double)({text}));\n' for text in expressions)
+        program = tmp_path / "program.c"
+        program.write_text(f"#include <stdio.h>\n{source}\nint main(void)\n{{\n{lines}}}\n")
+        subprocess.run([*shlex.split(os.environ.get("CC", "cc")), "-std=c11", "-Wall", "-Wextra",
+                        "-Werror", program, "-o", tmp_path / "program", "-lm"], check=True)
+        return [float(line) for line in subprocess.check_output(tmp_path / "program").split()]
+    return run

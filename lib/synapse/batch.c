@@ -32,9 +32,10 @@ dexpeak_status dexpeak_net_solve_batch(const dexpeak_net_columns *out,
     dexpeak_status status = DEXPEAK_OK;
     for (size_t first = 0; first < n; first += TILE) {
         size_t hard[TILE];
-        size_t hard_count = kernel(hard, out, sets, first, n - first < TILE ? n - first : TILE, span);
+        size_t hard_count =
+            kernel(hard, out, sets, first, n - first < TILE ? n - first : TILE, span);
         for (size_t k = 0; k < hard_count; k++) {
-            dexpeak_pair pair = dexpeak_pair_at(sets, hard[k]);
+            dexpeak_pair pair = dexpeak_pair_row(sets, hard[k]);
             dexpeak_net net;
             if (dexpeak_net_solve(&net, &pair, &span, status ? NULL : error)) {
                 if (error && !status)

@@ -1,8 +1,11 @@
-pkginclude_HEADERS += lib/include/dexpeak/net.h lib/include/dexpeak/synapse.h
-library_sources += lib/synapse/batch.c lib/synapse/batch.h lib/synapse/cascade.c \
+pkginclude_HEADERS += lib/include/dexpeak/net.h lib/include/dexpeak/synapse.h \
+	lib/include/dexpeak/waveform.h
+library_sources += lib/synapse/approximate.c lib/synapse/gradient.c lib/synapse/measure.c \
+	lib/synapse/batch.c lib/synapse/batch.h lib/synapse/cascade.c \
 	lib/synapse/conductance.c lib/synapse/conductance.h lib/synapse/net.c lib/synapse/overlap.c \
 	lib/synapse/overlap.h lib/synapse/overlap_precise.c lib/synapse/solve.c \
 	lib/synapse/vector_level.h lib/synapse/vector_roots.h lib/synapse/vector_setup.h
 kernel_sources += lib/synapse/batch_kernel.c
-unit_sources += tests/synapse/conductance.c tests/synapse/solve.c tests/support/families.c \
+unit_sources += tests/synapse/gradient.c tests/synapse/measure.c \
+	tests/synapse/conductance.c tests/synapse/solve.c tests/support/families.c \
 	tests/support/families.h

@@ -15,7 +15,7 @@ struct arguments;
 struct command {
     const char *name; /* "" for the main job */
     const char *summary, *usage, *about, *examples;
-    const struct flag *flags[6]; /* lists, up to the first NULL */
+    const struct flag *flags[8]; /* lists, up to the first NULL */
     size_t max_operands;
     bool spreads;                /* over the processes of dexpeak-mpi */
     void (*print_details)(void); /* its parameters and columns, for --help */

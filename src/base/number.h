@@ -3,7 +3,9 @@
 #ifndef BASE_NUMBER_H
 #define BASE_NUMBER_H
 
+#include <fenv.h>
 #include <stddef.h>
+#include <stdio.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -30,6 +32,17 @@ static inline struct spelled spell(double x)
 {
     struct spelled out;
     number_write(out.text, x);
+    return out;
+}
+
+/* A bound in a few digits, rounded up (direction 1) or down (-1) so that it still is one. */
+static inline struct spelled spell_outward(double x, int digits, int direction)
+{
+    struct spelled out;
+    int rounding = fegetround();
+    fesetround(direction > 0 ? FE_UPWARD : FE_DOWNWARD);
+    snprintf(out.text, sizeof out.text, "%.*g", digits, x);
+    fesetround(rounding);
     return out;
 }
 #endif

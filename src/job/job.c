@@ -18,7 +18,7 @@ const struct flag job_flags[] = {
     {"--grid", "N", "N steps along each free parameter, instead of samples"},
     THREADS_FLAG,
     {"--shard", "K/N", "do only part K of N, counted from 1"},
-    {"--skip-bad", NULL, "list the bad rows of a points table, do the rest, and exit 1"},
+    SKIP_BAD_FLAG,
     {0}};
 
 void job_begin(struct job *job, const struct arguments *arguments, const struct term *extra)
@@ -113,18 +113,10 @@ static void add_term_column(struct job *job, int index)
         (struct column){term->name, term->unit, term->meaning, NUMBER, NULL};
 }
 
-static void add_text_column(struct job *job, const char *title)
+const struct column *job_column(const struct job *job, const char *name)
 {
-    struct frame so_far = {job->columns, job->column_count, NULL, 0};
-    struct buffer name = {0};
-    buffer_add_text(&name, title);
-    for (int copy = 1; find_column(&so_far, buffer_text(&name)) < job->column_count; copy++) {
-        name.size = 0;
-        buffer_printf(&name, copy == 1 ? "input_%s" : "input_%s_%d", title, copy);
-    }
-    if (strcmp(name.bytes, title) != 0)
-        note("the name of column %s is taken, so it passes through as %s", title, name.bytes);
-    job->columns[job->column_count++] = (struct column){name.bytes, NULL, NULL, TEXT, NULL};
+    return &job->columns[find_column(&(struct frame){job->columns, job->column_count, NULL, 0},
+                                     name)];
 }
 
 static void lay_out_columns(struct job *job)
@@ -147,8 +139,11 @@ static void lay_out_columns(struct job *job)
         }
     job->text_begin = job->column_count;
     for (size_t k = 0; table && k < table->column_count; k++)
-        if (table->columns[k].role == OTHER)
-            add_text_column(job, table->columns[k].title);
+        if (table->columns[k].role == OTHER) {
+            job->columns[job->column_count] =
+                passing_column(job->columns, job->column_count, table->columns[k].title);
+            job->column_count++;
+        }
     if (job->block_rows * job->column_count > BLOCK_CELLS)
         job->block_rows = BLOCK_CELLS / job->column_count;
 }
@@ -170,10 +165,7 @@ void job_prepare(struct job *job)
 
 static int verdict(const struct job *job)
 {
-    bool failed = job->bad_rows > 0;
-    if (failed)
-        note("%" PRIu64 " bad row%s skipped", job->bad_rows,
-             job->bad_rows == 1 ? " was" : "s were");
+    bool failed = note_bad_rows(job->bad_rows);
     for (size_t k = 0; k < job->stage_count; k++)
         failed |= job->stages[k]->failed && job->stages[k]->failed(job, job->tally);
     return failed ? EXIT_UNPROVEN : EXIT_DONE;
@@ -185,8 +177,7 @@ static void check_not_empty(const struct job *job)
         return;
     if (job->mode == GRID)
         fail("no point of this grid satisfies every row; try a larger --grid, or samples");
-    fail("%s:%zu: found a header, but no rows below it", job->model.inputs.file,
-         job->model.inputs.points->header_line);
+    inputs_fail_empty(&job->model.inputs);
 }
 
 int job_run(struct job *job)

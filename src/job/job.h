@@ -33,7 +33,7 @@ struct stage {
     bool (*failed)(const struct job *job, const struct tally *tally);
 };
 
-extern const struct stage net_stage;
+extern const struct stage net_stage, gradient_stage, approx_stage;
 
 enum mode { ONE_POINT, POINTS_TABLE, SAMPLES, GRID };
 
@@ -80,6 +80,7 @@ void job_prepare(struct job *job);
 /* Computes, writes and reports. Returns the exit status. */
 int job_run(struct job *job);
 void job_end(struct job *job);
+const struct column *job_column(const struct job *job, const char *name);
 /* Narrows first and count from the whole run to this shard. */
 void job_take_shard(struct job *job);
 

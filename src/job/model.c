@@ -1,11 +1,16 @@
 #include "job/model.h"
 
 #include "base/number.h"
+#include "read/synapse_file.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 const struct flag model_flags[] = {
-    {"--params", "FILE", "a range table or a points table; - is standard input"}, {0}};
+    {"--params", "FILE", "a range table or a points table; - is standard input"},
+    {"--exc", "FILE[#ID]", "take E from a synapse in a NeuroML 2 or SONATA file"},
+    {"--inh", "FILE[#ID]", "likewise I"},
+    {0}};
 
 static struct vocabulary model_vocabulary(void)
 {
@@ -16,13 +21,43 @@ static struct vocabulary model_vocabulary(void)
     return vocabulary;
 }
 
+/* A model file's values count as typed, but give way to those that were. */
+static void take_value(struct inputs *inputs, int term, double value)
+{
+    if (!isnan(value) && (!inputs->given[term].set || inputs->given[term].file))
+        inputs_set(inputs, term, value);
+}
+
+static void take_synapse(struct model *model, const char *location, bool inhibitory)
+{
+    struct inputs *inputs = &model->inputs;
+    struct located_file file;
+    open_located(&file, location);
+    struct synapse_list list = read_synapse_file(&file.lines, file.id);
+    if (list.count > 1)
+        fail("%s holds %zu synapses; choose one, as in %s#%s", location, list.count, file.path,
+             list.items[0].id);
+    int first = inhibitory ? DEXPEAK_G_I : DEXPEAK_G_E;
+    /* A typed P is the user's way to set g_i. */
+    bool scaled = inhibitory && inputs->given[DEXPEAK_P].set && !inputs->given[DEXPEAK_P].file;
+    take_value(inputs, first, scaled ? NAN : list.items[0].g);
+    take_value(inputs, first + 1, list.items[0].tau_rise);
+    take_value(inputs, first + 2, list.items[0].tau_decay);
+    model->reversal[inhibitory] = list.items[0].e_rev;
+    synapse_list_free(&list);
+    free(file.path);
+}
+
 void model_read(struct model *model, const struct arguments *arguments, const struct term *extra)
 {
-    *model = (struct model){.inputs.vocabulary = model_vocabulary()};
+    *model = (struct model){.inputs.vocabulary = model_vocabulary(), .reversal = {NAN, NAN}};
     struct inputs *inputs = &model->inputs;
     if (extra)
         inputs->vocabulary.terms[inputs->vocabulary.count++] = *extra;
     inputs_read(inputs, arguments);
+    for (int side = 0; side < 2; side++)
+        if (flag_text(arguments, side ? "--inh" : "--exc"))
+            take_synapse(model, flag_text(arguments, side ? "--inh" : "--exc"), side);
 
     struct given *onset = &inputs->given[DEXPEAK_DELTA_I], *law = &inputs->given[DEXPEAK_DELTA_MIN];
     if (onset->set && onset->file && law->set && !law->file) {
@@ -133,7 +168,7 @@ dexpeak_pair model_nominal(double x[DEXPEAK_PARAMETER_COUNT], const struct model
         note("the nominal point has %s = %.6g, outside its row, %s..%s", dexpeak_parameter_name(p),
              x[p], spell(row.lo).text, spell(row.hi).text);
     }
-    return (dexpeak_pair){{x[0], x[1], x[2], x[3]}, {x[4], x[5], x[6], x[7]}};
+    return pair_from(x);
 }
 
 void print_model_help(bool with_membrane)

@@ -15,6 +15,7 @@ extern const struct flag model_flags[];
 struct model {
     struct inputs inputs; /* its first terms are the library's parameters, in order */
     dexpeak_interval window;
+    double reversal[2];   /* of --exc and --inh, or NaN */
     dexpeak_space *space; /* NULL for a points table */
     uint64_t known;       /* the parameters given, in either way */
 };
@@ -32,6 +33,11 @@ void model_drop_membrane(struct model *model);
 
 /* The nominal point, with a note if it breaks a row. A points table has none. */
 dexpeak_pair model_nominal(double values[DEXPEAK_PARAMETER_COUNT], const struct model *model);
+
+static inline dexpeak_pair pair_from(const double *x)
+{
+    return (dexpeak_pair){{x[0], x[1], x[2], x[3]}, {x[4], x[5], x[6], x[7]}};
+}
 
 void print_model_help(bool with_membrane);
 

@@ -6,6 +6,8 @@
 void report_text(const struct job *job);
 /* What the stages from this one on have to say. */
 void report_stages(const struct job *job, size_t first);
+void print_distribution_heading(const char *title);
+void print_distribution(const struct job *job, const char *name);
 void report_json(const struct job *job);
 
 /* The rows as given, and as the other rows narrow them. */

@@ -70,13 +70,20 @@ static void print_nominal(const struct job *job)
     }
 }
 
-static void print_distribution(const struct job *job, const char *name)
+void print_distribution_heading(const char *title)
+{
+    printf("\n%-26s %10s %10s %10s %10s %10s %10s\n", title, "min", "5 %", "median", "95 %", "max",
+           "mean");
+}
+
+void print_distribution(const struct job *job, const char *name)
 {
     const dexpeak_summary *summary = tally_summary(job->tally, job, name);
-    const struct column *column =
-        &job->columns[find_column(&(struct frame){job->columns, job->column_count, NULL, 0}, name)];
+    const char *unit = job_column(job, name)->unit;
     const double levels[] = {0, 0.05, 0.5, 0.95, 1};
-    printf("  %s (%s)%*s", name, column->unit, 15 - (int)(strlen(name) + strlen(column->unit)), "");
+    char title[64];
+    snprintf(title, sizeof title, unit ? "%s (%s)" : "%s", name, unit);
+    printf("  %-24s", title);
     uint64_t count = dexpeak_summary_count(summary);
     for (size_t k = 0; k < LENGTH(levels) && count; k++)
         printf(" %10.4g", dexpeak_summary_quantile(summary, levels[k]));
@@ -155,8 +162,7 @@ void report_text(const struct job *job)
     print_heading(job);
     if (job->mode != POINTS_TABLE)
         print_nominal(job);
-    printf("\n%-20s %10s %10s %10s %10s %10s %10s\n", "Distribution", "min", "5 %", "median",
-           "95 %", "max", "mean");
+    print_distribution_heading("Distribution");
     static const char *const names[] = {"peak", "t_peak", "trough", "t_trough", "t_cross"};
     for (size_t k = 0; k < LENGTH(names); k++)
         print_distribution(job, names[k]);

@@ -111,11 +111,9 @@ size_t source_read(struct block *block, struct job *job, size_t count)
         if (outcome == GOT && read_set(block, job, fixed, &error)) {
             keep_text(block, table);
             frame->row_count++;
-        } else if (outcome != BROKEN && flag_text(job->arguments, "--skip-bad")) {
-            report_error(inputs->file, &error);
-            job->bad_rows++;
         } else {
-            fail_with(inputs->file, &error);
+            inputs_bad_row(inputs, job->arguments, outcome, &error);
+            job->bad_rows++;
         }
     }
     for (size_t k = 0; k < table->text_count; k++)

@@ -129,8 +129,7 @@ void tally_merge(struct tally *tally, const struct job *job, const struct buffer
 static const struct column_tally *named(const struct tally *tally, const struct job *job,
                                         const char *name)
 {
-    return &tally->columns[find_column(&(struct frame){job->columns, job->results_end, NULL, 0},
-                                       name)];
+    return &tally->columns[job_column(job, name) - job->columns];
 }
 
 const dexpeak_summary *tally_summary(const struct tally *tally, const struct job *job,

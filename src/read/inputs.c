@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "write/output.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 void open_input(struct lines *lines, const char *path)
@@ -44,10 +45,10 @@ void inputs_assign(struct inputs *inputs, const struct arguments *arguments)
             fail("%s is repeated on the command line", term->name);
         assigned |= UINT64_C(1) << index;
         struct given *given = &inputs->given[index];
-        free(given->exact);
-        *given = (struct given){.set = true};
+        given_clear(given);
+        given->set = true;
         dexpeak_error error;
-        if (!read_range(&given->range, &given->exact, setting.value,
+        if (!read_range(&given->range, given->exact, setting.value,
                         &(struct reading){term->name, term->unit, 0, DECIMAL_POINT}, &error))
             fail_with(NULL, &error);
     }
@@ -67,7 +68,7 @@ void inputs_read(struct inputs *inputs, const struct arguments *arguments)
 void inputs_free(struct inputs *inputs)
 {
     for (size_t k = 0; k < MAX_TERMS; k++)
-        free(inputs->given[k].exact);
+        given_clear(&inputs->given[k]);
     if (inputs->points)
         table_close(inputs->points);
     free(inputs->points);
@@ -83,9 +84,10 @@ uint64_t inputs_given(const struct inputs *inputs)
 
 void inputs_set(struct inputs *inputs, int term, double value)
 {
-    free(inputs->given[term].exact);
-    inputs->given[term] =
-        (struct given){true, {value, value}, copy_text(spell(value).text), NULL, 0};
+    given_clear(&inputs->given[term]);
+    inputs->given[term] = (struct given){.set = true, .range = {value, value}};
+    for (int end = 0; end < 2; end++)
+        inputs->given[term].exact[end] = copy_text(spell(value).text);
 }
 
 double inputs_value(const struct inputs *inputs, int term, double otherwise)
@@ -106,4 +108,24 @@ void inputs_fail(const struct inputs *inputs, int term, dexpeak_error *error)
 {
     error->line = inputs->given[term].line;
     fail_with(inputs->given[term].file, error);
+}
+
+void inputs_bad_row(const struct inputs *inputs, const struct arguments *arguments,
+                    enum outcome outcome, const dexpeak_error *error)
+{
+    if (outcome == BROKEN || !flag_text(arguments, "--skip-bad"))
+        fail_with(inputs->file, error);
+    report_error(inputs->file, error);
+}
+
+bool note_bad_rows(uint64_t count)
+{
+    if (count > 0)
+        note("%" PRIu64 " bad row%s skipped", count, count == 1 ? " was" : "s were");
+    return count > 0;
+}
+
+void inputs_fail_empty(const struct inputs *inputs)
+{
+    fail("%s:%zu: found a header, but no rows below it", inputs->file, inputs->points->header_line);
 }

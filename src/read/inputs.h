@@ -26,6 +26,18 @@ uint64_t inputs_given(const struct inputs *inputs);
 void inputs_set(struct inputs *inputs, int term, double value);
 /* The single value of a term. */
 double inputs_value(const struct inputs *inputs, int term, double otherwise);
+
+#define SKIP_BAD_FLAG                                                                      \
+    {                                                                                      \
+        "--skip-bad", NULL, "list the bad rows of a points table, do the rest, and exit 1" \
+    }
+/* Lists a bad row of the points table if --skip-bad allows it, and else ends the run. */
+void inputs_bad_row(const struct inputs *inputs, const struct arguments *arguments,
+                    enum outcome outcome, const dexpeak_error *error);
+/* Says how many were skipped, and returns whether any were. */
+bool note_bad_rows(uint64_t count);
+_Noreturn void inputs_fail_empty(const struct inputs *inputs);
+
 /* Ends the run with an error placed where the term was given. */
 _Noreturn void inputs_fail(const struct inputs *inputs, int term, dexpeak_error *error);
 

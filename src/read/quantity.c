@@ -179,16 +179,16 @@ static bool parse(dexpeak_interval *out, char **exact, char *text, const char *t
     struct token lo, hi;
     const char *next = scan(&lo, text);
     if (next && !*next)
-        return value_of(&out->lo, exact, &lo, lo.unit, as, error) && (out->hi = out->lo, true);
-    if (!next || !may_be_range || !(next = skip_separator(next)) || !(next = scan(&hi, next)) ||
-        *next)
+        hi = lo;
+    else if (!next || !may_be_range || !(next = skip_separator(next)) ||
+             !(next = scan(&hi, next)) || *next)
         return REFUSE(error, 0, "%s is '%.60s', where a %s was expected", as->name, typed,
                       may_be_range ? "number, or a range such as 1.5..5," : "single number");
     if (*lo.unit && !*hi.unit && !hi.infinite)
         return REFUSE(error, 0, "%s is '%.60s'; put the unit on both ends, or last", as->name,
                       typed);
-    if (!value_of(&out->lo, NULL, &lo, *lo.unit ? lo.unit : hi.unit, as, error) ||
-        !value_of(&out->hi, NULL, &hi, hi.unit, as, error))
+    if (!value_of(&out->lo, exact, &lo, *lo.unit ? lo.unit : hi.unit, as, error) ||
+        !value_of(&out->hi, exact ? exact + 1 : NULL, &hi, hi.unit, as, error))
         return false;
     return out->lo <= out->hi || REFUSE(error, 0, "%s has its min, %s, above its max, %s", as->name,
                                         spell(out->lo).text, spell(out->hi).text);

@@ -14,7 +14,7 @@ struct reading {
 };
 
 /* Units are applied to the decimal digits, so 0.0015 s is exactly the double 1.5. If exact is not
- * NULL, it receives those digits, to be freed, when the text is a single value. */
+ * NULL, it receives those digits, to be freed: those of the lower end, then the upper. */
 bool read_range(dexpeak_interval *out, char **exact, const char *text, const struct reading *as,
                 dexpeak_error *error);
 bool read_number(double *out, const char *text, const struct reading *as, dexpeak_error *error);

@@ -85,10 +85,14 @@ static bool read_row(struct given *given, struct table *table, dexpeak_error *er
         return REFUSE(error, 0, "%s is repeated; it is on line %zu too", term->name, row->line);
     *row = (struct given){.set = true, .file = table->lines.name, .line = table->line};
     if (!cell_of(table, MIN, NULL))
-        return read_cell(&row->range, &row->exact, table, RANGE, term, name.unit, error);
+        return read_cell(&row->range, row->exact, table, RANGE, term, name.unit, error);
     dexpeak_interval top;
-    if (!read_cell(&row->range, &row->exact, table, MIN, term, name.unit, error) ||
-        !read_cell(&top, NULL, table, MAX, term, name.unit, error))
+    char *exact[2] = {0};
+    bool read = read_cell(&row->range, row->exact, table, MIN, term, name.unit, error) &&
+                read_cell(&top, exact, table, MAX, term, name.unit, error);
+    free(row->exact[1]), free(exact[0]);
+    row->exact[1] = exact[1];
+    if (!read)
         return false;
     row->range.hi = top.hi;
     return row->range.lo <= top.hi ||
@@ -112,6 +116,13 @@ static bool check_columns(const struct table *table, dexpeak_error *error)
     if (title[MIN] && title[RANGE])
         note("%s has min and max, so its column '%s' is not used", table->lines.name, title[RANGE]);
     return true;
+}
+
+void given_clear(struct given *given)
+{
+    free(given->exact[0]);
+    free(given->exact[1]);
+    *given = (struct given){0};
 }
 
 bool table_read_ranges(struct given *given, struct table *table, dexpeak_error *error)

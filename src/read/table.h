@@ -50,10 +50,12 @@ enum outcome table_next(struct table *table, dexpeak_error *error);
 struct given {
     bool set;
     dexpeak_interval range;
-    char *exact;      /* the decimal digits of a single value */
+    char *exact[2];   /* the decimal digits of each end; NULL if infinite */
     const char *file; /* NULL for the command line */
     size_t line;
 };
+
+void given_clear(struct given *given);
 
 /* given has an entry per term. */
 bool table_read_ranges(struct given *given, struct table *table, dexpeak_error *error);

@@ -12,6 +12,7 @@ static const struct base {
 } bases[] = {{"ms", -3, {"s", "sec", "second", "seconds"}},
              {"mV", -3, {"V", "volt", "volts"}},
              {"nS", -9, {"S", "siemens", "mho"}},
+             {"K", 0, {"K", "kelvin"}},
              {"pF", -12, {"F", "farad"}},
              {"pA", -12, {"A", "amp", "ampere"}}};
 

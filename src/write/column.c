@@ -1,5 +1,6 @@
 #include "write/column.h"
 
+#include "base/buffer.h"
 #include "base/help.h"
 
 #include <stdio.h>
@@ -33,6 +34,20 @@ const char *text_at(const struct frame *frame, size_t column, size_t row)
         return ((const char *const *)frame->data[column])[row];
     uint8_t value = ((const uint8_t *)frame->data[column])[row];
     return about->type == LABEL ? about->label(value) : value ? "true" : "false";
+}
+
+struct column passing_column(const struct column *earlier, size_t count, const char *title)
+{
+    struct frame so_far = {earlier, count, NULL, 0};
+    struct buffer name = {0};
+    buffer_add_text(&name, title);
+    for (int copy = 1; find_column(&so_far, buffer_text(&name)) < count; copy++) {
+        name.size = 0;
+        buffer_printf(&name, copy == 1 ? "input_%s" : "input_%s_%d", title, copy);
+    }
+    if (strcmp(name.bytes, title) != 0)
+        note("the name of column %s is taken, so it passes through as %s", title, name.bytes);
+    return (struct column){name.bytes, NULL, NULL, TEXT, NULL};
 }
 
 void print_column_help(const char *title, const struct column *columns, size_t count)

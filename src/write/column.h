@@ -49,6 +49,9 @@ static inline double number_at(const struct frame *frame, size_t column, size_t 
 /* For a column that is not numeric. */
 const char *text_at(const struct frame *frame, size_t column, size_t row);
 
+/* A text column that passes through, renamed if an earlier one has its title. Free its name. */
+struct column passing_column(const struct column *earlier, size_t count, const char *title);
+
 void print_column_help(const char *title, const struct column *columns, size_t count);
 
 #endif

@@ -23,6 +23,17 @@ bool rows_go_to_file(const struct arguments *arguments)
     return path && strcmp(path, "-") != 0 && strcmp(path, "/dev/stdout") != 0;
 }
 
+bool has_room_for_report(const struct arguments *arguments)
+{
+    return screen_format(arguments) != FORMAT_CSV &&
+           (!flag_text(arguments, "-o") || rows_go_to_file(arguments));
+}
+
+bool rows_were_asked_for(const struct arguments *arguments)
+{
+    return flag_text(arguments, "--format") || flag_text(arguments, "-o");
+}
+
 static enum format file_format(const char *path, enum format on_screen)
 {
     static const char *const suffixes[] = {[FORMAT_CSV] = ".csv",
@@ -130,4 +141,16 @@ void write_frame(const struct arguments *arguments, const struct frame *frame)
     rows_open(&writer, arguments, frame->columns, frame->column_count, false);
     rows_add(&writer, frame);
     rows_close(&writer);
+}
+
+void write_text(const struct arguments *arguments, const char *name, const char *text)
+{
+    static const struct column columns[] = {{"name", NULL, NULL, TEXT, NULL},
+                                            {"text", NULL, NULL, TEXT, NULL}};
+    const char *path = flag_text(arguments, "-o");
+    if (screen_format(arguments) == FORMAT_TEXT)
+        output_write(output_open(path ? path : "-"), text, strlen(text));
+    else
+        write_frame(arguments,
+                    &(struct frame){columns, LENGTH(columns), (void *[]){&name, &text}, 1});
 }

@@ -15,6 +15,10 @@ extern const struct flag output_flags[]; /* --format and -o */
 enum format screen_format(const struct arguments *arguments);
 /* Whether -o takes the rows, so that standard output is free for a report. */
 bool rows_go_to_file(const struct arguments *arguments);
+/* Whether standard output can take a report: it is not CSV, and -o does not point at it. */
+bool has_room_for_report(const struct arguments *arguments);
+/* Whether --format or -o was given. Without them, --plot takes the place of a long table. */
+bool rows_were_asked_for(const struct arguments *arguments);
 
 struct row_writer {
     enum format format;
@@ -40,6 +44,10 @@ void rows_close(struct row_writer *writer);
 void rows_add(struct row_writer *writer, const struct frame *frame);
 /* A whole table at once. */
 void write_frame(const struct arguments *arguments, const struct frame *frame);
+
+/* A formula or an export: as it is, or with --format csv or json as a row of a name and the text.
+ */
+void write_text(const struct arguments *arguments, const char *name, const char *text);
 
 /* One row for reading: a line per column from first on, with its unit and meaning. */
 void print_record(const struct frame *frame, size_t row, size_t first, size_t count);

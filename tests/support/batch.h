@@ -20,7 +20,9 @@ static inline struct batch batch_new(size_t n)
     if (!x || !kinds)
         abort();
     return (struct batch){
-        n, x, kinds,
+        n,
+        x,
+        kinds,
         {x, x + n, x + 2 * n, x + 3 * n, x + 4 * n, x + 5 * n, x + 6 * n, x + 7 * n},
         {y, y + n, y + 2 * n, y + 3 * n, kinds, y + 4 * n, y + 5 * n, kinds + n, y + 6 * n}};
 }
@@ -37,16 +39,6 @@ static inline void batch_set(struct batch *batch, size_t row, dexpeak_pair p)
                              p.i.g, p.i.tau_rise, p.i.tau_decay, p.i.delta};
     for (size_t k = 0; k < 8; k++)
         batch->numbers[k * batch->size + row] = values[k];
-}
-
-static inline dexpeak_net batch_result(const struct batch *batch, size_t row)
-{
-    const dexpeak_net_columns *out = &batch->out;
-    return (dexpeak_net){out->theta_e[row],
-                         out->theta_i[row],
-                         {out->t_peak[row], out->peak[row], out->peak_kind[row]},
-                         {out->t_trough[row], out->trough[row], out->trough_kind[row]},
-                         out->t_cross[row]};
 }
 
 #endif

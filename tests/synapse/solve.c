@@ -42,9 +42,10 @@ static void check_cases(const char *file, dexpeak_interval window, int expected_
         batch_set(&batch, 0, pair);
         size_t hard[TILE];
         for (enum variant variant = PORTABLE; variant <= dexpeak_variant_best(); variant++) {
-            if (VARIANT_OF(dexpeak_batch_kernel, variant)(hard, &batch.out, &batch.sets, 0, 1, window))
+            if (VARIANT_OF(dexpeak_batch_kernel, variant)(hard, &batch.out, &batch.sets, 0, 1,
+                                                          window))
                 continue;
-            got = batch_result(&batch, 0);
+            got = dexpeak_net_row(&batch.out, 0);
             cr_expect(same_net(&got, &want, &pair), "%s:%d, variant %d", file, c.line, variant);
         }
     }
@@ -101,7 +102,8 @@ Test(solve, exchanging_e_and_i_exchanges_peak_and_trough)
     for (int k = 0; k < 300 * FAMILY_COUNT; k++) {
         dexpeak_pair pair = random_pair(&random, k % FAMILY_COUNT);
         dexpeak_interval window = random_window(&random, &pair);
-        dexpeak_net net = solved(pair, window), other = solved((dexpeak_pair){pair.i, pair.e}, window);
+        dexpeak_net net = solved(pair, window),
+                    other = solved((dexpeak_pair){pair.i, pair.e}, window);
         dexpeak_net mirrored = {.peak = other.trough, .trough = other.peak, .t_cross = net.t_cross};
         mirrored.peak.value *= -1, mirrored.trough.value *= -1;
         cr_assert(same_net(&net, &mirrored, &pair), PAIR_FORMAT, PAIR_VALUES(pair));
@@ -116,9 +118,11 @@ Test(solve, units_only_scale_the_result)
         double size = random_log_uniform(&random, 1e-90, 1e90);
         double time = random_log_uniform(&random, 1e-200, 1e200);
         for (dexpeak_synapse *x = &big.e; x; x = x == &big.e ? &big.i : NULL)
-            *x = (dexpeak_synapse){x->g * size, x->tau_rise * time, x->tau_decay * time, x->delta * time};
+            *x = (dexpeak_synapse){x->g * size, x->tau_rise * time, x->tau_decay * time,
+                                   x->delta * time};
         dexpeak_interval window = {0, 200};
-        dexpeak_net net = solved(pair, window), back = solved(big, (dexpeak_interval){0, 200 * time});
+        dexpeak_net net = solved(pair, window),
+                    back = solved(big, (dexpeak_interval){0, 200 * time});
         back.peak.t /= time, back.trough.t /= time, back.t_cross /= time;
         back.peak.value /= size, back.trough.value /= size;
         cr_assert(same_net(&net, &back, &pair), PAIR_FORMAT, PAIR_VALUES(big));
@@ -133,11 +137,12 @@ Test(solve, batch_agrees_with_general)
         batch_set(&batch, k, random_pair(&random, k % FAMILY_COUNT));
     const dexpeak_interval windows[] = {all_time, {0, 30}, {1, 12}};
     for (int w = 0; w < 3; w++) {
-        cr_assert_eq(dexpeak_net_solve_batch(&batch.out, &batch.sets, batch.size, &windows[w], NULL),
-                     DEXPEAK_OK);
+        cr_assert_eq(
+            dexpeak_net_solve_batch(&batch.out, &batch.sets, batch.size, &windows[w], NULL),
+            DEXPEAK_OK);
         for (size_t k = 0; k < batch.size; k++) {
-            dexpeak_pair pair = dexpeak_pair_at(&batch.sets, k);
-            dexpeak_net got = batch_result(&batch, k), want = solved(pair, windows[w]);
+            dexpeak_pair pair = dexpeak_pair_row(&batch.sets, k);
+            dexpeak_net got = dexpeak_net_row(&batch.out, k), want = solved(pair, windows[w]);
             if (!same_net(&got, &want, &pair))
                 cr_assert_fail(PAIR_FORMAT " in window %d", PAIR_VALUES(pair), w);
         }
@@ -155,8 +160,8 @@ Test(solve, variants_give_the_same_bits_and_keep_ordinary_sets)
             batch_set(&batch, k, random_pair(&random, BOX));
         uint64_t portable[7 * TILE];
         for (enum variant variant = PORTABLE; variant <= dexpeak_variant_best(); variant++) {
-            size_t count = VARIANT_OF(dexpeak_batch_kernel, variant)(hard, &batch.out, &batch.sets, 0,
-                                                                     TILE, all_time);
+            size_t count = VARIANT_OF(dexpeak_batch_kernel, variant)(hard, &batch.out, &batch.sets,
+                                                                     0, TILE, all_time);
             for (size_t k = 0; k < 7 * count; k++)
                 batch.out.theta_e[k % 7 * TILE + hard[k / 7]] = 0;
             hard_total += count;
@@ -185,19 +190,22 @@ Test(solve, a_peak_exactly_at_the_other_onset_is_unopposed)
 {
     cr_expect_eq(solved((dexpeak_pair){{1, 3, 3, 0}, {1, 1, 9, 3}}, all_time).peak.kind,
                  DEXPEAK_UNOPPOSED);
-    cr_expect_eq(solved((dexpeak_pair){{1, 3, 3, 0}, {1, 1, 9, nextafter(3, 0)}}, all_time).peak.kind,
-                 DEXPEAK_ONSET);
+    cr_expect_eq(
+        solved((dexpeak_pair){{1, 3, 3, 0}, {1, 1, 9, nextafter(3, 0)}}, all_time).peak.kind,
+        DEXPEAK_ONSET);
 }
 
 Test(solve, invalid_rows_are_named_and_the_rest_solved)
 {
     const dexpeak_synapse good = {1, 2, 2, 0};
-    const dexpeak_synapse bad[] = {{-1, 1, 2, 0}, {1, NAN, 2, 0}, {1, 1, NAN, 0},     {1, -1, 2, 0},
-                                   {1, 0, 0, 0},  {NAN, 1, 2, 0}, {1, 1, INFINITY, 0}, {1, 1, 2, NAN}};
+    const dexpeak_synapse bad[] = {{-1, 1, 2, 0},       {1, NAN, 2, 0}, {1, 1, NAN, 0},
+                                   {1, -1, 2, 0},       {1, 0, 0, 0},   {NAN, 1, 2, 0},
+                                   {1, 1, INFINITY, 0}, {1, 1, 2, NAN}};
     struct batch batch = batch_new(3);
     for (size_t k = 0; k < sizeof bad / sizeof *bad; k++) {
         for (size_t row = 0; row < 3; row++)
-            batch_set(&batch, row, (dexpeak_pair){good, row == 1 ? bad[k] : (dexpeak_synapse){1, 1, 9, 5}});
+            batch_set(&batch, row,
+                      (dexpeak_pair){good, row == 1 ? bad[k] : (dexpeak_synapse){1, 1, 9, 5}});
         dexpeak_error error;
         cr_assert_eq(dexpeak_net_solve_batch(&batch.out, &batch.sets, 3, NULL, &error),
                      DEXPEAK_INVALID);

@@ -63,12 +63,23 @@ typedef struct {
     double *t_cross;
 } dexpeak_net_columns;
 
-static inline dexpeak_pair dexpeak_pair_at(const dexpeak_pair_columns *sets, size_t row)
+static inline dexpeak_pair dexpeak_pair_row(const dexpeak_pair_columns *sets, size_t row)
 {
     dexpeak_pair pair = {
         {sets->g_e[row], sets->tau_er[row], sets->tau_ed[row], sets->delta_e[row]},
         {sets->g_i[row], sets->tau_ir[row], sets->tau_id[row], sets->delta_i[row]}};
     return pair;
+}
+
+/* For columns that are all there. */
+static inline dexpeak_net dexpeak_net_row(const dexpeak_net_columns *all, size_t row)
+{
+    dexpeak_net net = {all->theta_e[row],
+                       all->theta_i[row],
+                       {all->t_peak[row], all->peak[row], (dexpeak_kind)all->peak_kind[row]},
+                       {all->t_trough[row], all->trough[row], (dexpeak_kind)all->trough_kind[row]},
+                       all->t_cross[row]};
+    return net;
 }
 
 /* dexpeak_net_solve for n sets, with vector instructions, on the calling thread. A row's result

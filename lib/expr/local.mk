@@ -1,0 +1,5 @@
+library_sources += lib/expr/derive.c lib/expr/operations.c lib/expr/print.c lib/expr/print.h \
+	lib/expr/program.c lib/expr/program.h lib/expr/series.c lib/expr/series.h \
+	lib/expr/simplify.c lib/expr/tree.c lib/expr/tree.h lib/expr/walk.c
+kernel_sources += lib/expr/program_kernel.c
+unit_sources += tests/expr/series.c

@@ -1,0 +1,32 @@
+#ifndef EXPR_PRINT_H
+#define EXPR_PRINT_H
+
+#include "base/builder.h"
+#include "expr/tree.h"
+
+struct printer {
+    struct text *out;
+    const struct tree *tree;
+    int spelling;
+    int digits;         /* for a number with no short exact form; code always gets doubles */
+    const char *prefix; /* of an export's helper functions */
+
+    /* Between dexpeak_plan_temporaries and dexpeak_printer_clear: which nodes have names. */
+    struct listing all;
+    int *temporary;
+    int temporary_count;
+};
+
+/* Writes x in full, apart from its temporaries. Without those, check its size first. */
+void dexpeak_print(struct printer *printer, expr x);
+
+/* Gives a name, tmp1, tmp2 and so on, to each part of root that is shared or deep. */
+void dexpeak_plan_temporaries(struct printer *printer, expr root);
+/* A line for each: before, its name, " = ", its value, after. */
+void dexpeak_print_temporaries(struct printer *printer, const char *before, const char *after);
+void dexpeak_printer_clear(struct printer *printer);
+
+/* Whether root holds this operation, or this very node. */
+bool dexpeak_expr_uses(const struct tree *tree, expr root, enum op op, expr node);
+
+#endif

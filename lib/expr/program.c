@@ -1,0 +1,131 @@
+#include "expr/program.h"
+
+#include "expr/series.h"
+
+#include <Random123/threefry.h>
+#include <gsl/gsl_cdf.h>
+#include <limits.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* Sets the last place that reads each node; a constant inside a larger one has none. */
+static void find_last_uses(int *last_use, const struct tree *tree, const struct listing *all,
+                           const expr *roots, size_t count)
+{
+    for (int place = 0; place < all->count; place++) {
+        const struct node *node = &NODE(all->nodes[place]);
+        for (int k = 0; node->varies && k < MAX_ARGUMENTS && node->arg[k] != NO_EXPR; k++)
+            last_use[dexpeak_listing_place(all, node->arg[k])] = place;
+    }
+    for (size_t k = 0; k < count; k++)
+        last_use[dexpeak_listing_place(all, roots[k])] = INT_MAX;
+}
+
+/* Arb rounds each constant once, however long its expression. One with no value is NaN. */
+static void place_constants(struct program *program, int *home, const int *last_use,
+                            struct series *s)
+{
+    const struct tree *tree = s->tree;
+    arb_t unknown;
+    arb_init(unknown);
+    arb_indeterminate(unknown);
+    dexpeak_series_evaluate(s, unknown, 1, 512);
+    for (int place = 0; place < s->all.count; place++) {
+        if (NODE(s->all.nodes[place]).varies || last_use[place] == 0)
+            continue;
+        arb_srcptr value = dexpeak_series_of(s, s->all.nodes[place]);
+        program->constants[program->constant_count++] =
+            arb_rel_accuracy_bits(value) > 53 ? dexpeak_ball_middle(value)
+            : arb_is_finite(value) && mag_cmp_2exp_si(arb_radref(value), -400) < 0 ? 0
+                                                                                   : NAN;
+        home[place] = program->constant_count;
+    }
+}
+
+static void place_steps(struct program *program, int *home, int *last_use, int *spare,
+                        const struct series *s)
+{
+    const struct tree *tree = s->tree;
+    int spare_count = 0;
+    program->register_count = 1 + program->constant_count;
+    for (int place = 0; place < s->all.count; place++) {
+        const struct node *node = &NODE(s->all.nodes[place]);
+        if (!node->varies || node->op == OP_SYMBOL)
+            continue;
+        struct step *step = &program->steps[program->step_count++];
+        home[place] = spare_count > 0 ? spare[--spare_count] : program->register_count++;
+        *step = (struct step){.op = node->op, .to = home[place], .tag = node->tag};
+        for (int k = 0; k < MAX_ARGUMENTS && node->arg[k] != NO_EXPR; k++) {
+            int arg = s->arg[place][k];
+            step->from[k] = home[arg];
+            if (last_use[arg] == place && home[arg] > program->constant_count)
+                spare[spare_count++] = home[arg], last_use[arg] = 0;
+        }
+        long power;
+        if (node->op == OP_POW && dexpeak_expr_is_small_integer(&power, tree, node->arg[1], 2) &&
+            power == 2)
+            step->op = OP_MUL, step->from[1] = step->from[0];
+    }
+}
+
+bool dexpeak_program_init(struct program *program, const struct tree *tree, const expr *roots,
+                          size_t count, const struct callback *callbacks)
+{
+    struct series s;
+    bool ready = dexpeak_series_init(&s, tree, roots, count, 1);
+    size_t size = (size_t)s.all.count + 1;
+    *program = (struct program){.result_count = (int)count,
+                                .steps = calloc(size, sizeof(struct step)),
+                                .constants = calloc(size, sizeof(double)),
+                                .results = calloc(count + 1, sizeof(int)),
+                                .callbacks = callbacks};
+    int *home = calloc(3 * size, sizeof *home);
+    ready = ready && home && program->steps && program->constants && program->results;
+    if (ready) {
+        int *last_use = home + size;
+        find_last_uses(last_use, tree, &s.all, roots, count);
+        place_constants(program, home, last_use, &s);
+        place_steps(program, home, last_use, home + 2 * size, &s);
+        for (size_t k = 0; k < count; k++)
+            program->results[k] = home[dexpeak_listing_place(&s.all, roots[k])];
+    }
+    free(home);
+    dexpeak_series_clear(&s);
+    return ready;
+}
+
+void dexpeak_program_clear(struct program *program)
+{
+    free(program->steps);
+    free(program->constants);
+    free(program->results);
+}
+
+static double uniform(uint64_t seed, uint64_t index, int stream)
+{
+    threefry2x64_ctr_t counter = {{index, (uint64_t)stream}};
+    threefry2x64_key_t key = {{seed, 0}};
+    threefry2x64_ctr_t words = threefry2x64(counter, key);
+    return ((double)(words.v[0] >> 12) + 0.5) * 0x1p-52;
+}
+
+void dexpeak_program_scalar_step(double (*registers)[PROGRAM_BLOCK], const struct program *program,
+                                 const struct step *step, size_t n, uint64_t seed, uint64_t first)
+{
+    double *out = registers[step->to];
+    const double *a = registers[step->from[0]], *b = registers[step->from[1]];
+    if (step->op == OP_CALL) {
+        const struct callback *callback = &program->callbacks[step->tag];
+        callback->function(out, (const double *[]){a, b, registers[step->from[2]]}, n,
+                           callback->data);
+        return;
+    }
+    double (*scalar)(double) = dexpeak_operations[step->op].scalar;
+    for (size_t k = 0; k < n; k++)
+        out[k] = scalar                ? scalar(a[k])
+                 : step->op == OP_POW  ? pow(a[k], b[k])
+                 : step->op == OP_RAND ? uniform(seed, first + k, step->tag)
+                 : step->op == OP_RANDN
+                     ? gsl_cdf_ugaussian_Pinv(uniform(seed, first + k, step->tag))
+                     : NAN;
+}

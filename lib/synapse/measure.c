@@ -1,0 +1,101 @@
+#include "base/error.h"
+#include "numeric/lambert.h"
+#include "numeric/root.h"
+#include "synapse/conductance.h"
+
+#include <dexpeak/numeric.h>
+#include <dexpeak/waveform.h>
+#include <float.h>
+#include <math.h>
+
+struct crossing {
+    dexpeak_synapse shape;
+    double level;
+};
+
+static double above_level(double s, void *data)
+{
+    const struct crossing *c = data;
+    return dexpeak_synapse_after(&c->shape, 0, s) - c->level;
+}
+
+/* When the shape passes this fraction of its peak, on the way up or down. */
+static double crossing_time(dexpeak_synapse shape, double level, bool falling)
+{
+    double decay = shape.tau_decay, top = dexpeak_peak_time(shape.tau_rise, decay);
+    if (shape.tau_rise == 0)
+        return falling ? -decay * log(level) : 0;
+    if (shape.tau_rise == decay)
+        return -decay * (falling ? dexpeak_lambert_wm1 : dexpeak_lambert_w0)(-level / M_E);
+    /* An alpha function falls the most slowly: to a half in under two tau. */
+    struct crossing c = {shape, level};
+    double lo = falling ? top : 0, hi = falling ? fmin(top + 2 * decay, DBL_MAX) : top;
+    return dexpeak_root(above_level, &c, lo, hi, above_level(lo, &c), above_level(hi, &c),
+                        shape.tau_rise);
+}
+
+double dexpeak_measure_of(dexpeak_measure measure, double tau_rise, double tau_decay)
+{
+    dexpeak_synapse shape = dexpeak_synapse_sorted((dexpeak_synapse){1, tau_rise, tau_decay, 0});
+    if (dexpeak_synapse_check(&shape, NULL))
+        return NAN;
+    switch (measure) {
+    case DEXPEAK_PEAK_TIME:
+        return dexpeak_peak_time(tau_rise, tau_decay);
+    case DEXPEAK_PEAK_FACTOR:
+        return dexpeak_peak_factor(tau_rise, tau_decay);
+    case DEXPEAK_RISE_10_90:
+        return crossing_time(shape, 0.9, false) - crossing_time(shape, 0.1, false);
+    case DEXPEAK_RISE_20_80:
+        return crossing_time(shape, 0.8, false) - crossing_time(shape, 0.2, false);
+    case DEXPEAK_HALF_WIDTH:
+        return crossing_time(shape, 0.5, true) - crossing_time(shape, 0.5, false);
+    case DEXPEAK_AREA:
+        return shape.tau_decay * exp(dexpeak_peak_time(tau_rise, tau_decay) / shape.tau_decay);
+    }
+    return NAN;
+}
+
+struct request {
+    dexpeak_measure measure;
+    double value, tau_decay;
+};
+
+static double excess(double tau_rise, void *data)
+{
+    const struct request *r = data;
+    return dexpeak_measure_of(r->measure, tau_rise, r->tau_decay) / r->value - 1;
+}
+
+dexpeak_status dexpeak_tau_rise_for(double *tau_rise, dexpeak_measure measure, double value,
+                                    double tau_decay, dexpeak_error *error)
+{
+    *tau_rise = NAN;
+    const char *name = measure == DEXPEAK_PEAK_TIME    ? "t_peak"
+                       : measure == DEXPEAK_RISE_10_90 ? "rise_10_90"
+                       : measure == DEXPEAK_RISE_20_80 ? "rise_20_80"
+                                                       : NULL;
+    if (!name)
+        return FAIL(error, DEXPEAK_INVALID,
+                    "tau_rise can be found from t_peak, rise_10_90 or rise_20_80 only");
+    if (!(tau_decay > 0 && tau_decay < INFINITY))
+        return FAIL(error, DEXPEAK_INVALID, "tau_decay is %.15g, but must be positive and finite",
+                    tau_decay);
+    /* Each measure grows with tau_rise, up to the alpha function's. That may arrive rounded. */
+    double most = dexpeak_measure_of(measure, tau_decay, tau_decay);
+    if (!(value >= 0 && value <= most * (1 + 8 * DBL_EPSILON)))
+        return FAIL(error, DEXPEAK_INFEASIBLE,
+                    "%s is %.15g, but with tau_decay = %.15g it can only be from 0 (a single "
+                    "exponential) to %.15g (an alpha function)",
+                    name, value, tau_decay, most);
+    struct request request = {measure, value, tau_decay};
+    if (value == 0 || value >= most)
+        *tau_rise = value == 0 ? 0 : tau_decay;
+    else if (measure == DEXPEAK_PEAK_TIME)
+        /* t_p/tau_decay and t_p/tau_rise solve a e^-a = b e^-b. */
+        *tau_rise = value / (1 + dexpeak_lambert_partner(fmax(value / tau_decay, DBL_TRUE_MIN),
+                                                         (value - tau_decay) / tau_decay));
+    else
+        *tau_rise = dexpeak_root(excess, &request, 0, tau_decay, -1, most / value - 1, value);
+    return DEXPEAK_OK;
+}

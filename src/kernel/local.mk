@@ -1,0 +1,1 @@
+command_sources += src/kernel/kernel.c src/kernel/simulators.c src/kernel/simulators.h

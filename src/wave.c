@@ -1,0 +1,82 @@
+/* dexpeak wave: the waveforms at the nominal point. */
+#include "base/steps.h"
+#include "commands.h"
+#include "job/model.h"
+#include "plot/waveform.h"
+#include "write/rows.h"
+
+#include <math.h>
+
+enum { CHUNK = 2048 };
+
+static const struct column columns[] = {
+    {"t", "ms", "time", NUMBER, NULL},
+    {"e", "nS", "excitation", NUMBER, NULL},
+    {"i", "nS", "inhibition", NUMBER, NULL},
+    {"c", "nS", "C = E - I", NUMBER, NULL},
+    {"dc", "nS/ms", "C'; at an onset, from the right", NUMBER, NULL},
+    {"d2c", "nS/ms^2", "C''", NUMBER, NULL}};
+
+static void tabulate(const struct arguments *arguments, const dexpeak_pair *pair,
+                     const struct steps *steps)
+{
+    static double x[LENGTH(columns)][CHUNK];
+    struct frame frame = {columns, LENGTH(columns), (void *[]){x[0], x[1], x[2], x[3], x[4], x[5]},
+                          0};
+    struct row_writer writer;
+    rows_open(&writer, arguments, columns, LENGTH(columns), false);
+    for (uint64_t k = 0; k < steps->count; k++) {
+        size_t row = frame.row_count++;
+        double t = x[0][row] = step_value(steps, k);
+        x[1][row] = dexpeak_synapse_at(&pair->e, 0, t);
+        x[2][row] = dexpeak_synapse_at(&pair->i, 0, t);
+        for (int order = 0; order <= 2; order++)
+            x[3 + order][row] = dexpeak_net_at(pair, order, t);
+        if (frame.row_count == CHUNK || k + 1 == steps->count) {
+            rows_add(&writer, &frame);
+            frame.row_count = 0;
+        }
+    }
+    rows_close(&writer);
+}
+
+static int run(const struct arguments *arguments)
+{
+    struct model model;
+    model_read(&model, arguments, NULL);
+    model_drop_membrane(&model);
+    model_settle(&model);
+    double values[DEXPEAK_PARAMETER_COUNT];
+    dexpeak_pair pair = model_nominal(values, &model);
+    struct steps steps = steps_over(shown_span(&pair, model.window),
+                                    flag_positive(arguments, "--step", "ms", NAN), 1000);
+    struct figure figure;
+    if (figure_open(&figure, arguments))
+        plot_waveform(&figure, &pair, model.window);
+    if (!figure.path || rows_were_asked_for(arguments))
+        tabulate(arguments, &pair, &steps);
+    model_free(&model);
+    return EXIT_DONE;
+}
+
+static void print_details(void)
+{
+    print_model_help(false);
+    print_column_help("Columns", columns, LENGTH(columns));
+}
+
+static const struct flag flags[] = {
+    {"--step", "DT", "the time step (default a round one, for up to 1000 rows)"}, PLOT_FLAG, {0}};
+
+const struct command wave_command = {
+    .name = "wave",
+    .summary = "tabulate or draw E, I, C and its derivatives",
+    .usage = "dexpeak wave [--params FILE] [NAME=VALUE]... [OPTION]...",
+    .about =
+        "Tabulates the waveforms of one set, or of a range table's nominal point, over the window\n"
+        "t. Without one it runs from the first onset until both conductances have died down.",
+    .examples = "  dexpeak wave --params data/ranges.csv --step 0.1 -o wave.csv\n"
+                "  dexpeak wave --params data/ranges.csv t=0..60 --plot wave.svg\n",
+    .flags = {model_flags, flags, output_flags},
+    .print_details = print_details,
+    .run = run};

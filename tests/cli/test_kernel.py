@@ -1,0 +1,65 @@
+"""kernel, and synapses from model files."""
+import json
+
+import pytest
+
+NML = "data/synapses.nml"
+
+
+def test_a_table_of_synapses(dexpeak):
+    rows = dexpeak.rows("kernel", "--params", "tests/data/kernel.csv")
+    assert len(rows) == 16
+    for row in rows:
+        for name in ("t_peak", "rise_10_90", "rise_20_80", "half_width", "area"):
+            assert float(row[name]) == pytest.approx(float(row["ref_" + name]), rel=1e-12)
+
+
+def test_backwards(dexpeak):
+    [row] = dexpeak.json("kernel", "t_peak=1.2792139405522476", "tau_decay=5")["rows"]
+    assert row["tau_rise"] == pytest.approx(0.5, rel=1e-15)
+    table = "tau_decay;rise 10-90 (us)\n5;673,5798566289\n1;900\n"
+    [row] = dexpeak.json("kernel", "--params", "-", "--skip-bad", stdin=table, status=1)["rows"]
+    assert row["tau_rise"] == pytest.approx(0.5, rel=1e-12)
+    assert "from 0 (a single exponential) to 5" in dexpeak.refusal("kernel", "t_peak=6", "tau_decay=5")
+    assert "exactly one" in dexpeak.refusal("kernel", "t_peak=1", "tau_rise=1", "tau_decay=5")
+
+
+def test_simulators_are_warned_about(dexpeak):
+    def warned(*synapse):
+        simulators = dexpeak.json("kernel", *synapse)["simulators"]
+        return {name for name in simulators if simulators[name]["warning"]}
+    assert warned("tau_rise=1", "tau_decay=5") == set()
+    assert warned("tau_rise=10", "tau_decay=2") == {"NEURON"}
+    assert warned("tau_rise=3", "tau_decay=3") == {"NEURON", "NeuroML", "Brian 2"}
+
+
+def test_neuroml(dexpeak):
+    rows = dexpeak.json("kernel", "--params", NML)["rows"]
+    assert [[row[key] for key in ("id", "tau_rise", "tau_decay", "g", "e_rev")] for row in rows] == [
+        ["ampa", 0.4, 4, 0.8, 0], ["gaba", 1, 12, 1.5, -75], ["smooth", 2, 2, 0.5, 0],
+        ["sharp", 0, 6, 1, -70]]
+    typed = "g_e=0.8 tau_er=0.4 tau_ed=4 g_i=3 tau_ir=1 tau_id=12 delta_i=1".split()
+    assert dexpeak.rows("--exc", NML + "#ampa", "--inh", NML + "#gaba", "g_i=3",
+                        "delta_i=1") == dexpeak.rows(*typed)
+    assert "choose one" in dexpeak.refusal("--exc", NML)
+    assert "did you mean gaba" in dexpeak.refusal("--inh", NML + "#gabba")
+
+
+def test_sonata(dexpeak):
+    text = json.dumps({"level_of_detail": "exp2syn", "tau1": 1, "tau2": 3.5, "erev": -70, "U": 0.5})
+    done = dexpeak("kernel", "--params", "-", "--format", "csv", stdin=text)
+    assert done.stdout.splitlines()[1].startswith("1,3.5,") and "U is left out" in done.stderr
+    assert "tau2 is missing" in dexpeak.refusal("kernel", "--params", "-", stdin='{"tau1": 1}')
+
+
+@pytest.mark.parametrize("old, new, status, words", [
+    ("expTwoSynapse id=\"ampa\"", "expThreeSynapse id=\"ampa\"", 0, ":4: <expThreeSynapse ampa>"),
+    ('<expTwoSynapse id="ampa"', '<blockingPlasticSynapse id="n" gbase="1nS" tauRise="1ms" '
+     'tauDecay="9ms"><blockMechanism type="mg"/></blockingPlasticSynapse><expTwoSynapse id="a"',
+     0, "without block"),
+    ("0.4ms", "0.4", 2, "with its unit"), ("0.4ms", "0.4mV", 2, ":4:"), ("0.4ms", "-1ms", 2, ":4:"),
+    ("</neuroml>", "", 2, "well-formed"),
+    ("<neuroml ", '<!DOCTYPE n [<!ENTITY x "y">]><neuroml ', 2, "DOCTYPE")])
+def test_nothing_is_skipped_in_silence(dexpeak, root, old, new, status, words):
+    text = (root / NML).read_text().replace(old, new)
+    assert words in dexpeak("kernel", "--params", "-", stdin=text, status=status).stderr
