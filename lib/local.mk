@@ -2,6 +2,11 @@ include lib/base/local.mk
 include lib/numeric/local.mk
 include lib/synapse/local.mk
 include lib/sweep/local.mk
+include lib/certify/local.mk
+include lib/expr/local.mk
+include lib/formula/local.mk
+include lib/rates/local.mk
+include lib/lut/local.mk
 
 pkginclude_HEADERS += lib/include/dexpeak/dexpeak.h
 pkgconfig_DATA = lib/dexpeak.pc

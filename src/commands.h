@@ -3,6 +3,7 @@
 
 #include "base/arguments.h"
 
-extern const struct command net_command;
+extern const struct command net_command, wave_command, kernel_command, formula_command,
+    rates_command, lut_command, check_command;
 
 #endif

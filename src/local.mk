@@ -2,8 +2,12 @@ include src/base/local.mk
 include src/read/local.mk
 include src/write/local.mk
 include src/job/local.mk
+include src/plot/local.mk
+include src/certify/local.mk
+include src/kernel/local.mk
+include src/rates/local.mk
 
-command_sources += src/commands.h src/net.c
+command_sources += src/commands.h src/formula.c src/net.c src/wave.c
 
 # lib/ is not on the include path: the command sees only the public headers.
 command_cppflags = $(AM_CPPFLAGS) -I$(srcdir)/src $(JANSSON_CFLAGS) $(XML_CFLAGS) $(GSL_CFLAGS)

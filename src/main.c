@@ -7,7 +7,9 @@
 #include <dexpeak/dexpeak.h>
 #include <stdlib.h>
 
-static const struct command *const commands[] = {NULL};
+static const struct command *const commands[] = {
+    &wave_command, &kernel_command, &formula_command, &check_command, &rates_command, &lut_command,
+    NULL};
 
 static const struct command *command_named(const char *word)
 {

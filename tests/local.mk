@@ -10,7 +10,7 @@ tests_unit_LDADD = $(command_libs) $(CRITERION_LIBS)
 
 test_environment = DEXPEAK='$(abs_builddir)/dexpeak' DEXPEAK_BUILD='$(abs_builddir)' CC='$(CC)' \
 	CFLAGS='$(CFLAGS)' PYTHONDONTWRITEBYTECODE=1
-pytest = $(test_environment) $(PYTHON) -m pytest -q -p no:cacheprovider
+pytest = $(test_environment) $(PYTHON) -m pytest -q -p no:cacheprovider --disable-warnings
 
 check-local: $(check_PROGRAMS) all
 	tests/unit
@@ -26,7 +26,7 @@ bench: all
 
 .PHONY: tidy check-simulators bench $(benchmarks)
 
-EXTRA_DIST += tests/conftest.py tests/cli tests/data tests/bench/clock.h
+EXTRA_DIST += tests/conftest.py tests/cli tests/data tests/simulators tests/bench/clock.h
 
 JOBS = 1
 tidy_flags = -std=c11 $(DEFS) -I. $(test_cppflags) $(MPI_CFLAGS) -DEXAMPLES_DIR='""' -fopenmp
@@ -37,3 +37,4 @@ tidy:
 	clang-tidy --quiet $(srcdir)/src/base/number.cc -- -std=c++17 2>/dev/null
 
 include tests/bench/local.mk
+include tests/fuzz/local.mk

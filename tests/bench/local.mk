@@ -1,6 +1,7 @@
-bench_python = $(test_environment) $(PYTHON)
-EXTRA_DIST += tests/bench/measure.py tests/bench/sweep.py
-EXTRA_PROGRAMS += tests/bench/gsl_baseline tests/bench/solver
+bench_python = $(test_environment) $(PYTHON) -W ignore
+EXTRA_DIST += tests/bench/measure.py tests/bench/sweep.py tests/bench/rates.py \
+	tests/bench/brian_network.py
+EXTRA_PROGRAMS += tests/bench/gsl_baseline tests/bench/solver tests/bench/rates
 
 tests_bench_gsl_baseline_SOURCES = tests/bench/gsl_baseline.c
 tests_bench_gsl_baseline_CFLAGS = $(GSL_CFLAGS)
@@ -10,6 +11,14 @@ tests_bench_solver_SOURCES = tests/bench/solver.c tests/support/families.c
 tests_bench_solver_CPPFLAGS = $(test_cppflags)
 tests_bench_solver_LDADD = lib/libcore.la
 
-benchmarks += bench-sweep
+tests_bench_rates_SOURCES = tests/bench/rates.c
+tests_bench_rates_CPPFLAGS = $(test_cppflags)
+tests_bench_rates_LDADD = lib/libcore.la
+
+benchmarks += bench-sweep bench-rates bench-brian
+bench-rates: all tests/bench/rates
+	$(bench_python) $(srcdir)/tests/bench/rates.py
+bench-brian: all
+	$(bench_python) $(srcdir)/tests/bench/brian_network.py
 bench-sweep: all tests/bench/gsl_baseline tests/bench/solver
 	$(bench_python) $(srcdir)/tests/bench/sweep.py

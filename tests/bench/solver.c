@@ -19,7 +19,7 @@ static void solve_batch(void)
 static void solve_each(void)
 {
     for (size_t k = 0; k < GENERAL_SETS; k++) {
-        dexpeak_pair pair = dexpeak_pair_at(&batch.sets, k);
+        dexpeak_pair pair = dexpeak_pair_row(&batch.sets, k);
         dexpeak_net net;
         dexpeak_net_solve(&net, &pair, &window, NULL);
     }

@@ -17,3 +17,10 @@ one, two = (wall_seconds(*BOX, "--samples", "2e7", "--threads", n) for n in (1, 
 report("sweep on two threads", two, "one thread", one, "s ")
 for samples in ("1e6", "1e8"):
     print(f"memory for {samples} samples: {peak_megabytes(*BOX, '--samples', samples):.1f} MB")
+
+CERTIFY = ("--params", "data/ranges.csv", "--certify", "--samples")
+one, two = (wall_seconds(*CERTIFY, 50_000, "--threads", n, rounds=3) for n in (1, 2))
+print(f"certified sets a second on one thread: {50_000 / one:.0f}")
+report("certifying on two threads", two, "one thread", one, "s ")
+for samples in ("2e4", "2e5"):
+    print(f"memory for {samples} certified sets: {peak_megabytes(*CERTIFY, samples):.1f} MB")

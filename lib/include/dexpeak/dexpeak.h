@@ -8,11 +8,17 @@
 #define DEXPEAK_DEXPEAK_H
 
 #include <dexpeak/base.h>
+#include <dexpeak/certify.h>
+#include <dexpeak/check.h>
+#include <dexpeak/formula.h>
+#include <dexpeak/lut.h>
 #include <dexpeak/net.h>
 #include <dexpeak/numeric.h>
 #include <dexpeak/parameter.h>
+#include <dexpeak/rates.h>
 #include <dexpeak/summary.h>
 #include <dexpeak/sweep.h>
 #include <dexpeak/synapse.h>
+#include <dexpeak/waveform.h>
 
 #endif

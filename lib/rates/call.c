@@ -1,0 +1,128 @@
+/* Calls of built-in and user functions. */
+#include "rates/compile.h"
+
+/* What a built-in function of one argument does to its unit. */
+enum effect { NEEDS_NONE, KEEPS, HALVES, DROPS };
+
+static const struct {
+    const char *name;
+    enum op op;
+    enum effect effect;
+} built_in[] = {{"sqrt", OP_SQRT, HALVES},
+                {"abs", OP_ABS, KEEPS},
+                {"sign", OP_SIGN, DROPS},
+                {"exp", OP_EXP, NEEDS_NONE},
+                {"expm1", OP_EXPM1, NEEDS_NONE},
+                {"exprel", OP_EXPREL, NEEDS_NONE},
+                {"exprelr", OP_EXPRELR, NEEDS_NONE},
+                {"log", OP_LOG, NEEDS_NONE},
+                {"log1p", OP_LOG1P, NEEDS_NONE},
+                {"log10", OP_LOG10, NEEDS_NONE},
+                {"sin", OP_SIN, NEEDS_NONE},
+                {"cos", OP_COS, NEEDS_NONE},
+                {"tan", OP_TAN, NEEDS_NONE},
+                {"sinh", OP_SINH, NEEDS_NONE},
+                {"cosh", OP_COSH, NEEDS_NONE},
+                {"tanh", OP_TANH, NEEDS_NONE},
+                {"arcsin", OP_ASIN, NEEDS_NONE},
+                {"arccos", OP_ACOS, NEEDS_NONE},
+                {"arctan", OP_ATAN, NEEDS_NONE},
+                {"floor", OP_FLOOR, NEEDS_NONE},
+                {"ceil", OP_CEIL, NEEDS_NONE},
+                {"int", OP_TRUNC, NEEDS_NONE}};
+
+static bool has_count(struct compiler *c, const struct token *name, int count, int wanted)
+{
+    if (count != wanted)
+        dexpeak_refuse(c, name, "%s takes %d argument%s, but has %d", name->text, wanted,
+                       wanted == 1 ? "" : "s", count);
+    return count == wanted;
+}
+
+static void expect_argument(struct compiler *c, const struct token *name, int index,
+                            struct value found, struct value declared)
+{
+    char what[MAX_TOKEN + 32];
+    snprintf(what, sizeof what, "argument %d of %s", index + 1, name->text);
+    dexpeak_expect(c, name, what, found, declared);
+}
+
+static struct value call_user(struct compiler *c, const struct token *name, const struct entry *f,
+                              const struct value *arguments, int count)
+{
+    if (!f->statement->formals)
+        return dexpeak_refuse(c, name, "%s is not a function; is a * missing?", name->text);
+    struct value result = f->value;
+    expr from[MAX_FORMALS], to[MAX_FORMALS];
+    if (!has_count(c, name, count, f->formal_count))
+        return result;
+    for (int k = 0; k < count; k++) {
+        expect_argument(c, name, k, arguments[k], f->formals[k]);
+        from[k] = f->formals[k].x, to[k] = arguments[k].x;
+        result = dexpeak_combined(result.x, result.dimension, result.type, result, arguments[k]);
+    }
+    result.x = dexpeak_expr_substitute(c->tree, result.x, from, to, count);
+    return result;
+}
+
+static struct value call_plain(struct compiler *c, const struct token *name, size_t index,
+                               struct value a)
+{
+    struct tree *tree = c->tree;
+    enum op op = built_in[index].op;
+    enum effect effect = built_in[index].effect;
+    if (effect == NEEDS_NONE)
+        expect_argument(c, name, 0, a, (struct value){.type = FLOAT});
+    struct dimension dimension = {0};
+    if (effect == KEEPS || effect == HALVES)
+        dimension = dexpeak_dimension_times(dimension, a.dimension, effect == KEEPS ? 1 : 0.5);
+    enum type type = op == OP_TRUNC || op == OP_SIGN ? INTEGER : op == OP_ABS ? a.type : FLOAT;
+    /* A truth value is already whole, and sharing its node keeps its jump in one place. */
+    return dexpeak_combined(op == OP_TRUNC && a.type == BOOLEAN ? a.x : APPLY(op, a.x), dimension,
+                            type, a, a);
+}
+
+/* clip and vtrap take arguments of one dimension, and keep it. */
+static struct value call_alike(struct compiler *c, const struct token *name, const struct value *a,
+                               int count)
+{
+    struct tree *tree = c->tree;
+    struct value result = a[0];
+    result.type = FLOAT;
+    for (int k = 1; k < count; k++) {
+        expect_argument(c, name, k, a[k], result);
+        result = dexpeak_combined(ZERO, result.dimension.any ? a[k].dimension : result.dimension,
+                                  FLOAT, result, a[k]);
+    }
+    result.x = count == 3 ? BINARY(OP_MIN, BINARY(OP_MAX, a[0].x, a[1].x), a[2].x)
+                          : MUL(a[1].x, APPLY(OP_EXPRELR, DIV(a[0].x, a[1].x)));
+    if (count == 3 && a[0].type < FLOAT && a[1].type < FLOAT && a[2].type < FLOAT)
+        result.type = INTEGER;
+    return result;
+}
+
+struct value dexpeak_parse_call(struct compiler *c, const struct token *name,
+                                const struct value *arguments, int count)
+{
+    const struct value failed = {.x = ZERO};
+    const struct entry *user = c->mode == IN_BODY ? dexpeak_entry_named(c, name->text) : NULL;
+    if (user)
+        return call_user(c, name, user, arguments, count);
+    for (size_t k = 0; k < sizeof built_in / sizeof *built_in; k++)
+        if (is_sign(name, built_in[k].name))
+            return has_count(c, name, count, 1) ? call_plain(c, name, k, arguments[0]) : failed;
+    if (is_sign(name, "clip") || is_sign(name, "vtrap"))
+        return has_count(c, name, count, *name->text == 'c' ? 3 : 2)
+                   ? call_alike(c, name, arguments, count)
+                   : failed;
+    if (!is_sign(name, "rand") && !is_sign(name, "randn"))
+        return dexpeak_refuse(c, name, "there is no function %s", name->text);
+    if (c->scope->statement->formals)
+        return dexpeak_refuse(c, name, "a function cannot call %s(); pass it in as an argument",
+                              name->text);
+    has_count(c, name, count, 0);
+    return (struct value){.x = dexpeak_expr_intern(c->tree, name->text[4] ? OP_RANDN : OP_RAND,
+                                                   (expr[]){NO_EXPR, NO_EXPR, NO_EXPR},
+                                                   c->random_count++),
+                          .type = FLOAT};
+}

@@ -1,0 +1,201 @@
+/* Statements, in the order that they need each other. */
+#include "rates/compile.h"
+
+#include "rates/repair.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static int by_name(const void *a, const void *b)
+{
+    return strcmp((*(struct entry *const *)a)->statement->name,
+                  (*(struct entry *const *)b)->statement->name);
+}
+
+struct entry *dexpeak_entry_named(const struct compiler *c, const char *name)
+{
+    const struct entry *key = &(struct entry){.statement = &(struct statement){.name = name}};
+    struct entry **found =
+        bsearch(&key, c->by_name, c->equations->count, sizeof(struct entry *), by_name);
+    return found ? *found : NULL;
+}
+
+struct entry *dexpeak_entry_used(const struct compiler *c, const struct entry *user,
+                                 const struct token *token)
+{
+    for (int k = 0; k < user->formal_count; k++)
+        if (strcmp(token->text, user->formal_names[k]) == 0)
+            return NULL;
+    return token->kind == NAME ? dexpeak_entry_named(c, token->text) : NULL;
+}
+
+/* A unit or a type. Brian's flags, such as (constant), may follow it; they do not matter here. */
+static struct value parse_unit(struct compiler *c, const struct token *at)
+{
+    c->at = at, c->mode = IN_UNIT;
+    if (is_sign(at, "boolean") || is_sign(at, "integer"))
+        return (struct value){.type = *c->at++->text == 'b' ? BOOLEAN : INTEGER};
+    return (struct value){.dimension = dexpeak_parse_expression(c).dimension, .type = FLOAT};
+}
+
+static void parse_formals(struct compiler *c, struct entry *entry)
+{
+    static const char *const symbols[MAX_FORMALS] = {"#1", "#2", "#3", "#4",
+                                                     "#5", "#6", "#7", "#8"};
+    int most = entry->statement->kind == CALLBACK ? MAX_ARGUMENTS : MAX_FORMALS;
+    for (const struct token *at = entry->statement->formals; !c->status; at = c->at + 1) {
+        int k = entry->formal_count;
+        bool repeated = false;
+        for (int earlier = 0; earlier < k; earlier++)
+            repeated |= is_sign(at, entry->formal_names[earlier]);
+        if (at->kind != NAME || !is_sign(at + 1, ":") || k == most || repeated) {
+            dexpeak_refuse(c, at,
+                           "%s needs 1 to %d different arguments, each written 'name : unit'",
+                           entry->statement->name, most);
+            return;
+        }
+        entry->formal_names[k] = at->text;
+        entry->formals[k] = parse_unit(c, at + 2);
+        entry->formals[k].x = dexpeak_expr_symbol(c->tree, symbols[entry->formal_count++]);
+        if (is_sign(c->at, ")"))
+            return;
+        if (!is_sign(c->at, ","))
+            dexpeak_refuse(c, c->at, "found '%s', where ',' or ')' was expected", c->at->text);
+    }
+}
+
+static struct value parse_heading(struct compiler *c, struct entry *entry)
+{
+    const struct statement *s = entry->statement;
+    if (s->formals)
+        parse_formals(c, entry);
+    if (!s->unit)
+        return (struct value){.dimension.any = true, .type = FLOAT};
+    struct value declared = parse_unit(c, s->unit);
+    if (c->at->kind > NEWLINE && !is_sign(c->at, "("))
+        dexpeak_refuse(c, c->at, "found '%s' after the unit of %s", c->at->text, s->name);
+    return declared;
+}
+
+static struct value parse_given(struct compiler *c, const struct statement *s,
+                                struct value declared)
+{
+    c->at = s->value, c->mode = IN_VALUE;
+    struct value v = dexpeak_parse_expression(c);
+    if (c->at->kind != END)
+        dexpeak_refuse(c, c->at, "found '%s', where the end was expected", c->at->text);
+    v.dimension.any = dexpeak_dimension_is_none(v.dimension);
+    dexpeak_expect(c, s->value, "it", v, declared);
+    if (c->status && c->error) {
+        dexpeak_error cause = *c->error;
+        dexpeak_error_set(c->error, "the value given for %s: %s", s->name, cause.message);
+    }
+    return s->unit ? (struct value){v.x, declared.dimension, declared.type, NULL, NULL} : v;
+}
+
+static struct value parse_body(struct compiler *c, struct entry *entry, struct value declared)
+{
+    const struct statement *s = entry->statement;
+    c->at = s->body, c->mode = IN_BODY;
+    struct value v = dexpeak_parse_expression(c);
+    if (!is_sign(c->at, ":"))
+        dexpeak_refuse(c, c->at, "found '%s', where an operator or ': unit' was expected",
+                       c->at->text);
+    dexpeak_expect(c, s->unit, s->name, v, declared);
+    if (c->equations->repair && !c->status) {
+        struct repair done = dexpeak_repair(c->tree, v.x, c->variable.x);
+        v.x = done.x, entry->repaired = done.used_exprel, entry->repaired_at = done.at;
+    }
+    return dexpeak_combined(v.x, declared.dimension, declared.type, v, v);
+}
+
+static bool is_variable(const struct compiler *c, const struct entry *entry)
+{
+    return !entry->statement->formals && strcmp(entry->statement->name, c->variable_name) == 0;
+}
+
+static bool needs_body(const struct compiler *c, const struct entry *entry)
+{
+    const struct statement *s = entry->statement;
+    return (s->kind == DEFINITION || s->kind == FUNCTION) && !s->value && !is_variable(c, entry);
+}
+
+/* entry->value holds the declared dimension and type on the way in. */
+static void finish_entry(struct compiler *c, struct entry *entry)
+{
+    const struct statement *s = entry->statement;
+    struct value *v = &entry->value;
+    c->scope = entry;
+    if (is_variable(c, entry)) {
+        *v = c->variable;
+    } else if (s->value) {
+        *v = parse_given(c, s, *v);
+    } else if (needs_body(c, entry)) {
+        *v = parse_body(c, entry, *v);
+    } else if (s->kind == CALLBACK) {
+        expr arg[MAX_ARGUMENTS];
+        for (int k = 0; k < MAX_ARGUMENTS; k++)
+            arg[k] = k < entry->formal_count ? entry->formals[k].x : NO_EXPR;
+        v->x = dexpeak_expr_intern(c->tree, OP_CALL, arg, (int)(entry - c->entries));
+    } else {
+        v->x = dexpeak_expr_symbol(c->tree, s->name);
+        *(s->kind == DIFFERENTIAL ? &v->state : &v->missing) = s->at;
+    }
+    entry->progress = DONE;
+}
+
+static void refuse_cycle(struct compiler *c, const struct entry *user, const struct entry *used)
+{
+    char path[300] = "";
+    for (const struct entry *link = user; link != used && strlen(path) < sizeof path - 1;
+         link = link->caller)
+        snprintf(path + strlen(path), sizeof path - strlen(path), ", which is needed by %s",
+                 link->statement->name);
+    dexpeak_refuse(c, user->cursor, "these definitions form a cycle: %s%s, which is needed by %s",
+                   used->statement->name, path, used->statement->name);
+}
+
+/* A depth-first search without recursion, since a chain of definitions may be long. */
+static void compile_from(struct compiler *c, struct entry *entry)
+{
+    while (entry && !c->status && !c->tree->status) {
+        if (entry->progress == UNSEEN)
+            entry->progress = OPEN, entry->cursor = entry->statement->body;
+        if (!needs_body(c, entry) || is_sign(entry->cursor, ":")) {
+            finish_entry(c, entry);
+            entry = entry->caller;
+            continue;
+        }
+        struct entry *used = dexpeak_entry_used(c, entry, entry->cursor);
+        if (!used || used->progress == DONE)
+            entry->cursor++;
+        else if (used->progress == OPEN)
+            refuse_cycle(c, entry, used);
+        else
+            used->caller = entry, entry = used;
+    }
+}
+
+dexpeak_status dexpeak_compile(struct compiler *c)
+{
+    size_t count = c->equations->count;
+    c->entries = calloc(count + 1, sizeof *c->entries);
+    c->by_name = calloc(count + 1, sizeof(struct entry *));
+    if (!c->entries || !c->by_name || c->tree->status)
+        return FAIL_NO_MEMORY(c->error);
+    c->variable = (struct value){
+        .x = dexpeak_expr_symbol(c->tree, "v"), .dimension.power[VOLTAGE] = 1, .type = FLOAT};
+    for (size_t k = 0; k < count && !c->status; k++) {
+        struct entry *entry = c->by_name[k] = &c->entries[k];
+        entry->statement = &c->equations->statements[k];
+        entry->value = parse_heading(c, entry);
+        if (is_variable(c, entry) && entry->statement->unit)
+            c->variable.dimension = entry->value.dimension;
+    }
+    if (!c->status)
+        qsort(c->by_name, count, sizeof(struct entry *), by_name);
+    for (size_t k = 0; k < count && !c->status; k++)
+        if (c->entries[k].progress == UNSEEN)
+            compile_from(c, &c->entries[k]);
+    return c->tree->status ? dexpeak_tree_check(c->tree, c->error) : c->status;
+}

@@ -1,0 +1,326 @@
+/* Expressions, by recursive descent with Python's precedence. */
+#include "rates/compile.h"
+
+#include <math.h>
+#include <stdarg.h>
+
+static const struct dimension none;
+
+struct value dexpeak_refuse(struct compiler *c, const struct token *at, const char *format, ...)
+{
+    if (!c->status && c->error) {
+        va_list arguments;
+        va_start(arguments, format);
+        vsnprintf(c->error->message, sizeof c->error->message, format, arguments);
+        va_end(arguments);
+        dexpeak_error_place(c->error, at);
+    }
+    c->status = c->status ? c->status : DEXPEAK_INVALID;
+    return (struct value){.x = ZERO};
+}
+
+struct value dexpeak_combined(expr x, struct dimension dimension, enum type type, struct value a,
+                              struct value b)
+{
+    return (struct value){x, dimension, type, a.missing ? a.missing : b.missing,
+                          a.state ? a.state : b.state};
+}
+
+struct described {
+    char text[UNIT_TEXT_SIZE + 16];
+};
+
+static struct described described(struct dimension dimension)
+{
+    char unit[UNIT_TEXT_SIZE];
+    struct described out;
+    dexpeak_dimension_text(unit, dimension, false);
+    snprintf(out.text, sizeof out.text, "%s%s", *unit ? "in " : "dimensionless", unit);
+    return out;
+}
+
+void dexpeak_expect(struct compiler *c, const struct token *at, const char *what,
+                    struct value found, struct value declared)
+{
+    static const char *const types[] = {"boolean", "an integer", "a float"};
+    if (!dexpeak_dimension_fits(found.dimension, declared.dimension))
+        dexpeak_refuse(c, at, "%s is %s, but must be %s", what, described(found.dimension).text,
+                       described(declared.dimension).text);
+    else if (found.type > declared.type && !found.missing)
+        dexpeak_refuse(c, at, "%s is %s, but must be %s", what, types[found.type],
+                       types[declared.type]);
+}
+
+static const struct token *peek(struct compiler *c)
+{
+    while (c->mode == IN_BODY && c->at->kind == NEWLINE)
+        c->at++;
+    return c->at;
+}
+
+/* Takes the next token if it is one of these, which are separated by spaces. */
+static const struct token *accept(struct compiler *c, const char *choices)
+{
+    const struct token *token = peek(c);
+    size_t length = strlen(token->text);
+    for (const char *next = choices; !c->status && token->kind > NEWLINE && *next;
+         next += strspn(next, " ")) {
+        size_t size = strcspn(next, " ");
+        if (size == length && strncmp(next, token->text, length) == 0)
+            return c->at++;
+        next += size;
+    }
+    return NULL;
+}
+
+static struct value unexpected(struct compiler *c, const char *wanted)
+{
+    const struct token *token = peek(c);
+    if (token->kind <= NEWLINE)
+        return dexpeak_refuse(c, token, "it ends where %s was expected", wanted);
+    return dexpeak_refuse(c, token, "found '%s', where %s was expected", token->text, wanted);
+}
+
+static struct value number(struct compiler *c, const struct token *token)
+{
+    fmpq_t exact;
+    fmpq_init(exact);
+    const char *exponent = strpbrk(token->text, "eE");
+    bool sane = (!exponent || strlen(exponent) <= 5) && dexpeak_rational_read(exact, token->text);
+    struct value v = {.x = dexpeak_expr_rational(c->tree, exact),
+                      .type = strpbrk(token->text, ".eE") ? FLOAT : INTEGER};
+    v.dimension.any = v.x == ZERO;
+    fmpq_clear(exact);
+    return sane ? v : dexpeak_refuse(c, token, "the exponent of %s is out of range", token->text);
+}
+
+static bool built_in(struct value *out, struct compiler *c, const char *name)
+{
+    struct tree *tree = c->tree;
+    int decades;
+    *out = (struct value){.type = FLOAT};
+    if (dexpeak_unit_named(&out->dimension, &decades, name, c->mode != IN_BODY))
+        out->x = POW(dexpeak_expr_integer(tree, 10), dexpeak_expr_integer(tree, decades));
+    else if (strcmp(name, "pi") == 0)
+        out->x = dexpeak_expr_intern(tree, OP_PI, (expr[]){NO_EXPR, NO_EXPR, NO_EXPR}, 0);
+    else if (strcmp(name, "e") == 0)
+        out->x = EXP(ONE);
+    else if (strcmp(name, "True") == 0 || strcmp(name, "False") == 0)
+        *out = (struct value){.x = *name == 'T' ? ONE : ZERO, .type = BOOLEAN};
+    else
+        return false;
+    return true;
+}
+
+static struct value named(struct compiler *c, const struct token *token)
+{
+    struct value v;
+    if (c->mode != IN_BODY)
+        return built_in(&v, c, token->text)
+                   ? v
+                   : dexpeak_refuse(c, token, "%s is not a unit", token->text);
+    for (int k = 0; k < c->scope->formal_count; k++)
+        if (strcmp(token->text, c->scope->formal_names[k]) == 0)
+            return c->scope->formals[k];
+    if (strcmp(token->text, c->variable_name) == 0)
+        return c->variable;
+    const struct entry *entry = dexpeak_entry_named(c, token->text);
+    if (entry && entry->statement->formals)
+        return dexpeak_refuse(c, token, "%s is a function, so it needs arguments", token->text);
+    if (entry) {
+        v = entry->value;
+        v.missing = v.missing == entry->statement->at ? token : v.missing;
+        return v;
+    }
+    if (built_in(&v, c, token->text))
+        return v;
+    return (struct value){
+        dexpeak_expr_symbol(c->tree, token->text), {.any = true}, FLOAT, token, NULL};
+}
+
+static struct value call(struct compiler *c, const struct token *name)
+{
+    struct value arguments[MAX_FORMALS];
+    int count = 0;
+    if (!accept(c, ")")) {
+        do {
+            if (count == MAX_FORMALS)
+                return dexpeak_refuse(c, name, "%s has more arguments than the limit of %d",
+                                      name->text, MAX_FORMALS);
+            arguments[count++] = dexpeak_parse_expression(c);
+        } while (accept(c, ","));
+        if (!accept(c, ")"))
+            return unexpected(c, "',' or ')'");
+    }
+    return c->status ? (struct value){.x = ZERO} : dexpeak_parse_call(c, name, arguments, count);
+}
+
+static struct value atom(struct compiler *c)
+{
+    const struct token *token = peek(c);
+    if (accept(c, "(")) {
+        struct value inner = dexpeak_parse_expression(c);
+        return accept(c, ")") ? inner : unexpected(c, "')'");
+    }
+    if (c->status || (token->kind != NUMBER && token->kind != NAME))
+        return unexpected(c, c->mode == IN_UNIT ? "a unit" : "a number, a name or '('");
+    c->at++;
+    if (token->kind == NUMBER)
+        return number(c, token);
+    return c->mode != IN_UNIT && accept(c, "(") ? call(c, token) : named(c, token);
+}
+
+static struct value signed_factor(struct compiler *c);
+
+static struct value power(struct compiler *c)
+{
+    struct tree *tree = c->tree;
+    struct value base = atom(c);
+    const struct token *sign = accept(c, "**");
+    if (!sign)
+        return base;
+    struct value exponent = signed_factor(c);
+    dexpeak_expect(c, sign, "the exponent", exponent, (struct value){.type = FLOAT});
+    if (!IS_NUMBER(exponent.x) && !exponent.missing && !dexpeak_dimension_is_none(base.dimension))
+        return dexpeak_refuse(c, sign, "a quantity %s can only be raised to a fixed power",
+                              described(base.dimension).text);
+    double times = IS_NUMBER(exponent.x) ? fmpq_get_d(&NODE(exponent.x).value) : 0;
+    struct dimension dimension = dexpeak_dimension_is_none(base.dimension)
+                                     ? base.dimension
+                                     : dexpeak_dimension_times(none, base.dimension, times);
+    dimension.any |= exponent.missing != NULL;
+    bool whole = base.type < FLOAT && exponent.type < FLOAT && times >= 0;
+    return dexpeak_combined(POW(base.x, exponent.x), dimension, whole ? INTEGER : FLOAT, base,
+                            exponent);
+}
+
+static bool descend(struct compiler *c)
+{
+    if (++c->depth > MAX_NESTING && !c->status) {
+        dexpeak_refuse(c, peek(c), "this is nested deeper than the limit of %d", MAX_NESTING);
+        c->status = DEXPEAK_TOO_LARGE;
+    }
+    return !c->status;
+}
+
+static struct value signed_factor(struct compiler *c)
+{
+    struct tree *tree = c->tree;
+    struct value v = {.x = ZERO};
+    if (descend(c)) {
+        const struct token *sign = accept(c, "+ -");
+        v = sign ? signed_factor(c) : power(c);
+        if (sign && *sign->text == '-')
+            v = dexpeak_combined(NEG(v.x), v.dimension, v.type == FLOAT ? FLOAT : INTEGER, v, v);
+    }
+    c->depth--;
+    return v;
+}
+
+/* The dimension that both sides of a sign must share. */
+static struct dimension common(struct compiler *c, const struct token *sign, struct value a,
+                               struct value b)
+{
+    if (!dexpeak_dimension_fits(a.dimension, b.dimension))
+        dexpeak_refuse(c, sign, "the left side of '%s' is %s, but the right side is %s", sign->text,
+                       described(a.dimension).text, described(b.dimension).text);
+    return a.dimension.any ? b.dimension : a.dimension;
+}
+
+static enum type arithmetic_type(struct value a, struct value b)
+{
+    return a.type == FLOAT || b.type == FLOAT ? FLOAT : INTEGER;
+}
+
+static struct value product(struct compiler *c)
+{
+    struct tree *tree = c->tree;
+    struct value a = signed_factor(c);
+    for (;;) {
+        const struct token *sign = accept(c, "* / // %");
+        /* A value given on its own may be written 2.5 mV. */
+        if (!sign && (c->status || c->mode != IN_VALUE || peek(c)->kind != NAME))
+            return a;
+        struct value b = signed_factor(c);
+        if (!sign || is_sign(sign, "*")) {
+            a = dexpeak_combined(MUL(a.x, b.x),
+                                 dexpeak_dimension_times(a.dimension, b.dimension, 1),
+                                 arithmetic_type(a, b), a, b);
+        } else if (is_sign(sign, "/")) {
+            a = dexpeak_combined(
+                DIV(a.x, b.x), dexpeak_dimension_times(a.dimension, b.dimension, -1), FLOAT, a, b);
+        } else {
+            struct dimension shared = common(c, sign, a, b);
+            expr whole = APPLY(OP_FLOOR, DIV(a.x, b.x));
+            bool remainder = is_sign(sign, "%");
+            a = dexpeak_combined(remainder ? SUB(a.x, MUL(b.x, whole)) : whole,
+                                 remainder ? shared : none, arithmetic_type(a, b), a, b);
+        }
+    }
+}
+
+static struct value sum(struct compiler *c)
+{
+    struct tree *tree = c->tree;
+    struct value a = product(c);
+    for (const struct token *sign; (sign = accept(c, "+ -"));) {
+        struct value b = product(c);
+        a = dexpeak_combined(BINARY(*sign->text == '+' ? OP_ADD : OP_SUB, a.x, b.x),
+                             common(c, sign, a, b), arithmetic_type(a, b), a, b);
+    }
+    return a;
+}
+
+static struct value comparison(struct compiler *c)
+{
+    static const char signs[] = "< <= > >= == !=";
+    struct tree *tree = c->tree;
+    struct value a = sum(c);
+    const struct token *sign = accept(c, signs), *again;
+    if (!sign)
+        return a;
+    struct value b = sum(c);
+    common(c, sign, a, b);
+    if ((again = accept(c, signs)))
+        return dexpeak_refuse(c, again, "comparisons cannot be chained; join them with 'and'");
+    enum op op = strchr("=!", *sign->text) ? OP_EQUAL : sign->text[1] ? OP_AT_MOST : OP_LESS;
+    expr x = *sign->text == '>' ? BINARY(op, b.x, a.x) : BINARY(op, a.x, b.x);
+    return dexpeak_combined(*sign->text == '!' ? SUB(ONE, x) : x, none, BOOLEAN, a, b);
+}
+
+static struct value truth_value(struct compiler *c, const struct token *word, struct value v)
+{
+    char what[32];
+    snprintf(what, sizeof what, "the operand of '%s'", word->text);
+    dexpeak_expect(c, word, what, v, (struct value){.type = BOOLEAN});
+    return v;
+}
+
+static struct value negation(struct compiler *c)
+{
+    struct tree *tree = c->tree;
+    const struct token *word = accept(c, "not");
+    if (!word)
+        return comparison(c);
+    struct value v = descend(c) ? truth_value(c, word, negation(c)) : (struct value){.x = ZERO};
+    c->depth--;
+    return dexpeak_combined(SUB(ONE, v.x), none, BOOLEAN, v, v);
+}
+
+/* Of 0 and 1, "or" is the larger and "and" the smaller. */
+static struct value logic(struct compiler *c, bool is_or)
+{
+    struct tree *tree = c->tree;
+    struct value a = is_or ? logic(c, false) : negation(c);
+    for (const struct token *word; (word = accept(c, is_or ? "or" : "and"));) {
+        struct value b = truth_value(c, word, is_or ? logic(c, false) : negation(c));
+        a = dexpeak_combined(BINARY(is_or ? OP_MAX : OP_MIN, truth_value(c, word, a).x, b.x), none,
+                             BOOLEAN, a, b);
+    }
+    return a;
+}
+
+struct value dexpeak_parse_expression(struct compiler *c)
+{
+    return logic(c, true);
+}

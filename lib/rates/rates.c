@@ -1,0 +1,284 @@
+/* Chooses what to compute from the compiled statements, and says what was done to it. */
+#include "rates/rates.h"
+
+#include "expr/print.h"
+#include "rates/compile.h"
+#include "rates/repair.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { LONGEST_SHOWN = 60, MAX_POLES = 8 };
+
+static void add_note(dexpeak_rates *rates, struct text *text)
+{
+    if (rates->note_count < MAX_NOTES &&
+        !dexpeak_text_finish(&rates->notes[rates->note_count], text, NULL))
+        rates->note_count++;
+    else if (rates->note_count == MAX_NOTES)
+        free(text->bytes);
+}
+
+static bool is_shown_by_default(const struct compiler *c, const struct entry *entry)
+{
+    return entry->statement->kind == DEFINITION &&
+           strcmp(entry->statement->name, c->variable_name) != 0;
+}
+
+static void note_set_aside(dexpeak_rates *rates, const struct compiler *c, bool chose_all)
+{
+    struct text lists[2] = {{0}};
+    for (const struct entry *entry = c->entries; entry < c->entries + c->equations->count;
+         entry++) {
+        if (entry->statement->kind == DIFFERENTIAL)
+            dexpeak_text_add(&lists[0], "%sd%s/dt",
+                             lists[0].size ? ", " : "set aside, as differential equations: ",
+                             entry->statement->name);
+        else if (chose_all && is_shown_by_default(c, entry) && entry->value.state)
+            dexpeak_text_add(&lists[1], "%s%s",
+                             lists[1].size ? ", " : "set aside, as they need state variables: ",
+                             entry->statement->name);
+    }
+    for (int k = 0; k < 2; k++)
+        if (lists[k].bytes)
+            add_note(rates, &lists[k]);
+}
+
+static void add_place(struct text *text, const dexpeak_rates *rates, double at)
+{
+    const struct curve *v = &rates->variable;
+    dexpeak_text_add(text, "%s = %.15g%s%s", v->name, at, *v->unit ? " " : "", v->unit);
+}
+
+static void note_repair(dexpeak_rates *rates, const struct entry *entry)
+{
+    struct text text = {0};
+    dexpeak_text_add(&text, "%s is 0/0", entry->statement->name);
+    if (!isnan(entry->repaired_at)) {
+        dexpeak_text_add(&text, " at ");
+        add_place(&text, rates, entry->repaired_at);
+    }
+    bool shown = rates->tree.nodes[entry->value.x].size <= LONGEST_SHOWN && !entry->formal_count;
+    dexpeak_text_add(&text, ", which is removable; rewritten %s", shown ? "as " : "with exprel");
+    if (shown)
+        dexpeak_print(&(struct printer){.out = &text, .tree = &rates->tree, .digits = 15},
+                      entry->value.x);
+    add_note(rates, &text);
+}
+
+/* Only repairs that the chosen definitions rest on are worth a note. progress marks those. */
+static void note_repairs(dexpeak_rates *rates, const struct compiler *c, struct entry **chosen)
+{
+    struct entry *pending = NULL;
+    for (size_t k = 0; k < rates->count; k++)
+        chosen[k]->progress = OPEN, chosen[k]->caller = pending, pending = chosen[k];
+    while (pending) {
+        const struct entry *entry = pending;
+        pending = entry->caller;
+        for (const struct token *token = entry->statement->body; token && token < entry->cursor;
+             token++) {
+            struct entry *used = dexpeak_entry_used(c, entry, token);
+            if (used && used->progress == DONE)
+                used->progress = OPEN, used->caller = pending, pending = used;
+        }
+    }
+    for (const struct entry *entry = c->entries; entry < c->entries + c->equations->count; entry++)
+        if (entry->progress == OPEN && entry->repaired)
+            note_repair(rates, entry);
+}
+
+static void note_pole(dexpeak_rates *rates, const char *name, struct pole pole)
+{
+    struct text text = {0};
+    dexpeak_text_add(&text, pole.grows ? "%s has a true pole at " : "%s is 0/0 at ", name);
+    add_place(&text, rates, pole.at);
+    if (pole.grows && !isnan(pole.numerator_zero) && pole.numerator_zero != pole.at) {
+        dexpeak_text_add(&text, ": its numerator vanishes at ");
+        add_place(&text, rates, pole.numerator_zero);
+        dexpeak_text_add(&text, " instead, which is often a typo");
+    }
+    dexpeak_text_add(&text, "; it is not repaired");
+    add_note(rates, &text);
+}
+
+static void note_poles(dexpeak_rates *rates, expr variable)
+{
+    /* A place is reported once, unless a later curve has a true pole where it was only 0/0. */
+    struct pole seen[MAX_POLES], found[MAX_POLES];
+    int seen_count = 0;
+    for (size_t k = 0;
+         k < rates->count && seen_count < MAX_POLES && rates->tree.work < MAX_WORK / 2; k++) {
+        int count =
+            rates->tree.nodes[rates->roots[k]].has_exp
+                ? dexpeak_find_poles(found, MAX_POLES, &rates->tree, rates->roots[k], variable)
+                : 0;
+        for (int j = 0; j < count && seen_count < MAX_POLES; j++) {
+            bool known = false;
+            for (int earlier = 0; earlier < seen_count; earlier++)
+                known |= seen[earlier].at == found[j].at && seen[earlier].grows >= found[j].grows;
+            if (!known)
+                note_pole(rates, rates->curves[k].name, seen[seen_count++] = found[j]);
+        }
+    }
+}
+
+static dexpeak_status check_complete(const struct entry *entry, dexpeak_error *error)
+{
+    const struct token *missing = entry->value.missing, *state = entry->value.state;
+    if (state)
+        return FAIL_AT(error, entry->statement->at,
+                       "%s needs the state variable %s; give it a value, as %s=VALUE",
+                       entry->statement->name, state->text + 1, state->text + 1);
+    if (missing)
+        return FAIL_AT(error, missing,
+                       "%s is not defined, but %s needs it; define it, or give it as %s=VALUE",
+                       missing->text, entry->statement->name, missing->text);
+    return DEXPEAK_OK;
+}
+
+static dexpeak_status choose(struct entry **chosen, size_t *chosen_count, const struct compiler *c,
+                             const char *const names[], size_t count, dexpeak_error *error)
+{
+    for (size_t k = 0; k < (count ? count : c->equations->count); k++) {
+        struct entry *entry = count ? dexpeak_entry_named(c, names[k]) : &c->entries[k];
+        if (!count && (!is_shown_by_default(c, entry) || entry->value.state))
+            continue;
+        if (!entry || entry->statement->formals ||
+            strcmp(entry->statement->name, c->variable_name) == 0)
+            return FAIL(error, DEXPEAK_INVALID, "the equations do not define a curve '%.60s'",
+                        count ? names[k] : "");
+        for (size_t earlier = 0; count && earlier < k; earlier++)
+            if (chosen[earlier] == entry)
+                return FAIL(error, DEXPEAK_INVALID, "%s is asked for twice", names[k]);
+        if (check_complete(entry, error))
+            return DEXPEAK_INVALID;
+        chosen[(*chosen_count)++] = entry;
+    }
+    return *chosen_count ? DEXPEAK_OK
+                         : FAIL(error, DEXPEAK_INVALID,
+                                "there is nothing to compute: no 'name = expression : unit' "
+                                "depends on %s alone",
+                                c->variable_name);
+}
+
+/* The definitions that a result uses stay unscaled, which is why it is scaled exactly once. */
+static expr at_temperature(struct tree *tree, const dexpeak_equations *equations, struct value v)
+{
+    double power = v.dimension.power[TIME];
+    v.dimension.power[TIME] = 0;
+    if (isnan(equations->q10) || power == 0 || v.dimension.any ||
+        !dexpeak_dimension_is_none(v.dimension))
+        return v.x;
+    expr warming = SUB(dexpeak_expr_decimal(tree, equations->celsius),
+                       dexpeak_expr_decimal(tree, equations->t_ref));
+    expr exponent =
+        MUL(warming, DIV(dexpeak_expr_decimal(tree, -power), dexpeak_expr_integer(tree, 10)));
+    return MUL(POW(dexpeak_expr_decimal(tree, equations->q10), exponent), v.x);
+}
+
+static bool describe_curve(struct curve *curve, const char *name, struct dimension dimension)
+{
+    curve->dimension = dimension.any ? (struct dimension){0} : dimension;
+    dexpeak_dimension_text(curve->unit, curve->dimension, false);
+    return (curve->name = strdup(name)) != NULL;
+}
+
+static dexpeak_status assemble(dexpeak_rates *rates, const struct compiler *c,
+                               struct entry **chosen, bool chose_all, dexpeak_error *error)
+{
+    const dexpeak_equations *equations = c->equations;
+    rates->curves = calloc(rates->count, sizeof *rates->curves);
+    rates->roots = calloc(rates->count, sizeof *rates->roots);
+    rates->callbacks = calloc(equations->count, sizeof *rates->callbacks);
+    bool ready = rates->curves && rates->roots && rates->callbacks &&
+                 describe_curve(&rates->variable, c->variable_name, c->variable.dimension);
+    for (size_t k = 0; ready && k < equations->count; k++)
+        rates->callbacks[k] = equations->statements[k].callback;
+    for (size_t k = 0; ready && k < rates->count; k++) {
+        rates->roots[k] = at_temperature(&rates->tree, equations, chosen[k]->value);
+        ready = describe_curve(&rates->curves[k], chosen[k]->statement->name,
+                               chosen[k]->value.dimension);
+    }
+    if (!ready)
+        return FAIL_NO_MEMORY(error);
+    note_set_aside(rates, c, chose_all);
+    note_repairs(rates, c, chosen);
+    if (equations->repair)
+        note_poles(rates, c->variable.x);
+    if (rates->tree.status)
+        return dexpeak_tree_check(&rates->tree, error);
+    return dexpeak_program_init(&rates->program, &rates->tree, rates->roots, rates->count,
+                                rates->callbacks)
+               ? DEXPEAK_OK
+               : FAIL_NO_MEMORY(error);
+}
+
+dexpeak_status dexpeak_rates_new(dexpeak_rates **out, const dexpeak_equations *equations,
+                                 const char *const names[], size_t count, dexpeak_error *error)
+{
+    dexpeak_rates *rates = *out = calloc(1, sizeof *rates);
+    if (!rates)
+        return FAIL_NO_MEMORY(error);
+    rates->repaired = equations->repair, rates->celsius = equations->celsius;
+    dexpeak_tree_init(&rates->tree);
+    struct compiler c = {.tree = &rates->tree,
+                         .equations = equations,
+                         .variable_name = dexpeak_equations_variable_name(equations),
+                         .error = error};
+    struct entry **chosen = calloc(equations->count + 1, sizeof(struct entry *));
+    dexpeak_status status = chosen ? dexpeak_compile(&c) : FAIL_NO_MEMORY(error);
+    if (!status)
+        status = choose(chosen, &rates->count, &c, names, count, error);
+    if (!status)
+        status = assemble(rates, &c, chosen, count == 0, error);
+    free(chosen), free(c.entries), free(c.by_name);
+    if (status) {
+        dexpeak_rates_free(rates);
+        *out = NULL;
+    }
+    return status;
+}
+
+void dexpeak_rates_free(dexpeak_rates *rates)
+{
+    if (!rates)
+        return;
+    for (size_t k = 0; rates->curves && k < rates->count; k++)
+        free(rates->curves[k].name);
+    for (size_t k = 0; k < rates->note_count; k++)
+        free(rates->notes[k]);
+    dexpeak_program_clear(&rates->program);
+    dexpeak_tree_clear(&rates->tree);
+    free(rates->variable.name), free(rates->curves), free(rates->roots), free(rates->callbacks);
+    free(rates);
+}
+
+size_t dexpeak_rates_count(const dexpeak_rates *rates)
+{
+    return rates->count;
+}
+
+const char *dexpeak_rates_name(const dexpeak_rates *rates, size_t index)
+{
+    return index < rates->count ? rates->curves[index].name : NULL;
+}
+
+const char *dexpeak_rates_unit(const dexpeak_rates *rates, size_t index)
+{
+    return index < rates->count ? rates->curves[index].unit : NULL;
+}
+
+const char *dexpeak_rates_note(const dexpeak_rates *rates, size_t index)
+{
+    return index < rates->note_count ? rates->notes[index] : NULL;
+}
+
+const char *dexpeak_rates_variable(const dexpeak_rates *rates)
+{
+    return rates->variable.name;
+}
+
+const char *dexpeak_rates_variable_unit(const dexpeak_rates *rates)
+{
+    return rates->variable.unit;
+}

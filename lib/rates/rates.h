@@ -1,0 +1,27 @@
+#ifndef RATES_RATES_H
+#define RATES_RATES_H
+
+#include "expr/program.h"
+#include "rates/dimension.h"
+
+enum { MAX_NOTES = 200 };
+
+struct curve {
+    char *name;
+    char unit[UNIT_TEXT_SIZE];
+    struct dimension dimension;
+};
+
+struct dexpeak_rates {
+    struct tree tree; /* of its symbols only v is still in use */
+    struct program program;
+    struct callback *callbacks;
+    size_t count, note_count;
+    struct curve variable, *curves;
+    expr *roots;
+    char *notes[MAX_NOTES];
+    bool repaired;
+    double celsius;
+};
+
+#endif

@@ -1,0 +1,184 @@
+#include "rates/curves.h"
+
+#include "read/channel_file.h"
+#include "read/inputs.h"
+#include "read/synapse_file.h"
+#include "write/rows.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { MAX_EQUATIONS_FILE = 1 << 20 };
+
+const struct flag curve_flags[] = {
+    {"--show", "NAME,...", "which definitions to compute (default all that can be)"},
+    {"--q10", "Q", "scale rates and time constants by Q per 10 degrees"},
+    {"--ref-celsius", "T0", "the temperature that the equations describe"},
+    {"--celsius", "T", "the temperature wanted"},
+    {"--no-repair", NULL, "evaluate as typed, without rewriting 0/0"},
+    {"--as", "c|brian2|nmodl", "print code instead: a header, a Python module or a fragment"},
+    {"--prefix", "TEXT", "the start of the names in that code (default from FILE)"},
+    {0}};
+
+/* The assignment that gives the variable: v, or else a range, or else another name for v. */
+static const struct setting *variable_setting(const struct arguments *arguments)
+{
+    const struct setting *best = NULL;
+    int best_rank = 0;
+    for (const struct setting *s = arguments->assignments;
+         s < arguments->assignments + arguments->assignment_count; s++) {
+        for (const struct setting *earlier = arguments->assignments; earlier < s; earlier++)
+            if (strcmp(earlier->name, s->name) == 0)
+                fail("%s is repeated on the command line", s->name);
+        bool is_v = strcmp(s->name, "v") == 0, alias = strcmp(s->name, "V") == 0 ||
+                                                       strcmp(s->name, "vm") == 0 ||
+                                                       strcmp(s->name, "Vm") == 0;
+        int rank = (strstr(s->value, "..") ? 4 : 0) + (is_v ? 2 : alias);
+        if (rank >= 4 && best_rank >= 4)
+            fail("%s and %s are both ranges, but only the variable can be", best->name, s->name);
+        if (rank > best_rank)
+            best = s, best_rank = rank;
+    }
+    return best;
+}
+
+static void apply_temperature(dexpeak_equations *equations, struct curves *curves,
+                              const struct arguments *arguments, bool file_scales)
+{
+    double q10 = flag_positive(arguments, "--q10", "", NAN),
+           reference = flag_number(arguments, "--ref-celsius", "degC", NAN);
+    if (file_scales && !(isnan(q10) && isnan(reference)))
+        fail("%s has its own q10Settings; give --celsius alone", curves->file);
+    if (file_scales || (isnan(q10) && isnan(reference) && isnan(curves->celsius))) {
+        q10 = 1, reference = curves->celsius;
+        if (isnan(reference))
+            return;
+    }
+    if (isnan(q10) || isnan(reference) || isnan(curves->celsius))
+        fail("scaling for temperature needs all of --q10, --ref-celsius and --celsius");
+    dexpeak_error error;
+    if (dexpeak_equations_q10(equations, q10, reference, curves->celsius, &error))
+        fail_with(NULL, &error);
+}
+
+static dexpeak_equations *read_equations(struct curves *curves, const struct arguments *arguments)
+{
+    struct located_file file;
+    struct buffer text = {0};
+    dexpeak_error error;
+    bool file_scales = false;
+    open_located(&file, arguments->operands[0]);
+    curves->file = copy_text(file.lines.name);
+    if (file.is_model)
+        file_scales = read_channel_file(&text, &file.lines, file.id, curves->celsius);
+    else if (!lines_read_all(&text, &file.lines, MAX_EQUATIONS_FILE, &error))
+        fail_with(curves->file, &error);
+    lines_close(&file.lines);
+    free(file.path);
+    dexpeak_equations *equations;
+    if (dexpeak_equations_new(&equations, buffer_text(&text), &error))
+        fail_with(curves->file, &error);
+    buffer_free(&text);
+    apply_temperature(equations, curves, arguments, file_scales);
+    dexpeak_equations_repair(equations, !flag_text(arguments, "--no-repair"));
+    return equations;
+}
+
+static void compile(struct curves *curves, const dexpeak_equations *equations, const char *show)
+{
+    char *list = copy_text(show ? show : ""), *rest;
+    const char **names = allocate(strlen(list), sizeof *names);
+    size_t count = 0;
+    for (char *name = strtok_r(list, ", ", &rest); name; name = strtok_r(NULL, ", ", &rest))
+        names[count++] = name;
+    dexpeak_error error;
+    if (dexpeak_rates_new(&curves->rates, equations, names, count, &error))
+        fail_with(curves->file, &error);
+    free(names), free(list);
+}
+
+void curves_load(struct curves *curves, const struct arguments *arguments)
+{
+    if (arguments->operand_count == 0)
+        fail("%s needs a FILE of equations, or a NeuroML channel", arguments->command->name);
+    *curves = (struct curves){.celsius = flag_number(arguments, "--celsius", "degC", NAN)};
+    dexpeak_equations *equations = read_equations(curves, arguments);
+    const struct setting *variable = variable_setting(arguments);
+    dexpeak_error error;
+    for (const struct setting *s = arguments->assignments;
+         s < arguments->assignments + arguments->assignment_count; s++)
+        if (s != variable ? dexpeak_equations_set(equations, s->name, s->value, &error)
+                          : strcmp(s->name, "v") != 0 &&
+                                dexpeak_equations_variable(equations, s->name, &error))
+            fail_with(NULL, &error);
+    compile(curves, equations, flag_text(arguments, "--show"));
+    dexpeak_equations_free(equations);
+
+    const dexpeak_rates *rates = curves->rates;
+    for (size_t k = 0; dexpeak_rates_note(rates, k); k++)
+        note("%s", dexpeak_rates_note(rates, k));
+    curves->count = dexpeak_rates_count(rates);
+    curves->columns = allocate(1 + curves->count, sizeof *curves->columns);
+    curves->columns[0] = (struct column){variable ? variable->name : "v",
+                                         dexpeak_rates_variable_unit(rates), NULL, NUMBER, NULL};
+    for (size_t k = 0; k < curves->count; k++)
+        curves->columns[1 + k] = (struct column){dexpeak_rates_name(rates, k),
+                                                 dexpeak_rates_unit(rates, k), NULL, NUMBER, NULL};
+    curves->has_range = variable != NULL;
+    if (variable &&
+        !read_range(&curves->range, NULL, variable->value,
+                    &(struct reading){variable->name, curves->columns[0].unit, 0, DECIMAL_POINT},
+                    &error))
+        fail_with(NULL, &error);
+}
+
+void curves_need_range(const struct curves *curves)
+{
+    if (!curves->has_range)
+        fail("v is missing; give a range such as v=-100..50");
+}
+
+void curves_free(struct curves *curves)
+{
+    dexpeak_rates_free(curves->rates);
+    free(curves->columns), free(curves->file);
+}
+
+double **allocate_arrays(size_t count, size_t n)
+{
+    double **arrays = allocate(count, sizeof(double *) + n * sizeof(double));
+    for (size_t k = 0; k < count; k++)
+        arrays[k] = (double *)(arrays + count) + k * n;
+    return arrays;
+}
+
+/* data/wang-buzsaki.eqs gives wang_buzsaki_. */
+static void default_prefix(struct buffer *prefix, const char *file)
+{
+    const char *name = strrchr(file, '/') ? strrchr(file, '/') + 1 : file;
+    if (!isalpha((unsigned char)*name) || strcmp(file, "standard input") == 0)
+        name = "rates";
+    for (; *name && *name != '.'; name++)
+        buffer_add_byte(prefix, (char)(isalnum((unsigned char)*name) ? *name : '_'));
+    buffer_add_byte(prefix, '_');
+}
+
+void curves_export(const struct curves *curves, const struct arguments *arguments,
+                   const dexpeak_lut *lut, dexpeak_outside outside)
+{
+    dexpeak_language language = DEXPEAK_AS_C + flag_choice(arguments, "--as", 0);
+    struct buffer prefix = {0};
+    if (flag_text(arguments, "--prefix"))
+        buffer_add_text(&prefix, flag_text(arguments, "--prefix"));
+    else
+        default_prefix(&prefix, curves->file);
+    char *code;
+    dexpeak_error error;
+    if (lut ? dexpeak_lut_export(&code, lut, language, outside, buffer_text(&prefix), &error)
+            : dexpeak_rates_export(&code, curves->rates, language, buffer_text(&prefix), &error))
+        fail_with(curves->file, &error);
+    write_text(arguments, flag_text(arguments, "--as"), code);
+    dexpeak_free(code);
+    buffer_free(&prefix);
+}

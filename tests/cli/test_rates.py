@@ -1,0 +1,97 @@
+"""rates and lut."""
+import math
+
+import pytest
+
+WANG = "data/wang-buzsaki.eqs"
+PASTED = """
+dv/dt = (I - I_K)/Cm : volt (unless refractory)
+dn/dt = alpha*(1 - n) - n/tau : 1   # a gate
+I_K = gK*n**4*(v + 90*mV) : amp
+alpha = 0.032*(mV**-1)*(15*mV - v + VT)/
+        (exp((15*mV - v + VT)/(5*mV)) - 1)/ms : Hz
+tau = 1/alpha + 1*ms : second
+ratio = alpha*tau : 1
+I : amp (constant)
+"""
+
+
+def test_both_spellings_agree_around_the_singularity(dexpeak):
+    job = ("rates", "data/opening-rate.eqs", "v=-50.0000005..-49.9999995", "--step", "1e-9")
+    rows = dexpeak.json(*job)["rows"]
+    assert len(rows) == 1001 and rows[500] == {"v": -50, "alpha_simple": 1.28, "alpha_improved": 1.28}
+    assert all(abs(row["alpha_simple"] - row["alpha_improved"]) <= 4 * math.ulp(1.28) for row in rows)
+    assert all(abs(row["alpha_simple"] - 1.28 - 0.16 * (row["v"] + 50)) < 1e-14 for row in rows)
+    typed = dexpeak.json(*job, "--no-repair")["rows"]
+    assert typed[500]["alpha_simple"] is None
+    assert max(abs(row["alpha_simple"] - row["alpha_improved"]) for row in typed[501:]) > 1e-9
+
+
+def test_wang_buzsaki(dexpeak):
+    high, low = (dexpeak.json("rates", WANG, f"v={v}")["rows"][0] for v in ("-35", "-0.065V"))
+    assert high["minf"] == pytest.approx(0.5006486315783903, rel=4e-16)
+    assert low["htau"] == pytest.approx(8.099674607434641, rel=4e-16)
+    table = dexpeak.json("lut", WANG, "v=-100..50", "--step", 1)
+    assert (table["step"], table["points"]) == (1, 151)
+    for name, sampled in dict(minf=1.4645e-4, hinf=2.5630e-4, htau=5.1394e-3, ninf=6.1049e-5,
+                              ntau=5.8076e-4).items():
+        assert sampled < table["curves"][name]["error_bound"] < 1.1 * sampled
+
+
+def test_a_pasted_model_and_q10(dexpeak):
+    assert ":5:37: VT is not defined" in dexpeak.refusal("rates", "-", "v=0", stdin=PASTED)
+    for value in ("-63", "-0.063 V", "-63*mV"):
+        done = dexpeak("rates", "-", "v=-48", "VT=" + value, "--format", "csv", stdin=PASTED)
+        assert done.stdout.split() == ["v,alpha,tau,ratio", "-48,0.16,7.25,1.16"]
+        assert all(words in done.stderr for words in ("dv/dt, dn/dt", "I_K", "rewritten"))
+    for celsius, factor in ((26.3, 9), (-3.7, 1 / 3)):
+        [row] = dexpeak.json("rates", "-", "v=-48", "VT=-63", "--q10", 3, "--ref-celsius", 6.3,
+                             "--celsius", celsius, stdin=PASTED)["rows"]
+        assert list(row.values()) == pytest.approx([-48, 0.16 * factor, 7.25 / factor, 1.16], 1e-15)
+    assert "needs all of" in dexpeak.refusal("rates", WANG, "v=0", "--celsius", 30)
+    assert "no such name" in dexpeak.refusal("rates", WANG, "v=0", "VT=1")
+
+
+def test_a_table_holds_the_curves_and_their_slopes(dexpeak):
+    job = ("lut", "-", "v=0..1", "--step", 0.1, "--order", 3)
+    rows = dexpeak.rows(*job, stdin="y = sin(v/mV) : 1")
+    assert [row["v"] for row in rows[:4]] == ["0", "0.1", "0.2", "0.3"]
+    for row in rows:
+        assert float(row["y"]) == pytest.approx(math.sin(float(row["v"])), abs=2e-16)
+        assert float(row["d_y_d_v"]) == pytest.approx(math.cos(float(row["v"])), abs=4e-16)
+    report = dexpeak.json(*job, stdin="y = mV/(v - 0.55*mV) : 1", status=1)
+    assert report["curves"]["y"]["error_bound"] is None
+
+
+def test_a_neuroml_channel_equals_its_equations(dexpeak):
+    job = ("v=-100..50", "--step", 5, "--celsius", 20)
+    got = dexpeak.json("rates", "data/potassium.nml", *job)["rows"]
+    want = dexpeak.json("rates", "data/hodgkin-huxley.eqs", *job, "--q10", 3, "--ref-celsius", 6.3,
+                        "--show", "alpha_n,beta_n,ninf,ntau")["rows"]
+    assert list(got[0]) == ["v", "alpha_n", "beta_n", "n_inf", "tau_n"]
+    for ours, theirs in zip(got, want):
+        assert list(ours.values()) == pytest.approx(list(theirs.values()), rel=2e-15)
+    assert dexpeak.json("lut", "data/potassium.nml", *job)["celsius"] == 20
+
+
+def test_what_neuroml_has_beyond_that_is_named(dexpeak):
+    done = dexpeak("rates", "tests/data/channels.nml", "v=-20", "--format", "csv")
+    assert done.stdout.split() == ["v,alpha_ca_m,beta_ca_m,ca_m_inf,tau_ca_m,beta_na_h",
+                                   "-20,2,6,0.25,0.125,0.5"]
+    assert all(name in done.stderr for name in ("gateHHtauInf", "ownRate", "ionChannelKS"))
+    assert "alpha_m" in dexpeak("rates", "tests/data/channels.nml#ca", "v=0").stdout
+
+
+@pytest.mark.parametrize("job", [
+    ("rates",), ("lut", "v=-50..40", "--step", 0.7, "--outside", "exact"),
+    ("lut", "v=-50..40", "--step", 0.7, "--order", 3, "--outside", "exact")])
+def test_the_c_header_matches(dexpeak, run_c, job):
+    model = "tests/data/every-function.eqs"
+    header = dexpeak(job[0], model, *job[1:], "--as", "c", "--prefix", "f_").stdout
+    rows = dexpeak.json("rates", model, "v=-90..50", "--step", 3.3)["rows"]
+    curves = dexpeak.json("lut", model, *job[1:])["curves"] if job[1:] else {}
+    calls = [(name, row) for row in rows for name in list(row)[1:]]
+    values = run_c(header, [f"f_{name}({row['v']})" for name, row in calls])
+    for value, (name, row) in zip(values, calls):
+        bound = curves[name]["error_bound"] if curves and -50 <= row["v"] <= 40 else 0
+        assert value == pytest.approx(row[name], abs=bound + 1e-13), (name, row["v"])

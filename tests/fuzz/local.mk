@@ -1,0 +1,22 @@
+# libFuzzer targets. They need a build configured with
+#   CC=clang CXX=clang++ CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined'
+EXTRA_PROGRAMS += tests/fuzz/equations tests/fuzz/table
+FUZZ_SECONDS = 20
+
+tests_fuzz_equations_SOURCES = tests/fuzz/equations.c
+tests_fuzz_equations_CPPFLAGS = $(test_cppflags)
+tests_fuzz_equations_LDFLAGS = -XCClinker -fsanitize=fuzzer
+tests_fuzz_equations_LDADD = lib/libcore.la
+
+tests_fuzz_table_SOURCES = tests/fuzz/table.c
+tests_fuzz_table_CPPFLAGS = $(test_cppflags)
+tests_fuzz_table_LDFLAGS = -XCClinker -fsanitize=fuzzer $(OPENMP_CFLAGS)
+tests_fuzz_table_LDADD = $(command_libs)
+
+fuzz_flags = -max_total_time=$(FUZZ_SECONDS) -timeout=20 -max_len=2048 -verbosity=0 -seed=1
+fuzz: fuzz-equations fuzz-table
+fuzz-equations fuzz-table: fuzz-%: tests/fuzz/%
+	$(MKDIR_P) corpus-$*
+	$< $(fuzz_flags) corpus-$* $(srcdir)/data $(srcdir)/tests/data
+
+.PHONY: fuzz fuzz-equations fuzz-table

@@ -1,0 +1,64 @@
+"""The exports, and what dexpeak says of Exp2Syn, in the real NEURON."""
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+SCRIPT = """
+import json, sys
+from neuron import h
+names, voltages = json.loads(sys.argv[1])
+print(json.dumps({name: [getattr(h, name)(v) for v in voltages] for name in names}))
+"""
+MECHANISM = """NEURON {{ SUFFIX {0} RANGE m }}
+ASSIGNED {{ v (millivolt) m }}
+BREAKPOINT {{ m = minf(v) }}
+INCLUDE "{0}.inc"
+"""
+
+
+def build_mechanisms(folder):
+    """Debian 12's nrnivmodl looks for its makefile and library where the package has neither."""
+    environment = dict(os.environ)
+    makefile = Path("/usr/lib/nrn/nrnmech_makefile")
+    if makefile.exists():
+        (folder / "bin").mkdir()
+        (folder / "bin" / makefile.name).symlink_to(makefile)
+        (folder / "lib").symlink_to(makefile.parent)
+        environment["NRNHOME_EXEC"] = str(folder)
+    subprocess.run(["nrnivmodl"], cwd=folder, env=environment, check=True)
+
+
+def test_exports_agree_with_the_library(dexpeak, all_functions, tmp_path):
+    table = (all_functions, "v=-80..40", "--step", 0.5, "--outside", "exact")
+    dexpeak("rates", all_functions, "--as", "nmodl", "-o", tmp_path / "direct.inc")
+    dexpeak("lut", *table, "--as", "nmodl", "-o", tmp_path / "table.inc")
+    for name in ("direct", "table"):
+        (tmp_path / f"{name}.mod").write_text(MECHANISM.format(name))
+    build_mechanisms(tmp_path)
+    curves = dexpeak.json("lut", *table)["curves"]
+    rows = dexpeak.json("rates", all_functions, "v=-95..50", "--step", 1.875)["rows"]
+    request = [[f"{name}_{suffix}" for name in curves for suffix in ("direct", "table")],
+               [row["v"] for row in rows]]
+    got = json.loads(subprocess.check_output([sys.executable, "-c", SCRIPT, json.dumps(request)],
+                                             cwd=tmp_path).splitlines()[-1])
+    for name in curves:
+        want = [row[name] for row in rows]
+        assert got[name + "_direct"] == pytest.approx(want, rel=1e-13, abs=1e-13)
+        assert got[name + "_table"] == pytest.approx(want, abs=curves[name]["error_bound"] + 1e-13)
+
+
+@pytest.mark.parametrize("tau1, tau2, becomes", [(10, 2, 1.9998), (3, 3, 2.9997), (1e-12, 5, 5e-9),
+                                                 (1, 5, 1)])
+def test_exp2syn_is_warned_about_when_it_alters_tau1(dexpeak, tau1, tau2, becomes):
+    from neuron import h
+    section = h.Section()
+    synapse = h.Exp2Syn(section(0.5))
+    synapse.tau1, synapse.tau2 = tau1, tau2
+    h.finitialize()
+    assert synapse.tau1 == pytest.approx(becomes)
+    report = dexpeak.json("kernel", f"tau_rise={tau1}", f"tau_decay={tau2}")
+    assert bool(report["simulators"]["NEURON"]["warning"]) == (synapse.tau1 != tau1)
