@@ -79,7 +79,7 @@ typedef __mmask8 mask;
 #define equal(a, b) _mm512_cmp_pd_mask(a, b, _CMP_EQ_OQ)
 #define choose(which, a, b) _mm512_mask_blend_pd(which, b, a)
 #define lane_bits(which) ((unsigned)(mask)(which))
-#define fused _mm512_fmadd_pd
+#define fused(a, b, c) ((vector)_mm512_fmadd_pd(a, b, c))
 #define lesser _mm512_min_pd
 #define greater _mm512_max_pd
 #define pack(which, x) _mm512_mask_compress_pd(x, which, x)
@@ -96,7 +96,7 @@ typedef int64_t mask __attribute__((vector_size(8 * LANES)));
 
 #define choose(which, a, b) _mm256_blendv_pd(b, a, (vector)(which))
 #define lane_bits(which) ((unsigned)_mm256_movemask_pd((vector)(which)))
-#define fused _mm256_fmadd_pd
+#define fused(a, b, c) ((vector)_mm256_fmadd_pd(a, b, c))
 #define lesser _mm256_min_pd
 #define greater _mm256_max_pd
 

@@ -35,6 +35,12 @@ void block_compute(struct block *block, const struct job *job)
         job->stages[k]->compute(out, block, job);
 }
 
+void block_fail(const struct block *block, const struct job *job, size_t row, dexpeak_error *error)
+{
+    error->line = block->line[row];
+    fail_with(job->model.inputs.file, error);
+}
+
 void block_free(struct block *block, const struct job *job)
 {
     for (size_t k = PAIR_SIZE; k < block->frame.column_count; k++)

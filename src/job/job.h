@@ -45,7 +45,7 @@ struct job {
     const struct stage *stages[MAX_STAGES];
     size_t stage_count;
     const char *target;           /* the column whose drivers are reported */
-    const char *const *headlines; /* more columns for the table of distributions, up to a NULL */
+    const char *const *headlines; /* more columns to show of the nominal point, up to a NULL */
     /* Changes the parameters before the stages see them. */
     void (*adjust)(struct block *block, const struct job *job);
     /* Sees every block, in order. */
@@ -86,6 +86,9 @@ void job_take_shard(struct job *job);
 
 void block_init(struct block *block, const struct job *job, size_t capacity);
 void block_compute(struct block *block, const struct job *job);
+/* Ends the run with an error about one of its rows. */
+_Noreturn void block_fail(const struct block *block, const struct job *job, size_t row,
+                          dexpeak_error *error);
 void block_free(struct block *block, const struct job *job);
 
 /* Runs every block into job->tally and, unless it is NULL, the writer. */

@@ -22,10 +22,12 @@ static struct vocabulary model_vocabulary(void)
 }
 
 /* A model file's values count as typed, but give way to those that were. */
-static void take_value(struct inputs *inputs, int term, double value)
+static void take_value(struct model *model, int term, double value)
 {
-    if (!isnan(value) && (!inputs->given[term].set || inputs->given[term].file))
-        inputs_set(inputs, term, value);
+    if (isnan(value) || (model->inputs.given[term].set && !model->inputs.given[term].file))
+        return;
+    inputs_set(&model->inputs, term, value);
+    model->imported |= BIT(term);
 }
 
 static void take_synapse(struct model *model, const char *location, bool inhibitory)
@@ -40,9 +42,9 @@ static void take_synapse(struct model *model, const char *location, bool inhibit
     int first = inhibitory ? DEXPEAK_G_I : DEXPEAK_G_E;
     /* A typed P is the user's way to set g_i. */
     bool scaled = inhibitory && inputs->given[DEXPEAK_P].set && !inputs->given[DEXPEAK_P].file;
-    take_value(inputs, first, scaled ? NAN : list.items[0].g);
-    take_value(inputs, first + 1, list.items[0].tau_rise);
-    take_value(inputs, first + 2, list.items[0].tau_decay);
+    take_value(model, first, scaled ? NAN : list.items[0].g);
+    take_value(model, first + 1, list.items[0].tau_rise);
+    take_value(model, first + 2, list.items[0].tau_decay);
     model->reversal[inhibitory] = list.items[0].e_rev;
     synapse_list_free(&list);
     free(file.path);

@@ -166,8 +166,6 @@ void report_text(const struct job *job)
     static const char *const names[] = {"peak", "t_peak", "trough", "t_trough", "t_cross"};
     for (size_t k = 0; k < LENGTH(names); k++)
         print_distribution(job, names[k]);
-    for (const char *const *name = job->headlines; name && *name; name++)
-        print_distribution(job, *name);
     report_stages(job, 0);
     print_drivers(job);
 }

@@ -43,7 +43,7 @@ size_t plot_times(double times[MAX_PLOT_TIMES], const dexpeak_pair *pair, dexpea
     return count;
 }
 
-static void mark(struct figure *figure, const char *name, double t, double value, int point_type)
+void plot_mark(struct figure *figure, const char *name, double t, double value, int point_type)
 {
     if (isnan(t))
         return;
@@ -95,9 +95,9 @@ void plot_waveform(struct figure *figure, const dexpeak_pair *pair, dexpeak_inte
            "'' using 1:(-$3) with lines linetype %d dashtype 4 title '\u2212I', "
            "'' using 1:4 with lines linetype %d linewidth 2 title 'C = E \u2212 I'",
            VERMILION, BLUE, BLACK);
-    mark(figure, "peak", net.peak.t, net.peak.value, 9);
-    mark(figure, "crossing", net.t_cross, 0, 6);
-    mark(figure, "trough", net.trough.t, net.trough.value, 11);
+    plot_mark(figure, "peak", net.peak.t, net.peak.value, 9);
+    plot_mark(figure, "crossing", net.t_cross, 0, 6);
+    plot_mark(figure, "trough", net.trough.t, net.trough.value, 11);
     script(figure,
            "\nunset key\nset size 1,0.21\nset origin 0,0.27\nset ylabel 'C\u2032 (nS/ms)'\n"
            "set ytics %g\nplot $wave using 1:5 with lines linetype %d\n"

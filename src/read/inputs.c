@@ -36,6 +36,9 @@ void inputs_assign(struct inputs *inputs, const struct arguments *arguments)
     for (size_t k = 0; k < arguments->assignment_count; k++) {
         struct setting setting = arguments->assignments[k];
         struct heading heading = read_heading(setting.name);
+        /* The paper's letters are taken here only: in a table they could be any column. */
+        if (strcmp(setting.name, "m") == 0 || strcmp(setting.name, "k") == 0)
+            snprintf(heading.name, sizeof heading.name, "delay_%s", setting.name);
         int index = find_term(&inputs->vocabulary, &heading);
         if (index == NO_TERM || *heading.unit)
             fail("'%s' is not a parameter%s", setting.name,

@@ -15,7 +15,9 @@ tests_bench_rates_SOURCES = tests/bench/rates.c
 tests_bench_rates_CPPFLAGS = $(test_cppflags)
 tests_bench_rates_LDADD = lib/libcore.la
 
-benchmarks += bench-sweep bench-rates bench-brian
+benchmarks += bench-sweep bench-rates bench-brian bench-psp bench-files bench-python bench-bounds
+bench-psp bench-files bench-python bench-bounds: bench-%: all tests/bench/solver
+	$(bench_python) $(srcdir)/tests/bench/$*_speed.py
 bench-rates: all tests/bench/rates
 	$(bench_python) $(srcdir)/tests/bench/rates.py
 bench-brian: all

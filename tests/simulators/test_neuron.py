@@ -10,7 +10,8 @@ import pytest
 SCRIPT = """
 import json, sys
 from neuron import h
-names, voltages = json.loads(sys.argv[1])
+library, names, voltages = json.loads(sys.argv[1])
+h.nrn_load_dll(library)
 print(json.dumps({name: [getattr(h, name)(v) for v in voltages] for name in names}))
 """
 MECHANISM = """NEURON {{ SUFFIX {0} RANGE m }}
@@ -21,15 +22,18 @@ INCLUDE "{0}.inc"
 
 
 def build_mechanisms(folder):
-    """Debian 12's nrnivmodl looks for its makefile and library where the package has neither."""
+    """Returns the library. Debian 12's nrnivmodl looks for its makefile and for libnrniv where the
+    package has neither, and after the library fails to link `special`, which is not needed."""
     environment = dict(os.environ)
     makefile = Path("/usr/lib/nrn/nrnmech_makefile")
     if makefile.exists():
         (folder / "bin").mkdir()
         (folder / "bin" / makefile.name).symlink_to(makefile)
-        (folder / "lib").symlink_to(makefile.parent)
+        environment["LIBRARY_PATH"] = str(makefile.parent)
         environment["NRNHOME_EXEC"] = str(folder)
-    subprocess.run(["nrnivmodl"], cwd=folder, env=environment, check=True)
+    subprocess.run(["nrnivmodl"], cwd=folder, env=environment)
+    [library] = folder.glob("*/libnrnmech.so")
+    return library
 
 
 def test_exports_agree_with_the_library(dexpeak, all_functions, tmp_path):
@@ -38,13 +42,13 @@ def test_exports_agree_with_the_library(dexpeak, all_functions, tmp_path):
     dexpeak("lut", *table, "--as", "nmodl", "-o", tmp_path / "table.inc")
     for name in ("direct", "table"):
         (tmp_path / f"{name}.mod").write_text(MECHANISM.format(name))
-    build_mechanisms(tmp_path)
+    library = build_mechanisms(tmp_path)
     curves = dexpeak.json("lut", *table)["curves"]
     rows = dexpeak.json("rates", all_functions, "v=-95..50", "--step", 1.875)["rows"]
-    request = [[f"{name}_{suffix}" for name in curves for suffix in ("direct", "table")],
+    request = [str(library), [f"{name}_{suffix}" for name in curves for suffix in ("direct", "table")],
                [row["v"] for row in rows]]
     got = json.loads(subprocess.check_output([sys.executable, "-c", SCRIPT, json.dumps(request)],
-                                             cwd=tmp_path).splitlines()[-1])
+                                             cwd=library.parent).splitlines()[-1])
     for name in curves:
         want = [row[name] for row in rows]
         assert got[name + "_direct"] == pytest.approx(want, rel=1e-13, abs=1e-13)
@@ -62,3 +66,17 @@ def test_exp2syn_is_warned_about_when_it_alters_tau1(dexpeak, tau1, tau2, become
     assert synapse.tau1 == pytest.approx(becomes)
     report = dexpeak.json("kernel", f"tau_rise={tau1}", f"tau_decay={tau2}")
     assert bool(report["simulators"]["NEURON"]["warning"]) == (synapse.tau1 != tau1)
+
+
+def test_psps_agree(dexpeak):
+    from neuron_cell import Cell, simulate
+    rows = dexpeak.json("psp", "--params", "tests/data/psp.csv")["rows"]
+    rows += dexpeak.json("psp", "--params", "data/box.csv", "g_i=3..30", "c_m=30..200", "--samples", 5,
+                         "-o", "-")["rows"]
+    cells = [Cell(row) for row in rows]
+    simulate(cells, -65, 0.001, 100)
+    for row, cell in zip(rows, cells):
+        assert cell.voltage.max() + 65 == pytest.approx(row["psp_peak"], rel=5e-4)
+        assert cell.voltage.max_ind() * 0.001 == pytest.approx(row["t_psp_peak"], abs=0.005)
+        assert cell.voltage.min() + 65 == pytest.approx(row["psp_trough"], rel=5e-4, abs=1e-9) or \
+            row["t_psp_trough"] > 100

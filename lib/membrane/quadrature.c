@@ -1,0 +1,231 @@
+/* The reference path. The equation is linear, so with G the total conductance and L its integral,
+ *
+ *     u(b) = u(a) e^-(L(b) - L(a)) + the integral of the drive times e^-(L(b) - L(s)),
+ *
+ * which is as easy for a fast membrane as for a slow one. u' = G lag, where lag = target - u is how
+ * far V is behind its steady state. lag obeys the same formula with target' as its drive, so by
+ * Rolle's theorem the turns of the target separate the extrema of V. */
+#include "membrane/psp.h"
+#include "numeric/root.h"
+#include "synapse/conductance.h"
+
+#include <dexpeak/numeric.h>
+#include <float.h>
+#include <gsl/gsl_integration.h>
+#include <math.h>
+
+enum { MAX_STEPS = 20000, MAX_HALVINGS = 12 };
+
+struct channel {
+    dexpeak_synapse shape; /* sorted, and divided by c_m */
+    double drive, peak_time, gap, onset_slope;
+    double age; /* at the start of the current stretch; negative before its onset */
+};
+
+/* Time s counts from the start of a stretch in which no conductance begins. */
+struct cell {
+    struct channel channel[2];
+    double leak, start;
+    double s, u, lag; /* the state */
+    double end;       /* of the step being integrated */
+    bool of_lag;
+};
+
+struct moment {
+    double total, push, target_slope;
+};
+
+static struct moment moment_at(const struct cell *cell, double s, bool with_slope)
+{
+    struct moment m = {cell->leak, 0, 0};
+    double g[2] = {0, 0};
+    for (int k = 0; k < 2; k++) {
+        const struct channel *c = &cell->channel[k];
+        g[k] = c->age < 0 ? 0 : dexpeak_synapse_after(&c->shape, 0, c->age + s);
+        m.total += g[k], m.push += g[k] * c->drive;
+    }
+    for (int k = 0; k < 2 && with_slope; k++) {
+        const struct channel *c = &cell->channel[k];
+        double pull =
+            (cell->leak * c->drive + g[!k] * (c->drive - cell->channel[!k].drive)) / m.total;
+        m.target_slope +=
+            c->age < 0 ? 0 : dexpeak_synapse_after(&c->shape, 1, c->age + s) / m.total * pull;
+    }
+    return m;
+}
+
+/* The integral of one conductance over x from this age on, from g' = -g/decay + slope e^(-s/rise).
+ */
+static double charge(const struct channel *c, double age, double x)
+{
+    double rise = c->shape.tau_rise, decay = c->shape.tau_decay,
+           g = dexpeak_synapse_after(&c->shape, 0, age);
+    double feed = rise > 0 ? c->onset_slope * exp(-age / rise) : 0;
+    if (isinf(x))
+        return decay * (g + feed * rise);
+    double fed =
+        feed > 0 ? dexpeak_exprel(-x / rise) - exp(-x / decay) * dexpeak_exprel(-c->gap * x) : 0;
+    return x * (g * dexpeak_exprel(-x / decay) + feed * decay * fed);
+}
+
+/* L(end) - L(end - x). */
+static double damping(const struct cell *cell, double x)
+{
+    double sum = cell->leak * x;
+    for (const struct channel *c = cell->channel; c < cell->channel + 2; c++)
+        sum += c->age < 0 ? 0 : charge(c, c->age + fmax(0, cell->end - x), x);
+    return sum;
+}
+
+static double integrand(double x, void *data)
+{
+    const struct cell *cell = data;
+    struct moment m = moment_at(cell, fmax(0, cell->end - x), cell->of_lag);
+    return (cell->of_lag ? m.target_slope : m.push) * exp(-damping(cell, x));
+}
+
+/* GSL's adaptive routines allocate, and abort when they miss a tolerance; its bare rule does
+ * neither. */
+static double integrate(struct cell *cell, double lo, double hi, int depth)
+{
+    double result, error, size, spread;
+    gsl_integration_qk21(&(gsl_function){integrand, cell}, lo, hi, &result, &error, &size, &spread);
+    if (!(error > 1e-11 * size + DBL_MIN) || depth == MAX_HALVINGS)
+        return result;
+    return integrate(cell, lo, (lo + hi) / 2, depth + 1) +
+           integrate(cell, (lo + hi) / 2, hi, depth + 1);
+}
+
+/* u or lag at s, from the state. Only the last few membrane time constants contribute. */
+static double advanced(struct cell *cell, double s, bool of_lag)
+{
+    struct moment now = moment_at(cell, s, false);
+    if (of_lag && now.total * s < 1)
+        return now.push / now.total - advanced(cell, s, false);
+    cell->end = s, cell->of_lag = of_lag;
+    double length = s - cell->s, sum = (of_lag ? cell->lag : cell->u) * exp(-damping(cell, length));
+    for (double lo = 0, hi = 6 / now.total; lo < length && damping(cell, lo) < 40; hi *= 3) {
+        sum += integrate(cell, lo, fmin(hi, length), 0);
+        lo = hi;
+    }
+    return sum;
+}
+
+static double lag_at(double s, void *cell)
+{
+    return advanced(cell, s, true);
+}
+
+static double target_slope_at(double s, void *cell)
+{
+    return moment_at(cell, s, true).target_slope;
+}
+
+static void consider(struct excursion *best, double t, double u)
+{
+    int side = u < 0;
+    if (fabs(u) > fabs(best->value[side]))
+        best->t[side] = t, best->value[side] = u;
+}
+
+/* Up to s, before which the target does not turn. */
+static void step_to(struct cell *cell, double s, struct excursion *best)
+{
+    double lag = advanced(cell, s, true);
+    if (best && lag != 0 && cell->lag != 0 && (lag < 0) != (cell->lag < 0)) {
+        double root = dexpeak_root(lag_at, cell, cell->s, s, cell->lag, lag, s);
+        consider(best, cell->start + root, advanced(cell, root, false));
+    }
+    cell->u = advanced(cell, s, false), cell->lag = lag, cell->s = s;
+}
+
+/* Short beside every exponential that still matters, and beside the time since the last onset. */
+static double step_length(const struct cell *cell)
+{
+    double length = INFINITY, shortest = INFINITY;
+    for (const struct channel *c = cell->channel; c < cell->channel + 2; c++)
+        for (int k = 0; k < 2 && c->age >= 0 && c->shape.g > 0; k++) {
+            double tau = k ? c->shape.tau_rise : c->shape.tau_decay;
+            length = tau > 0 && c->age + cell->s < 100 * tau ? fmin(length, tau / 2) : length;
+            shortest = tau > 0 ? fmin(shortest, tau) : shortest;
+        }
+    return fmin(length, fmax(cell->s, shortest / 1000));
+}
+
+/* From here on u can gain at most the charge still to come, or reach at most its highest target. */
+static bool is_over(const struct cell *cell, const struct excursion *best)
+{
+    double floor = NEGLIGIBLE * fmax(best->value[0], -best->value[1]);
+    for (int side = 0; side < 2; side++) {
+        double sign = side ? -1 : 1, gain = 0, target = 0, from = fmax(0, sign * cell->u);
+        for (const struct channel *c = cell->channel; c < cell->channel + 2; c++) {
+            double drive = fmax(0, sign * c->drive), age = c->age < 0 ? 0 : c->age + cell->s;
+            gain += drive * charge(c, age, INFINITY);
+            target +=
+                drive * dexpeak_synapse_after(&c->shape, 0, fmax(age, c->peak_time)) / cell->leak;
+        }
+        if (fmin(from + gain, fmax(from, target)) >
+            fmax(fmax(floor, DBL_MIN), sign * best->value[side]))
+            return false;
+    }
+    return true;
+}
+
+/* Runs from cell->start to end, and returns whether to go on after that. */
+static bool run_stretch(struct cell *cell, double end, struct excursion *best, int *steps)
+{
+    struct moment m = moment_at(cell, 0, true);
+    double length = end - cell->start, slope = m.target_slope;
+    cell->s = 0, cell->lag = m.push / m.total - cell->u;
+    while (cell->s < length) {
+        if ((best && is_over(cell, best)) || ++*steps > MAX_STEPS || !isfinite(cell->u))
+            return false;
+        double next = fmin(fmin(cell->s + step_length(cell), length), DBL_MAX),
+               next_slope = target_slope_at(next, cell);
+        if (slope != 0 && next_slope != 0 && (slope < 0) != (next_slope < 0))
+            step_to(cell,
+                    dexpeak_root(target_slope_at, cell, cell->s, next, slope, next_slope, next),
+                    best);
+        step_to(cell, next, best);
+        slope = next_slope;
+    }
+    return true;
+}
+
+static struct channel channel_of(dexpeak_synapse x, double reversal,
+                                 const dexpeak_membrane *membrane)
+{
+    x = dexpeak_synapse_sorted(x);
+    x.g /= membrane->c_m;
+    return (struct channel){x,
+                            reversal - membrane->e_leak,
+                            dexpeak_peak_time(x.tau_rise, x.tau_decay),
+                            (x.tau_decay - x.tau_rise) / x.tau_decay / x.tau_rise,
+                            dexpeak_synapse_after(&x, 1, 0),
+                            0};
+}
+
+bool dexpeak_excursion_by_quadrature(struct excursion *out, const dexpeak_pair *pair,
+                                     const dexpeak_membrane *membrane, dexpeak_interval window)
+{
+    struct cell cell = {{channel_of(pair->e, membrane->e_exc, membrane),
+                         channel_of(pair->i, membrane->e_inh, membrane)},
+                        .leak = membrane->g_leak / membrane->c_m,
+                        .start = fmin(pair->e.delta, pair->i.delta)};
+    const double stops[] = {fmax(pair->e.delta, pair->i.delta), window.lo};
+    *out = (struct excursion){{NAN, NAN}, {0, 0}};
+    int steps = 0;
+    while (cell.start < window.hi) {
+        double end = window.hi;
+        for (int k = 0; k < 2; k++) {
+            end = stops[k] > cell.start ? fmin(end, stops[k]) : end;
+            cell.channel[k].age = cell.start - cell.channel[k].shape.delta;
+        }
+        if (!run_stretch(&cell, end, cell.start >= window.lo ? out : NULL, &steps))
+            break;
+        if (end >= window.lo)
+            consider(out, end, cell.u);
+        cell.start = end;
+    }
+    return steps <= MAX_STEPS && isfinite(cell.u) && isnormal(cell.leak);
+}

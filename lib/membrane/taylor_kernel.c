@@ -1,0 +1,255 @@
+/* The fast path: Taylor series in time, a set to a lane. Each conductance obeys g' = feed - g/decay
+ * and feed' = -feed/rise, so every coefficient follows from the last, with nothing to cancel. The
+ * series is also the dense output in which extrema are found. */
+#include "membrane/psp.h"
+#include "synapse/vector_setup.h"
+
+enum { ORDER = 16, MAX_STEPS = 300, MAX_NEWTON_STEPS = 30 };
+#define STEP_TOLERANCE 1e-12
+
+struct channel {
+    vector g, feed; /* now */
+    vector rate, gap, drive;
+    vector onset, peak_at, peak, onset_g, onset_feed;
+};
+
+struct march {
+    struct channel channel[2];
+    vector leak, t, u, lo, hi; /* times count from the first onset */
+    vector best_t[2], best[2]; /* the trough as a magnitude */
+    mask active, hard;
+};
+
+INLINE struct channel channel_of(const struct conductance *x, vector scale, vector drive,
+                                 vector origin)
+{
+    vector peak = x->g * scale,
+           slope = peak * exponential(x->peak_time * x->rate).exp * (x->rate + x->gap);
+    return (struct channel){splat(0),
+                            splat(0),
+                            x->rate,
+                            x->gap,
+                            drive,
+                            x->delta - origin,
+                            x->delta - origin + x->peak_time,
+                            peak,
+                            choose(x->jumps, peak, splat(0)),
+                            choose(x->jumps, splat(0), slope)};
+}
+
+INLINE void expand(vector u[ORDER + 1], const struct march *m)
+{
+    vector total[ORDER], push[ORDER];
+    for (int side = 0; side < 2; side++) {
+        const struct channel *c = &m->channel[side];
+        vector g = c->g, feed = c->feed;
+#pragma GCC unroll 16
+        for (int n = 0; n < ORDER; n++) {
+            total[n] = side ? total[n] + g : n ? g : g + m->leak;
+            push[n] = side ? fused(g, c->drive, push[n]) : g * c->drive;
+            g = fused(-c->rate, g, feed) * (1.0 / (n + 1));
+            feed *= (c->rate + c->gap) * (-1.0 / (n + 1));
+        }
+    }
+    u[0] = m->u;
+#pragma GCC unroll 16
+    for (int n = 0; n < ORDER; n++) {
+        vector sum = push[n];
+#pragma GCC unroll 16
+        for (int k = 0; k <= n; k++)
+            sum = fused(-u[k], total[n - k], sum);
+        u[n + 1] = sum * (1.0 / (n + 1));
+    }
+}
+
+struct point {
+    vector value, slope, curvature;
+};
+
+INLINE struct point point_at(const vector u[ORDER + 1], vector h)
+{
+    struct point p = {u[ORDER], splat(0), splat(0)};
+#pragma GCC unroll 16
+    for (int n = ORDER - 1; n >= 0; n--)
+        p = (struct point){fused(p.value, h, u[n]), fused(p.slope, h, p.value),
+                           fused(p.curvature, h, p.slope)};
+    p.curvature *= 2;
+    return p;
+}
+
+/* To a few per cent: dividing the bits of a double divides its logarithm. */
+INLINE vector sixteenth_root(vector x)
+{
+    return (vector)(((vector_bits)x >> 4) + ((vector_bits)splat(1) >> 4) * 15);
+}
+
+/* The step at which the last two terms reach the tolerance, against the size of u nearby. */
+INLINE vector step_for(const vector u[ORDER + 1], const struct march *m)
+{
+    const struct channel *e = &m->channel[0], *i = &m->channel[1];
+    vector quickest = m->leak + e->g + i->g + e->rate + i->rate;
+    vector flow = absolute(e->drive) * (e->g + e->feed / (e->rate + e->gap)) +
+                  absolute(i->drive) * (i->g + i->feed / (i->rate + i->gap));
+    vector size = STEP_TOLERANCE * (absolute(m->u) + flow / quickest) + 1e-200;
+    vector h = sixteenth_root(size / (absolute(u[ORDER]) + 1e-280));
+    h = lesser(h, sixteenth_root(4 * size * h / (absolute(u[ORDER - 1]) + 1e-280)));
+    return lesser(0.95 * h, 40 / m->leak);
+}
+
+/* The slope may dip through zero and back if its tangents at the two ends meet beyond zero. */
+INLINE mask may_hide_extrema(const vector u[ORDER + 1], const struct point *end, vector h)
+{
+    vector start_curvature = 2 * u[2];
+    return positive(u[1] * end->slope) & negative(u[1] * start_curvature) &
+           positive(end->slope * end->curvature) &
+           below(end->slope / end->curvature - u[1] / start_curvature, h);
+}
+
+INLINE void consider(struct march *m, mask which, vector t, vector u)
+{
+    for (int side = 0; side < 2; side++) {
+        mask better = which & below(m->best[side], side ? -u : u);
+        m->best[side] = choose(better, absolute(u), m->best[side]);
+        m->best_t[side] = choose(better, t, m->best_t[side]);
+    }
+}
+
+INLINE void find_extremum(struct march *m, mask which, const vector u[ORDER + 1], vector h,
+                          vector end_slope)
+{
+    vector lo = splat(0), hi = h,
+           x = choose(equal(u[1], splat(0)), 0.5 * h, h * u[1] / (u[1] - end_slope));
+    for (int round = 0; round < MAX_NEWTON_STEPS && any(which); round++) {
+        struct point p = point_at(u, x);
+        vector next = x - p.slope / p.curvature;
+        mask done = which & at_most(absolute(next - x), 1e-6 * h),
+             past = ~(negative(p.slope) ^ negative(end_slope));
+        consider(m, done, m->t + next, fused(0.5 * p.slope, next - x, p.value));
+        which &= ~done;
+        lo = choose(past, lo, x), hi = choose(past, x, hi);
+        x = choose(below(lo, next) & below(next, hi), next, 0.5 * (lo + hi));
+    }
+    m->hard |= which;
+}
+
+INLINE void move_channel(struct channel *c, vector h)
+{
+    vector slow = exponential(greater(-c->rate * h, splat(DEEPEST))).exp;
+    struct exponential fast = exponential(greater(-c->gap * h, splat(DEEPEST / 2)));
+    c->g = slow * fused(c->feed, -fast.expm1 / c->gap, c->g);
+    c->feed *= slow * fast.exp;
+    /* What is this small would only turn subnormal. */
+    c->feed = choose(below(c->feed, 1e-40 * c->onset_feed), splat(0), c->feed);
+    c->g = choose(below(c->g, 1e-100 * c->peak), splat(0), c->g);
+}
+
+/* As is_over in quadrature.c. */
+INLINE mask is_over(const struct march *m)
+{
+    mask over = at_most(m->lo, m->t);
+    vector floor = NEGLIGIBLE * greater(m->best[0], m->best[1]);
+    for (int side = 0; side < 2; side++) {
+        vector gain = splat(0), target = splat(0), from = greater(side ? -m->u : m->u, splat(0));
+        for (const struct channel *c = m->channel; c < m->channel + 2; c++) {
+            vector drive = greater(side ? -c->drive : c->drive, splat(0));
+            over &= below(c->peak_at, m->t) | equal(c->peak, splat(0));
+            gain = fused(drive, (c->g + c->feed / (c->rate + c->gap)) / c->rate, gain);
+            target = fused(drive, c->g, target);
+        }
+        over &= at_most(lesser(from + gain, greater(from, target / m->leak)),
+                        greater(floor, m->best[side]));
+    }
+    return over;
+}
+
+INLINE void take_step(struct march *m)
+{
+    vector stop = choose(below(m->t, m->lo), m->lo, m->hi), u[ORDER + 1];
+    for (struct channel *c = m->channel; c < m->channel + 2; c++) {
+        mask starts = equal(m->t, c->onset);
+        c->g = choose(starts, c->onset_g, c->g), c->feed = choose(starts, c->onset_feed, c->feed);
+        stop = choose(below(m->t, c->onset), lesser(stop, c->onset), stop);
+    }
+    expand(u, m);
+    vector h = choose(m->active, lesser(step_for(u, m), stop - m->t), splat(0));
+    struct point end = point_at(u, h);
+    for (mask unsure; any(unsure = m->active & may_hide_extrema(u, &end, h)); end = point_at(u, h))
+        h = choose(unsure, 0.5 * h, h);
+
+    vector start_slope = choose(equal(u[1], splat(0)), u[2], u[1]);
+    mask turns = m->active & at_most(m->lo, m->t) & (negative(start_slope) ^ negative(end.slope)) &
+                 ~equal(start_slope, splat(0));
+    if (any(turns))
+        find_extremum(m, turns, u, h, end.slope);
+    mask arrives = m->active & equal(h, stop - m->t);
+    m->hard |= m->active & ~arrives & ~below(m->t, m->t + h);
+    m->t = choose(arrives, stop, m->t + h);
+    m->u = end.value;
+    consider(m, arrives & at_most(m->lo, m->t), m->t, m->u);
+    move_channel(&m->channel[0], h), move_channel(&m->channel[1], h);
+    m->active &= ~m->hard & below(m->t, m->hi) & ~is_over(m);
+}
+
+INLINE struct conductance tame_conductance(vector g, vector tau_a, vector tau_b, vector delta)
+{
+    mask absent = equal(g, splat(0));
+    struct conductance x = prepare(choose(absent, splat(1), g), tau_a, tau_b, delta);
+    x.g = g, x.tame &= within(x.decay, 1e-6, 1e6);
+    return x;
+}
+
+static unsigned solve_lanes(struct excursion *out, const dexpeak_pair_columns *sets,
+                            const dexpeak_membrane_columns *membranes, size_t first, size_t n,
+                            bool inhibited, dexpeak_interval window)
+{
+#define COLUMN(table, name) load_some((table)->name + first, n)
+    struct conductance e = tame_conductance(COLUMN(sets, g_e), COLUMN(sets, tau_er),
+                                            COLUMN(sets, tau_ed), COLUMN(sets, delta_e));
+    struct conductance i = e;
+    i.g = splat(0);
+    if (inhibited)
+        i = tame_conductance(COLUMN(sets, g_i), COLUMN(sets, tau_ir), COLUMN(sets, tau_id),
+                             COLUMN(sets, delta_i));
+    vector scale = 1 / COLUMN(membranes, c_m), rest = COLUMN(membranes, e_leak),
+           origin = lesser(e.delta, i.delta);
+    struct march m = {{channel_of(&e, scale, COLUMN(membranes, e_exc) - rest, origin),
+                       channel_of(&i, scale, COLUMN(membranes, e_inh) - rest, origin)},
+                      COLUMN(membranes, g_leak) * scale,
+                      splat(0),
+                      splat(0),
+                      window.lo - origin,
+                      window.hi - origin,
+                      {splat(NAN), splat(NAN)},
+                      {splat(0), splat(0)},
+                      NO_LANES,
+                      NO_LANES};
+#undef COLUMN
+    m.hard = ~(e.tame & i.tame & within(scale, 1e-15, 1e15) & within(m.leak, 1e-9, 1e6) &
+               at_most(m.lo, m.hi) & positive(m.hi));
+    for (const struct channel *c = m.channel; c < m.channel + 2; c++)
+        m.hard |= ~(within(absolute(c->drive), 1e-15, 1e15) | equal(c->drive, splat(0))) |
+                  ~at_most(c->peak, splat(1e6));
+    m.active = ~m.hard;
+    for (int step = 0; step < MAX_STEPS && any(m.active); step++)
+        take_step(&m);
+    for (size_t lane = 0; lane < n && lane < LANES; lane++)
+        for (int side = 0; side < 2; side++) {
+            double t = m.best_t[side][lane];
+            out[lane].t[side] = t == m.hi[lane]   ? window.hi
+                                : t == m.lo[lane] ? window.lo
+                                                  : origin[lane] + t;
+            out[lane].value[side] = side ? 0 - m.best[side][lane] : m.best[side][lane];
+        }
+    return lane_bits(m.hard | m.active | ~equal(m.u, m.u));
+}
+
+unsigned VARIANT(dexpeak_psp_kernel)(struct excursion out[PSP_TILE],
+                                     const dexpeak_pair_columns *sets,
+                                     const dexpeak_membrane_columns *membranes, size_t first,
+                                     size_t n, bool inhibited, dexpeak_interval window)
+{
+    unsigned hard = 0;
+    for (size_t k = 0; k < n; k += LANES)
+        hard |= solve_lanes(out + k, sets, membranes, first + k, n - k, inhibited, window) << k;
+    return hard;
+}

@@ -1,0 +1,178 @@
+/* dexpeak psp. */
+#include "psp/psp.h"
+
+#include "base/help.h"
+#include "commands.h"
+#include "job/extras.h"
+#include "plot/sweep.h"
+#include "plot/waveform.h"
+
+#include <math.h>
+
+enum { WANTED = DEXPEAK_PARAMETER_COUNT };
+
+static const struct term wanted = {"psp", "mV", "a wanted psp_peak, given instead of g_e"};
+static const double defaults[] = {100, 6.25, -65, 0, -70};
+
+/* V above rest at t is the extremum of a window that holds only t. */
+static void trace_voltage(double *out, const double *x, const double *times, size_t count)
+{
+    const double *m = x + DEXPEAK_C_M;
+    for (size_t k = 0; k < count; k++) {
+        double peak, trough;
+        dexpeak_psp_solve_batch(
+            &(dexpeak_psp_columns){.peak = &peak, .trough = &trough},
+            &(dexpeak_pair_columns){x, x + 1, x + 2, x + 3, x + 4, x + 5, x + 6, x + 7},
+            &(dexpeak_membrane_columns){m, m + 1, m + 2, m + 3, m + 4}, 1,
+            &(dexpeak_interval){times[k], times[k]}, NULL);
+        out[k] = peak + trough;
+    }
+}
+
+static void plot_point(struct figure *figure, const struct job *job)
+{
+    double x[DEXPEAK_PARAMETER_COUNT], times[MAX_PLOT_TIMES], both[MAX_PLOT_TIMES],
+        alone[MAX_PLOT_TIMES];
+    parameters_of(x, &job->nominal, 0);
+    dexpeak_pair pair = pair_from(x);
+    dexpeak_interval span = shown_span(&pair, job->model.window);
+    size_t count = plot_times(times, &pair, span);
+    trace_voltage(both, x, times, count);
+    x[DEXPEAK_G_I] = 0;
+    trace_voltage(alone, x, times, count);
+    figure_begin(figure, 7, 5.5);
+    script(figure, "$psp << END\n# t, V, V with E alone, C\n");
+    for (size_t k = 0; k < count; k++)
+        figure_row(figure,
+                   (double[]){times[k], both[k], alone[k], dexpeak_net_at(&pair, 0, times[k])}, 4);
+    script(
+        figure,
+        "END\nset multiplot layout 2,1\nset xrange [%.17g:%.17g]\nset xzeroaxis\nset lmargin 12\n"
+        "set ylabel 'V \u2212 rest (mV)'\nplot $psp using 1:3 with lines linetype %d dashtype 2 "
+        "title 'E alone', "
+        "'' using 1:2 with lines linetype %d linewidth 2 title 'E and I'",
+        span.lo, span.hi, VERMILION, BLACK);
+    const struct frame *row = &job->nominal.frame;
+    plot_mark(figure, "peak", *(const double *)column_data(row, "t_psp_peak"),
+              *(const double *)column_data(row, "psp_peak"), 9);
+    plot_mark(figure, "trough", *(const double *)column_data(row, "t_psp_trough"),
+              *(const double *)column_data(row, "psp_trough"), 11);
+    script(figure,
+           "\nset xlabel 'time (ms)'\nset ylabel 'C = E \u2212 I (nS)'\nplot $psp using 1:4 with "
+           "lines linetype %d notitle",
+           BLUE);
+    plot_mark(figure, "net peak", job->nominal.net.t_peak[0], job->nominal.net.peak[0], 9);
+    script(figure, "\n");
+    figure_finish(figure);
+}
+
+static void find_g_e(struct block *block, const struct job *job)
+{
+    static const int changed[] = {DEXPEAK_G_E, DEXPEAK_G_I, DEXPEAK_DELTA_I};
+    for (size_t row = 0; row < block->frame.row_count; row++) {
+        double x[DEXPEAK_PARAMETER_COUNT];
+        dexpeak_error error;
+        parameters_of(x, block, row);
+        if (dexpeak_psp_find_g_e(x, DEXPEAK_PARAMETER_COUNT, block->parameter[WANTED][row],
+                                 &job->model.window, &error))
+            block_fail(block, job, row, &error);
+        for (size_t k = 0; k < LENGTH(changed); k++)
+            block->parameter[changed[k]][row] = x[changed[k]];
+    }
+}
+
+/* g_e holds 1 until it is found. A file's range for it gives way, and so does g_i's to P. */
+static void leave_g_e_open(struct job *job)
+{
+    struct model *model = &job->model;
+    struct given *given = model->inputs.given;
+    bool tied = model_has(model, DEXPEAK_P);
+    for (int p = DEXPEAK_G_E; p <= (tied ? DEXPEAK_G_I : DEXPEAK_G_E); p += DEXPEAK_G_I) {
+        if (given[p].set && (given[p].file || model->imported & BIT(p)))
+            given_clear(&given[p]);
+        if (model_has(model, p))
+            fail("psp= finds g_e%s, so %s cannot be given too", tied ? ", and P then sets g_i" : "",
+                 dexpeak_parameter_name(p));
+    }
+    inputs_value(&model->inputs, WANTED, 0);
+    inputs_set(&model->inputs, DEXPEAK_G_E, 1);
+    job->adjust = find_g_e;
+    job->target = "t_psp_peak";
+}
+
+static void fill_in_membrane(struct model *model)
+{
+    uint64_t absent = 0;
+    for (int p = DEXPEAK_C_M; p <= DEXPEAK_E_INH; p++)
+        absent |= model_has(model, p) ? 0 : BIT(p);
+    dexpeak_error error;
+    if (model->inputs.points && !table_check_spelling(model->inputs.points, absent, &error))
+        fail_with(model->inputs.file, &error);
+    for (int p = DEXPEAK_C_M; p <= DEXPEAK_E_INH; p++) {
+        double imported = p >= DEXPEAK_E_EXC ? model->reversal[p - DEXPEAK_E_EXC] : NAN;
+        if (absent & BIT(p))
+            inputs_set(&model->inputs, p, isnan(imported) ? defaults[p - DEXPEAK_C_M] : imported);
+    }
+}
+
+static int run_rows(struct job *job)
+{
+    struct sweep_plot plot;
+    bool plots = sweep_plot_open(&plot, job, (struct trace){"V \u2212 rest", "mV", trace_voltage});
+    job_prepare(job);
+    int status = job_run(job);
+    if (plots && job->mode == ONE_POINT)
+        plot_point(&plot.figure, job);
+    else if (plots)
+        plot_sweep(&plot);
+    sweep_plot_free(&plot);
+    return status;
+}
+
+static int run(const struct arguments *arguments)
+{
+    struct job job;
+    job_begin(&job, arguments, &wanted);
+    job.target = "psp_peak";
+    job.headlines = (const char *[]){"psp_peak", "t_psp_peak", "psp_peak_e", NULL};
+    fill_in_membrane(&job.model);
+    if (model_has(&job.model, WANTED))
+        leave_g_e_open(&job);
+    job_add_stage(&job, &psp_stage);
+    add_extra_stages(&job);
+    int status = flag_text(arguments, "--fit") ? run_fit(&job) : run_rows(&job);
+    job_end(&job);
+    return status;
+}
+
+static void print_details(void)
+{
+    print_model_help(true);
+    print_help_entry(wanted.name, wanted.meaning, wanted.unit);
+    printf("\nThe membrane's defaults:");
+    for (size_t k = 0; k < LENGTH(defaults); k++)
+        printf(" %s=%g", dexpeak_parameter_name(DEXPEAK_C_M + k), defaults[k]);
+    putchar('\n');
+    print_column_help("Columns, after those of the main job", psp_stage.columns,
+                      psp_stage.column_count);
+}
+
+static const struct flag flags[] = {
+    {"--fit", NULL, "for each P, fit psp_peak = gamma e/(gamma + e), with e = psp_peak_e"},
+    PLOT_FLAG,
+    {0}};
+
+const struct command psp_command = {
+    .name = "psp",
+    .summary = "find the peak of the postsynaptic potential",
+    .usage = "dexpeak psp [--params FILE] [NAME=VALUE | NAME=LO..HI]... [OPTION]...",
+    .about = "Drives a passive compartment from rest with E and I, and finds the global peak and "
+             "trough\n"
+             "of its voltage. It takes whatever the main job takes, and the membrane's parameters.",
+    .examples = "  dexpeak psp --params data/ranges.csv g_leak=3..12\n"
+                "  dexpeak psp psp=5 P=2 tau_er=7 tau_ed=16 tau_ir=13 tau_id=27 delta_i=4\n"
+                "  dexpeak psp --params data/normalisation.csv --fit --plot gamma.svg\n",
+    .flags = {model_flags, job_flags, extra_flags, flags, output_flags},
+    .spreads = true,
+    .print_details = print_details,
+    .run = run};

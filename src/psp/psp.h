@@ -1,0 +1,11 @@
+#ifndef PSP_PSP_H
+#define PSP_PSP_H
+
+#include "job/job.h"
+
+extern const struct stage psp_stage;
+
+/* Runs the job, fits gamma for each P, and prints that instead of the rows. */
+int run_fit(struct job *job);
+
+#endif

@@ -1,0 +1,51 @@
+#include "job/report.h"
+#include "psp/psp.h"
+
+#include <math.h>
+
+enum { T_PEAK, PEAK, T_TROUGH, TROUGH, T_PEAK_E, PEAK_E, LAG, PREDICTED, ERROR };
+
+static const struct column columns[] = {
+    {"t_psp_peak", "ms", "when V is highest", NUMBER, NULL},
+    {"psp_peak", "mV", "the highest V, above rest", NUMBER, NULL},
+    {"t_psp_trough", "ms", "when V is lowest", NUMBER, NULL},
+    {"psp_trough", "mV", "the lowest V, from rest", NUMBER, NULL},
+    {"t_psp_peak_e", "ms", "when V is highest with excitation alone", NUMBER, NULL},
+    {"psp_peak_e", "mV", "that peak", NUMBER, NULL},
+    {"psp_lag", "ms", "t_psp_peak - t_peak", NUMBER, NULL},
+    {"psp_predicted", "mV", "psp_peak_e peak/g_e: the net peak's prediction", NUMBER, NULL},
+    {"psp_error", "mV", "psp_predicted - psp_peak", NUMBER, NULL}};
+
+static void compute(void *const out[], const struct block *block, const struct job *job)
+{
+    double *const *m = block->parameter + DEXPEAK_C_M, *y[LENGTH(columns)];
+    for (size_t k = 0; k < LENGTH(columns); k++)
+        y[k] = out[k];
+    dexpeak_error error;
+    if (dexpeak_psp_solve_batch(&(dexpeak_psp_columns){y[0], y[1], y[2], y[3], y[4], y[5]},
+                                &block->sets,
+                                &(dexpeak_membrane_columns){m[0], m[1], m[2], m[3], m[4]},
+                                block->frame.row_count, &job->model.window, &error))
+        block_fail(block, job, error.line - 1, &error);
+    for (size_t row = 0; row < block->frame.row_count; row++) {
+        double g_e = block->sets.g_e[row];
+        y[LAG][row] = y[T_PEAK][row] - block->net.t_peak[row];
+        y[PREDICTED][row] = g_e > 0 ? y[PEAK_E][row] * (block->net.peak[row] / g_e) : 0;
+        y[ERROR][row] = y[PREDICTED][row] - y[PEAK][row];
+    }
+}
+
+static void print(const struct job *job, const struct tally *tally)
+{
+    (void)tally;
+    print_distribution_heading("PSP");
+    static const int shown[] = {PEAK, T_PEAK, TROUGH, PEAK_E, LAG, ERROR};
+    for (size_t k = 0; k < LENGTH(shown); k++)
+        print_distribution(job, columns[shown[k]].name);
+}
+
+const struct stage psp_stage = {.columns = columns,
+                                .column_count = LENGTH(columns),
+                                .block_rows = 256,
+                                .compute = compute,
+                                .print = print};

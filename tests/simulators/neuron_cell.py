@@ -1,0 +1,36 @@
+"""A passive compartment with two Exp2Syn synapses in NEURON."""
+import math
+
+from neuron import h
+
+AREA = 1e4  # square micrometres, over which 1 uF/cm2 is 100 pF and 1 S/cm2 is 1e5 nS
+
+
+class Cell:
+    def __init__(self, row):
+        self.section = section = h.Section()
+        section.L = section.diam = math.sqrt(AREA / math.pi)
+        section.insert("pas")
+        section.cm = row["c_m"] / 100
+        section.g_pas, section.e_pas = row["g_leak"] / 1e5, row["e_leak"]
+        self.inputs = []
+        for side, reversal in (("e", "e_exc"), ("i", "e_inh")):
+            synapse = h.Exp2Syn(section(0.5))
+            synapse.tau1, synapse.tau2 = row[f"tau_{side}r"], row[f"tau_{side}d"]
+            synapse.e = row[reversal]
+            connection = h.NetCon(None, synapse)
+            connection.weight[0] = row[f"g_{side}"] / 1000
+            self.inputs.append((synapse, connection, row[f"delta_{side}"]))
+        self.voltage = h.Vector().record(section(0.5)._ref_v)
+
+
+def simulate(cells, rest, step, duration):
+    """The whole loop over time runs inside NEURON."""
+    context = h.ParallelContext()
+    context.set_maxstep(duration)
+    h.dt = step
+    h.finitialize(rest)
+    for cell in cells:
+        for _, connection, onset in cell.inputs:
+            connection.event(onset)
+    context.psolve(duration)
