@@ -7,6 +7,9 @@ include lib/expr/local.mk
 include lib/formula/local.mk
 include lib/rates/local.mk
 include lib/lut/local.mk
+include lib/membrane/local.mk
+include lib/bounds/local.mk
+include lib/python/local.mk
 
 pkginclude_HEADERS += lib/include/dexpeak/dexpeak.h
 pkgconfig_DATA = lib/dexpeak.pc

@@ -4,6 +4,6 @@
 #include "base/arguments.h"
 
 extern const struct command net_command, wave_command, kernel_command, formula_command,
-    rates_command, lut_command, check_command;
+    bounds_command, psp_command, weight_command, rates_command, lut_command, check_command;
 
 #endif

@@ -6,8 +6,9 @@ include src/plot/local.mk
 include src/certify/local.mk
 include src/kernel/local.mk
 include src/rates/local.mk
+include src/psp/local.mk
 
-command_sources += src/commands.h src/formula.c src/net.c src/wave.c
+command_sources += src/commands.h src/bounds.c src/formula.c src/net.c src/wave.c
 
 # lib/ is not on the include path: the command sees only the public headers.
 command_cppflags = $(AM_CPPFLAGS) -I$(srcdir)/src $(JANSSON_CFLAGS) $(XML_CFLAGS) $(GSL_CFLAGS)
@@ -24,5 +25,17 @@ dexpeak_SOURCES = src/main.c src/job/cluster_single.c
 dexpeak_CPPFLAGS = $(command_cppflags) -DEXAMPLES_DIR='"$(pkgdatadir)"'
 dexpeak_LDFLAGS = $(OPENMP_CFLAGS)
 dexpeak_LDADD = $(command_libs)
+
+# Only this program links MPI.
+if MPI
+bin_PROGRAMS += dexpeak-mpi
+dexpeak_mpi_SOURCES = src/main.c src/job/cluster_mpi.c
+dexpeak_mpi_CPPFLAGS = $(dexpeak_CPPFLAGS) $(MPI_CFLAGS)
+dexpeak_mpi_LDFLAGS = $(OPENMP_CFLAGS)
+dexpeak_mpi_LDADD = $(command_libs) $(MPI_LIBS)
+endif
+
+completiondir = $(datadir)/bash-completion/completions
+dist_completion_DATA = src/completion/dexpeak
 
 dist_pkgdata_DATA += data/ranges.csv data/ranges.md data/box.csv

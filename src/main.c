@@ -8,8 +8,8 @@
 #include <stdlib.h>
 
 static const struct command *const commands[] = {
-    &wave_command, &kernel_command, &formula_command, &check_command, &rates_command, &lut_command,
-    NULL};
+    &wave_command,  &kernel_command, &formula_command, &bounds_command, &check_command,
+    &rates_command, &lut_command,    &psp_command,     &weight_command, NULL};
 
 static const struct command *command_named(const char *word)
 {

@@ -11,4 +11,13 @@ void dexpeak_error_set(dexpeak_error *error, const char *format, ...)
 #define FAIL(error, status, ...) (dexpeak_error_set(error, __VA_ARGS__), (status))
 #define FAIL_NO_MEMORY(error) FAIL(error, DEXPEAK_NO_MEMORY, "out of memory")
 
+/* For a batch: keeps the first failure, and places it at its row. Rows after it pass no error. */
+static inline void dexpeak_error_at_row(dexpeak_status *first, dexpeak_status status, size_t row,
+                                        dexpeak_error *error)
+{
+    if (status && !*first && error)
+        error->line = row + 1;
+    *first = *first ? *first : status;
+}
+
 #endif

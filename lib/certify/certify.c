@@ -102,3 +102,20 @@ dexpeak_status dexpeak_certify(dexpeak_certificate *out, const dexpeak_pair *pai
     return FAIL(error, DEXPEAK_UNDECIDED, "not certified: %s",
                 dexpeak_verdict_reason(out->verdict));
 }
+
+dexpeak_status dexpeak_certify_batch(dexpeak_certificate *out, const dexpeak_pair_columns *sets,
+                                     const dexpeak_net_columns *claims, size_t n,
+                                     const dexpeak_interval *window, unsigned max_bits,
+                                     dexpeak_error *error)
+{
+    dexpeak_status status = DEXPEAK_OK;
+    for (size_t row = 0; row < n; row++) {
+        dexpeak_pair pair = dexpeak_pair_row(sets, row);
+        dexpeak_net claim = claims ? dexpeak_net_row(claims, row) : (dexpeak_net){0};
+        dexpeak_error_at_row(&status,
+                             dexpeak_certify(&out[row], &pair, window, claims ? &claim : NULL,
+                                             max_bits, status ? NULL : error),
+                             row, error);
+    }
+    return status;
+}

@@ -26,7 +26,7 @@ void dexpeak_lut_free(dexpeak_lut *lut)
 {
     if (!lut)
         return;
-    for (size_t j = 0; lut->curves && j < lut->rates->count; j++)
+    for (size_t j = 0; lut->curves && j < lut->count; j++)
         free(lut->curves[j].values), free(lut->curves[j].slopes);
     free(lut->curves), free(lut->grid), free(lut);
 }
@@ -40,6 +40,7 @@ static dexpeak_lut *allocate(const dexpeak_rates *rates, dexpeak_interval range,
     *lut = (dexpeak_lut){rates,
                          range,
                          cells,
+                         rates->count,
                          order,
                          calloc(cells + 1, sizeof(double)),
                          calloc(rates->count, sizeof(struct lut_curve))};

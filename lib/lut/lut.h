@@ -19,7 +19,7 @@ struct lut_curve {
 struct dexpeak_lut {
     const dexpeak_rates *rates;
     dexpeak_interval range;
-    size_t cells;
+    size_t cells, count; /* count is kept here, so that the rates may be freed first */
     int order;
     double *grid;
     struct lut_curve *curves;

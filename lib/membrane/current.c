@@ -66,3 +66,17 @@ dexpeak_status dexpeak_current_psp(double *psp_per_current, double *t_peak, doub
                : FAIL(error, DEXPEAK_INVALID,
                       "these values take the PSP outside the range of a double");
 }
+
+dexpeak_status dexpeak_current_psp_array(double *psp_per_current, double *t_peak,
+                                         const double *tau_m, const double *c_m,
+                                         const double *tau_rise, const double *tau_decay, size_t n,
+                                         dexpeak_error *error)
+{
+    dexpeak_status status = DEXPEAK_OK;
+    for (size_t k = 0; k < n; k++)
+        dexpeak_error_at_row(&status,
+                             dexpeak_current_psp(&psp_per_current[k], &t_peak[k], tau_m[k], c_m[k],
+                                                 tau_rise[k], tau_decay[k], status ? NULL : error),
+                             k, error);
+    return status;
+}

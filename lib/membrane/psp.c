@@ -7,6 +7,11 @@
 
 static const dexpeak_psp unknown = {NAN, NAN, NAN, NAN, NAN, NAN};
 
+void dexpeak_membrane_default(dexpeak_membrane *out)
+{
+    *out = (dexpeak_membrane){100, 6.25, -65, 0, -70};
+}
+
 static dexpeak_status check(const dexpeak_pair *pair, const dexpeak_membrane *m,
                             const dexpeak_interval *window, dexpeak_error *error)
 {
@@ -94,9 +99,7 @@ dexpeak_status dexpeak_psp_solve_batch(const dexpeak_psp_columns *out,
                 finish(&psp, (struct excursion[]){both[k], alone[k]},
                        (hard >> k & 1) | (hard_alone >> k & 1) << 1, dexpeak_pair_row(sets, row),
                        &membrane, span, status ? NULL : error);
-            if (own && !status && error)
-                error->line = row + 1;
-            status = status ? status : own;
+            dexpeak_error_at_row(&status, own, row, error);
             put_row(out, row, &psp);
         }
     }

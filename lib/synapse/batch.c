@@ -1,5 +1,7 @@
 #include "synapse/batch.h"
 
+#include "base/error.h"
+
 #include <math.h>
 
 static void put(double *column, size_t row, double value)
@@ -37,12 +39,10 @@ dexpeak_status dexpeak_net_solve_batch(const dexpeak_net_columns *out,
         for (size_t k = 0; k < hard_count; k++) {
             dexpeak_pair pair = dexpeak_pair_row(sets, hard[k]);
             dexpeak_net net;
-            if (dexpeak_net_solve(&net, &pair, &span, status ? NULL : error)) {
-                if (error && !status)
-                    error->line = hard[k] + 1;
-                status = DEXPEAK_INVALID;
+            dexpeak_status own = dexpeak_net_solve(&net, &pair, &span, status ? NULL : error);
+            dexpeak_error_at_row(&status, own, hard[k], error);
+            if (own)
                 net.peak.value = net.trough.value = NAN;
-            }
             put_row(out, hard[k], &net);
         }
     }

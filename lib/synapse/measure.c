@@ -99,3 +99,29 @@ dexpeak_status dexpeak_tau_rise_for(double *tau_rise, dexpeak_measure measure, d
         *tau_rise = dexpeak_root(excess, &request, 0, tau_decay, -1, most / value - 1, value);
     return DEXPEAK_OK;
 }
+
+dexpeak_status dexpeak_measure_array(double *out, dexpeak_measure measure, const double *tau_rise,
+                                     const double *tau_decay, size_t n, dexpeak_error *error)
+{
+    dexpeak_status status = DEXPEAK_OK;
+    for (size_t k = 0; k < n; k++) {
+        dexpeak_synapse shape = {1, tau_rise[k], tau_decay[k], 0};
+        dexpeak_error_at_row(&status, dexpeak_synapse_check(&shape, status ? NULL : error), k,
+                             error);
+        out[k] = dexpeak_measure_of(measure, tau_rise[k], tau_decay[k]);
+    }
+    return status;
+}
+
+dexpeak_status dexpeak_tau_rise_array(double *tau_rise, dexpeak_measure measure,
+                                      const double *value, const double *tau_decay, size_t n,
+                                      dexpeak_error *error)
+{
+    dexpeak_status status = DEXPEAK_OK;
+    for (size_t k = 0; k < n; k++)
+        dexpeak_error_at_row(&status,
+                             dexpeak_tau_rise_for(&tau_rise[k], measure, value[k], tau_decay[k],
+                                                  status ? NULL : error),
+                             k, error);
+    return status;
+}

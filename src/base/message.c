@@ -67,6 +67,9 @@ void fail(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
+    /* If the process that speaks fails too, it ends this one first, and the message comes once. */
+    if (quiet)
+        sleep(1);
     /* The lock is never released, so only the first thread to fail speaks. */
     flockfile(stderr);
     fflush(stdout);

@@ -12,12 +12,17 @@ enum { BAR_WIDTH = 24 };
 
 static atomic_bool visible;
 
+double clock_seconds(void)
+{
+    struct timespec clock;
+    clock_gettime(CLOCK_MONOTONIC, &clock);
+    return (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+}
+
 static bool due(void)
 {
     static double next;
-    struct timespec clock;
-    clock_gettime(CLOCK_MONOTONIC, &clock);
-    double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+    double now = clock_seconds();
     if (next == 0)
         next = isatty(STDERR_FILENO) ? now + 0.5 : INFINITY;
     if (now < next)

@@ -6,4 +6,7 @@
 void progress_show(double fraction, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void progress_clear(void);
 
+/* From an arbitrary start. */
+double clock_seconds(void);
+
 #endif

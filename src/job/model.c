@@ -125,7 +125,7 @@ static void note_swapped(const dexpeak_space *space)
 void model_settle(struct model *model)
 {
     const struct inputs *inputs = &model->inputs;
-    dexpeak_ranges *ranges = allocated(dexpeak_ranges_new());
+    dexpeak_ranges *ranges = model->ranges = allocated(dexpeak_ranges_new());
     dexpeak_error error;
     for (int p = 0; p < DEXPEAK_PARAMETER_COUNT; p++) {
         dexpeak_interval range = inputs->given[p].range;
@@ -149,13 +149,13 @@ void model_settle(struct model *model)
     } else {
         note_swapped(model->space);
     }
-    dexpeak_ranges_free(ranges);
 }
 
 void model_free(struct model *model)
 {
     inputs_free(&model->inputs);
     dexpeak_space_free(model->space);
+    dexpeak_ranges_free(model->ranges);
 }
 
 dexpeak_pair model_nominal(double x[DEXPEAK_PARAMETER_COUNT], const struct model *model)

@@ -15,8 +15,9 @@ extern const struct flag model_flags[];
 struct model {
     struct inputs inputs; /* its first terms are the library's parameters, in order */
     dexpeak_interval window;
-    uint64_t imported;    /* the parameters that --exc and --inh gave */
-    double reversal[2];   /* of --exc and --inh, or NaN */
+    uint64_t imported;  /* the parameters that --exc and --inh gave */
+    double reversal[2]; /* of --exc and --inh, or NaN */
+    dexpeak_ranges *ranges;
     dexpeak_space *space; /* NULL for a points table */
     uint64_t known;       /* the parameters given, in either way */
 };

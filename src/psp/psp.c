@@ -12,7 +12,13 @@
 enum { WANTED = DEXPEAK_PARAMETER_COUNT };
 
 static const struct term wanted = {"psp", "mV", "a wanted psp_peak, given instead of g_e"};
-static const double defaults[] = {100, 6.25, -65, 0, -70};
+
+static double default_of(dexpeak_parameter p)
+{
+    dexpeak_membrane m;
+    dexpeak_membrane_default(&m);
+    return (double[]){m.c_m, m.g_leak, m.e_leak, m.e_exc, m.e_inh}[p - DEXPEAK_C_M];
+}
 
 /* V above rest at t is the extremum of a window that holds only t. */
 static void trace_voltage(double *out, const double *x, const double *times, size_t count)
@@ -111,7 +117,7 @@ static void fill_in_membrane(struct model *model)
     for (int p = DEXPEAK_C_M; p <= DEXPEAK_E_INH; p++) {
         double imported = p >= DEXPEAK_E_EXC ? model->reversal[p - DEXPEAK_E_EXC] : NAN;
         if (absent & BIT(p))
-            inputs_set(&model->inputs, p, isnan(imported) ? defaults[p - DEXPEAK_C_M] : imported);
+            inputs_set(&model->inputs, p, isnan(imported) ? default_of(p) : imported);
     }
 }
 
@@ -150,8 +156,8 @@ static void print_details(void)
     print_model_help(true);
     print_help_entry(wanted.name, wanted.meaning, wanted.unit);
     printf("\nThe membrane's defaults:");
-    for (size_t k = 0; k < LENGTH(defaults); k++)
-        printf(" %s=%g", dexpeak_parameter_name(DEXPEAK_C_M + k), defaults[k]);
+    for (int p = DEXPEAK_C_M; p <= DEXPEAK_E_INH; p++)
+        printf(" %s=%g", dexpeak_parameter_name(p), default_of(p));
     putchar('\n');
     print_column_help("Columns, after those of the main job", psp_stage.columns,
                       psp_stage.column_count);

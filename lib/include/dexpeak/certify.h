@@ -39,6 +39,14 @@ DEXPEAK_API dexpeak_status dexpeak_certify(dexpeak_certificate *out, const dexpe
                                            const dexpeak_interval *window, const dexpeak_net *claim,
                                            unsigned max_bits, dexpeak_error *error);
 
+/* The same for n sets; claims may be NULL, and else has all its columns. Every row is tried, and
+ * the status and error are those of the first that fails. */
+DEXPEAK_API dexpeak_status dexpeak_certify_batch(dexpeak_certificate *out,
+                                                 const dexpeak_pair_columns *sets,
+                                                 const dexpeak_net_columns *claims, size_t n,
+                                                 const dexpeak_interval *window, unsigned max_bits,
+                                                 dexpeak_error *error);
+
 /* The results for one set, as decimal text. */
 typedef struct dexpeak_digits dexpeak_digits;
 

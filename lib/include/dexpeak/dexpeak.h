@@ -8,10 +8,12 @@
 #define DEXPEAK_DEXPEAK_H
 
 #include <dexpeak/base.h>
+#include <dexpeak/bounds.h>
 #include <dexpeak/certify.h>
 #include <dexpeak/check.h>
 #include <dexpeak/formula.h>
 #include <dexpeak/lut.h>
+#include <dexpeak/membrane.h>
 #include <dexpeak/net.h>
 #include <dexpeak/numeric.h>
 #include <dexpeak/parameter.h>

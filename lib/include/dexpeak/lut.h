@@ -19,7 +19,7 @@ typedef enum {
 } dexpeak_outside;
 
 /* order is 1 (linear) or 3 (cubic Hermite). A step that does not divide the range is shortened
- * until it does. The rates must outlive the table. */
+ * until it does. The rates must last as long as the table is used. */
 DEXPEAK_API dexpeak_status dexpeak_lut_new(dexpeak_lut **out, const dexpeak_rates *rates,
                                            dexpeak_interval range, double step, int order,
                                            dexpeak_error *error);

@@ -14,6 +14,9 @@ typedef struct {
     double c_m, g_leak, e_leak, e_exc, e_inh;
 } dexpeak_membrane;
 
+/* 100 pF, 6.25 nS, and -65, 0 and -70 mV: what the command and the Python package default to. */
+DEXPEAK_API void dexpeak_membrane_default(dexpeak_membrane *out);
+
 /* The global extrema of V - e_leak over the window. One that V never has, or that is below 1e-9 of
  * the other, is 0 with a NaN time. */
 typedef struct {
@@ -61,6 +64,13 @@ DEXPEAK_API dexpeak_status dexpeak_fit_gamma(double *gamma, double *residual, co
 DEXPEAK_API dexpeak_status dexpeak_current_psp(double *psp_per_current, double *t_peak,
                                                double tau_m, double c_m, double tau_rise,
                                                double tau_decay, dexpeak_error *error);
+
+/* The same for n synapses. A row that fails gets NaN, and error names the first. */
+DEXPEAK_API dexpeak_status dexpeak_current_psp_array(double *psp_per_current, double *t_peak,
+                                                     const double *tau_m, const double *c_m,
+                                                     const double *tau_rise,
+                                                     const double *tau_decay, size_t n,
+                                                     dexpeak_error *error);
 
 #ifdef __cplusplus
 }

@@ -27,6 +27,14 @@ DEXPEAK_API dexpeak_status dexpeak_tau_rise_for(double *tau_rise, dexpeak_measur
                                                 double value, double tau_decay,
                                                 dexpeak_error *error);
 
+/* The same for n synapses. A row that fails gets NaN, and error names the first. */
+DEXPEAK_API dexpeak_status dexpeak_measure_array(double *out, dexpeak_measure measure,
+                                                 const double *tau_rise, const double *tau_decay,
+                                                 size_t n, dexpeak_error *error);
+DEXPEAK_API dexpeak_status dexpeak_tau_rise_array(double *tau_rise, dexpeak_measure measure,
+                                                  const double *value, const double *tau_decay,
+                                                  size_t n, dexpeak_error *error);
+
 /* The derivatives of the peak's value in g_e, tau_er, tau_ed, delta_e, g_i, tau_ir, tau_id and
  * delta_i, for the peak that dexpeak_net_solve found. An onset peak moves with its onset; an edge
  * stays. A derivative that does not exist is NaN: in the zero time constant of an active

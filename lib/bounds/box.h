@@ -1,0 +1,82 @@
+/* A box of parameters, and one place where its peak may lie. A trough is the peak with E and I
+ * exchanged, so the conductances here are the upper one, which adds, and the lower one. */
+#ifndef BOUNDS_BOX_H
+#define BOUNDS_BOX_H
+
+#include "bounds/directed.h"
+#include "bounds/shape.h"
+#include "sweep/space.h"
+
+#include <dexpeak/net.h>
+
+enum place {
+    OWN_PEAK,    /* the upper conductance's, while the lower one is zero */
+    LOWER_ONSET, /* just before the lower one starts */
+    UPPER_JUMP,  /* where the upper one jumps, with the lower one under way */
+    FIRST_EDGE,
+    LAST_EDGE,
+    STATIONARY, /* at AGE after the lower one's onset */
+    ANY_PLACE
+};
+
+/* The sides of a box are the eight parameters, in the library's order, and one more. */
+enum { AGE = PAIR_PARAMETERS, SIDE_COUNT };
+
+struct box {
+    dexpeak_interval side[SIDE_COUNT];
+    enum place place;
+    double bound; /* on the score of everything in it */
+};
+
+struct table {
+    dexpeak_interval row[DEXPEAK_T]; /* 0..inf where there is none */
+    dexpeak_interval window;
+    struct box whole;
+};
+
+void dexpeak_table_init(struct table *table, const dexpeak_ranges *ranges);
+
+/* Narrows the time constants to what the ratio rows allow. False if nothing is left. */
+bool dexpeak_box_contract(struct box *box, const struct table *table);
+
+/* What a ratio row allows one of its parts to be, given the other. way = UP rounds outward. */
+dexpeak_interval dexpeak_partner(const struct table *table, dexpeak_parameter ratio,
+                                 dexpeak_parameter part, dexpeak_interval other, int way);
+
+/* Where to cut a side; NaN if it is too narrow. */
+double dexpeak_box_middle(const struct box *box, int side);
+
+/* A feasible set at or near the box: side k is at its lower end, middle or upper end as choice[k]
+ * is -1, 0 or 1. If relative, the box's conductances give only their ratio. False if there is none.
+ */
+bool dexpeak_box_point(dexpeak_pair *out, const struct box *box, const struct table *table,
+                       const int choice[PAIR_PARAMETERS], bool relative);
+
+/* Ranges of C over one box. */
+struct view {
+    const struct box *box;
+    dexpeak_interval window, g[2], onset[2],
+        lag; /* upper, then lower; lag is between their onsets */
+    struct shapes shapes[2];
+};
+
+struct view dexpeak_view(struct memo *memo, const struct box *box, const struct table *table,
+                         bool exchanged);
+
+/* What holds if the peak is at the box's place. */
+struct prospect {
+    bool possible;
+    unsigned kinds; /* a bit for each that it may then have */
+    dexpeak_interval t;
+    double highest;
+    double
+        slope_slack; /* how far the slope's range is from ruling the place out; inf if it cannot */
+};
+
+struct prospect dexpeak_prospect(const struct view *view);
+
+/* A value that the peak of every set in the box reaches. guess is the time of some set's peak. */
+double dexpeak_peak_floor(const struct view *view, const dexpeak_pair *set, double guess,
+                          bool exchanged);
+
+#endif

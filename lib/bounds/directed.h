@@ -1,0 +1,80 @@
+/* Arithmetic rounded up (way = 1) or down (way = -1), to combine the ends of Arb's enclosures.
+ * Exact results stay exact, and 0 times infinity is 0. */
+#ifndef BOUNDS_DIRECTED_H
+#define BOUNDS_DIRECTED_H
+
+#include <dexpeak/base.h>
+#include <math.h>
+
+enum { DOWN = -1, UP = 1 };
+
+/* error is the exact result less x, or NaN if that is unknown. */
+static inline double nudged(double x, double error, int way)
+{
+    return way * error <= 0 ? x : nextafter(x, way * (double)INFINITY);
+}
+
+static inline double plus(double a, double b, int way)
+{
+    double sum = a + b, part = sum - a;
+    if (isinf(a) || isinf(b))
+        return isnan(sum) ? way * (double)INFINITY : sum;
+    return nudged(sum, (a - (sum - part)) + (b - part), way);
+}
+
+static inline double times(double a, double b, int way)
+{
+    double product = a * b;
+    if (a == 0 || b == 0 || isinf(a) || isinf(b))
+        return isnan(product) ? 0 : product;
+    return nudged(product, fabs(product) > 1e-280 ? fma(a, b, -product) : NAN, way);
+}
+
+/* For a, b >= 0. 0/0 and inf/inf could be anything. */
+static inline double over(double a, double b, int way)
+{
+    double quotient = a / b;
+    if (a == 0 || b == 0 || isinf(a) || isinf(b))
+        return !isnan(quotient) ? quotient : way == UP ? INFINITY : 0;
+    return fmax(
+        0, nudged(quotient, a > 1e-280 && quotient > 1e-280 ? fma(-quotient, b, a) : NAN, way));
+}
+
+static inline dexpeak_interval sum_of(dexpeak_interval a, dexpeak_interval b)
+{
+    return (dexpeak_interval){plus(a.lo, b.lo, DOWN), plus(a.hi, b.hi, UP)};
+}
+
+static inline dexpeak_interval difference_of(dexpeak_interval a, dexpeak_interval b)
+{
+    return sum_of(a, (dexpeak_interval){-b.hi, -b.lo});
+}
+
+/* For factor >= 0. */
+static inline dexpeak_interval scaled(dexpeak_interval factor, dexpeak_interval a)
+{
+    return (dexpeak_interval){times(a.lo < 0 ? factor.hi : factor.lo, a.lo, DOWN),
+                              times(a.hi < 0 ? factor.lo : factor.hi, a.hi, UP)};
+}
+
+static inline dexpeak_interval meet(dexpeak_interval a, dexpeak_interval b)
+{
+    return (dexpeak_interval){fmax(a.lo, b.lo), fmin(a.hi, b.hi)};
+}
+
+static inline dexpeak_interval only(double x)
+{
+    return (dexpeak_interval){x, x};
+}
+
+static inline bool is_empty(dexpeak_interval a)
+{
+    return a.lo > a.hi;
+}
+
+static inline bool holds(dexpeak_interval outer, dexpeak_interval inner)
+{
+    return outer.lo <= inner.lo && inner.hi <= outer.hi;
+}
+
+#endif

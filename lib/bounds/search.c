@@ -1,0 +1,291 @@
+/* The goals' heaps of boxes, shared between threads. */
+#include "bounds/search.h"
+
+#include "base/ball.h"
+#include "base/error.h"
+
+#include <dexpeak/certify.h>
+#include <stdlib.h>
+#include <time.h>
+
+/* A goal that would need more boxes than this is left unsettled. */
+enum { MAX_BOXES = 1 << 19, FIRST_ROUNDS = 64, TRIES_PER_BOX = 16 };
+
+/* The score that a box must beat to be worth splitting. */
+static double target_of(const dexpeak_bounds *b, int goal)
+{
+    double score = b->goals[goal].score;
+    const dexpeak_interval *side = b->table.whole.side;
+    if (is_kind_goal(goal) || isinf(score))
+        return score;
+    /* An extreme of zero has no relative width, so the fast solver's own tolerances are the floor.
+     */
+    double floor = is_relative(goal)
+                       ? 1e-10 * fmax(side[DEXPEAK_TAU_ED].hi, side[DEXPEAK_TAU_ID].hi)
+                       : 1e-13 * fmax(side[DEXPEAK_G_E].hi, side[DEXPEAK_G_I].hi);
+    /* The least peak has none, since it also decides whether there always is a peak. A little of
+     * the tolerance is left for callers to round in. */
+    return score + fmax(goal == DEXPEAK_MIN_PEAK ? 0 : floor,
+                        0.85 * b->tolerance / (1 + b->tolerance) * fabs(score));
+}
+
+static void drop(struct goal *g, double bound)
+{
+    g->dropped = fmax(g->dropped, bound);
+}
+
+static void push(dexpeak_bounds *b, int goal, const struct box *box)
+{
+    struct goal *g = &b->goals[goal];
+    if (box->bound > target_of(b, goal) && g->count == g->capacity && g->capacity < MAX_BOXES) {
+        size_t capacity = g->capacity ? 2 * g->capacity : 64;
+        struct box *more = realloc(g->heap, capacity * sizeof *more);
+        if (more)
+            g->heap = more, g->capacity = capacity;
+    }
+    if (box->bound <= target_of(b, goal) || g->count == g->capacity) {
+        drop(g, box->bound);
+        return;
+    }
+    size_t place = g->count++;
+    for (; place > 0 && g->heap[(place - 1) / 2].bound < box->bound; place = (place - 1) / 2)
+        g->heap[place] = g->heap[(place - 1) / 2];
+    g->heap[place] = *box;
+}
+
+static struct box pop(struct goal *g)
+{
+    struct box top = g->heap[0], last = g->heap[--g->count];
+    size_t place = 0;
+    for (size_t child; (child = 2 * place + 1) < g->count; place = child) {
+        child += child + 1 < g->count && g->heap[child + 1].bound > g->heap[child].bound;
+        if (g->heap[child].bound <= last.bound)
+            break;
+        g->heap[place] = g->heap[child];
+    }
+    g->heap[place] = last;
+    return top;
+}
+
+/* The highest score that is not ruled out. */
+static double outer_bound(const struct goal *g)
+{
+    double bound = fmax(g->dropped, g->count ? g->heap[0].bound : -INFINITY);
+    for (const struct held *held = g->held; held; held = held->next)
+        bound = fmax(bound, held->bound);
+    return fmax(bound, g->score);
+}
+
+/* C is linear in the conductances and scales with them, so one corner of their region is the best:
+ * the upper one at its end, and the lower one as far the other way as P allows. */
+static void fix_conductances(struct box *box, const struct table *table, int goal)
+{
+    if (is_relative(goal)) {
+        dexpeak_interval e = box->side[DEXPEAK_G_E], i = box->side[DEXPEAK_G_I];
+        box->side[DEXPEAK_G_I] =
+            meet(table->row[DEXPEAK_P],
+                 (dexpeak_interval){over(i.lo, e.hi, DOWN), i.hi == 0 ? 0 : over(i.hi, e.lo, UP)});
+        box->side[DEXPEAK_G_E] = only(1);
+        if (is_empty(box->side[DEXPEAK_G_I]))
+            box->side[DEXPEAK_G_I] =
+                (dexpeak_interval){box->side[DEXPEAK_G_I].hi, box->side[DEXPEAK_G_I].lo};
+        return;
+    }
+    dexpeak_parameter upper = is_exchanged(goal) ? DEXPEAK_G_I : DEXPEAK_G_E,
+                      lower = DEXPEAK_G_E + DEXPEAK_G_I - upper;
+    box->side[upper] = only(is_weakest(goal) ? box->side[upper].lo : box->side[upper].hi);
+    dexpeak_interval allowed = dexpeak_partner(table, DEXPEAK_P, lower, box->side[upper], UP);
+    box->side[lower] = only(is_weakest(goal) ? fmin(box->side[lower].hi, allowed.hi)
+                                             : fmax(box->side[lower].lo, allowed.lo));
+}
+
+static void start_goal(dexpeak_bounds *b, int goal, struct memo *memo)
+{
+    struct box whole = b->table.whole;
+    struct judge judge = {
+        .table = &b->table, .memo = memo, .goal = goal, .target = -INFINITY, .guess = NAN};
+    fix_conductances(&whole, &b->table, goal);
+    /* A set may have no extremum at all, which counts as 0. */
+    if (!is_relative(goal) && !is_weakest(goal))
+        drop(&b->goals[goal], 0);
+    for (enum place place = OWN_PEAK; place <= ANY_PLACE; place++)
+        if ((place == ANY_PLACE) == is_weakest(goal) && goal != EXTREME_COUNT + DEXPEAK_NONE) {
+            struct box box = whole;
+            box.place = place;
+            dexpeak_bound_box(&box, &judge);
+            push(b, goal, &box);
+        }
+}
+
+/* A table that holds one set needs only that set's certificate. */
+static bool settle_single_set(dexpeak_bounds *b)
+{
+    for (dexpeak_parameter p = 0; p < PAIR_PARAMETERS; p++)
+        if (b->table.whole.side[p].lo != b->table.whole.side[p].hi)
+            return false;
+    dexpeak_certificate proof;
+    if (isinf(b->goals[0].score) ||
+        dexpeak_certify(&proof, &b->goals[0].witness, &b->table.window, NULL, 0, NULL))
+        return false;
+    const double outer[EXTREME_COUNT] = {-proof.peak.lo,  proof.peak.hi,    -proof.trough.lo,
+                                         proof.trough.hi, -proof.t_peak.lo, proof.t_peak.hi};
+    for (int goal = 0; goal < EXTREME_COUNT; goal++)
+        drop(&b->goals[goal], outer[goal]);
+    return true;
+}
+
+dexpeak_status dexpeak_bounds_new(dexpeak_bounds **out, const dexpeak_ranges *ranges,
+                                  double tolerance, dexpeak_error *error)
+{
+    *out = NULL;
+    if (!(tolerance > 0 && tolerance < 1))
+        return FAIL(error, DEXPEAK_INVALID, "the tolerance is %.15g, but must be between 0 and 1",
+                    tolerance);
+    if (ranges->given & DELAY_LAW)
+        return FAIL(error, DEXPEAK_INVALID,
+                    "bounds do not cover the delay law; give delta_i a range instead");
+    dexpeak_space *space;
+    dexpeak_status status = dexpeak_space_new(&space, ranges, error);
+    dexpeak_space_free(space);
+    if (status)
+        return status;
+    dexpeak_bounds *b = calloc(1, sizeof *b);
+    struct memo *memo = calloc(1, sizeof *memo);
+    if (!b || !memo || pthread_mutex_init(&b->lock, NULL) != 0) {
+        free(b), free(memo);
+        return FAIL_NO_MEMORY(error);
+    }
+    dexpeak_ball_enter();
+    dexpeak_table_init(&b->table, ranges);
+    b->tolerance = tolerance;
+    for (int goal = 0; goal < GOAL_COUNT; goal++)
+        b->goals[goal] = (struct goal){.score = -INFINITY,
+                                       .rough = -INFINITY,
+                                       .dropped = -INFINITY,
+                                       .witness = {{NAN, NAN, NAN, NAN}, {NAN, NAN, NAN, NAN}}};
+    for (uint64_t round = 0; round < FIRST_ROUNDS; round++)
+        dexpeak_seek_witnesses(&(dexpeak_pair){0}, &(dexpeak_net){0}, b, &b->table.whole, false,
+                               ~round, TRIES_PER_BOX);
+    for (int goal = settle_single_set(b) ? GOAL_COUNT : 0; goal < GOAL_COUNT; goal++)
+        start_goal(b, goal, memo);
+    free(memo);
+    *out = b;
+    return DEXPEAK_OK;
+}
+
+void dexpeak_bounds_free(dexpeak_bounds *b)
+{
+    if (!b)
+        return;
+    for (int goal = 0; goal < GOAL_COUNT; goal++)
+        free(b->goals[goal].heap);
+    pthread_mutex_destroy(&b->lock);
+    free(b);
+}
+
+/* The open goal that has had the least work; -1 if there is none. */
+static int next_goal(dexpeak_bounds *b)
+{
+    int next = -1;
+    for (int goal = 0; goal < GOAL_COUNT; goal++) {
+        const struct goal *g = &b->goals[goal];
+        bool open = g->count > 0 && g->count < MAX_BOXES && g->heap[0].bound > target_of(b, goal);
+        if (open && (next < 0 || g->splits < b->goals[next].splits))
+            next = goal;
+    }
+    return next;
+}
+
+/* Called with the lock held, which it gives up while it computes. */
+static void split_best_box(dexpeak_bounds *b, int goal, struct memo *memo)
+{
+    struct goal *g = &b->goals[goal];
+    struct box box = pop(g), halves[2];
+    struct held held = {box.bound, g->held};
+    struct judge judge = {
+        .table = &b->table, .memo = memo, .goal = goal, .target = target_of(b, goal)};
+    uint64_t seed = g->splits++;
+    g->held = &held;
+    pthread_mutex_unlock(&b->lock);
+    dexpeak_net net;
+    bool has_middle = dexpeak_seek_witnesses(&judge.middle, &net, b, &box, is_relative(goal), seed,
+                                             TRIES_PER_BOX);
+    judge.guess = !has_middle ? NAN : is_exchanged(goal) ? net.trough.t : net.peak.t;
+    bool cut = dexpeak_branch(halves, &box, &judge);
+    pthread_mutex_lock(&b->lock);
+    for (int k = 0; k < 2 && cut; k++)
+        push(b, goal, &halves[k]);
+    if (!cut)
+        drop(g, box.bound);
+    struct held **link = &g->held;
+    while (*link != &held)
+        link = &(*link)->next;
+    *link = held.next;
+}
+
+static double now(void)
+{
+    struct timespec clock;
+    clock_gettime(CLOCK_MONOTONIC, &clock);
+    return (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+}
+
+bool dexpeak_bounds_work(dexpeak_bounds *b, double seconds)
+{
+    struct memo memo = {0};
+    double deadline = now() + seconds;
+    dexpeak_ball_enter();
+    pthread_mutex_lock(&b->lock);
+    int goal;
+    while ((goal = next_goal(b)) >= 0 && now() < deadline)
+        split_best_box(b, goal, &memo);
+    bool more = goal >= 0;
+    for (goal = 0; goal < GOAL_COUNT; goal++)
+        more |= b->goals[goal].held != NULL;
+    pthread_mutex_unlock(&b->lock);
+    return more;
+}
+
+bool dexpeak_bounds_extreme(dexpeak_interval *enclosure, dexpeak_pair *at, dexpeak_bounds *b,
+                            dexpeak_extreme extreme)
+{
+    *enclosure = only(NAN);
+    if ((unsigned)extreme >= EXTREME_COUNT)
+        return false;
+    pthread_mutex_lock(&b->lock);
+    const struct goal *g = &b->goals[extreme];
+    double outer = outer_bound(g);
+    bool settled = outer <= target_of(b, (int)extreme);
+    if (outer > -INFINITY)
+        *enclosure = extreme % 2 ? (dexpeak_interval){g->score + 0.0, outer + 0.0}
+                                 : (dexpeak_interval){0 - outer, 0 - g->score};
+    *at = g->witness;
+    pthread_mutex_unlock(&b->lock);
+    return settled;
+}
+
+dexpeak_occurrence dexpeak_bounds_kind(dexpeak_pair *example, dexpeak_bounds *b, dexpeak_kind kind)
+{
+    if (!dexpeak_kind_name(kind))
+        return DEXPEAK_KIND_UNDECIDED;
+    pthread_mutex_lock(&b->lock);
+    const struct goal *g = &b->goals[EXTREME_COUNT + kind];
+    bool ruled_out = kind == DEXPEAK_NONE ? outer_bound(&b->goals[DEXPEAK_MIN_PEAK]) < 0
+                                          : outer_bound(g) == -INFINITY;
+    dexpeak_occurrence answer = g->score > 0 ? DEXPEAK_KIND_OCCURS
+                                : ruled_out  ? DEXPEAK_KIND_IMPOSSIBLE
+                                             : DEXPEAK_KIND_UNDECIDED;
+    *example = g->witness;
+    pthread_mutex_unlock(&b->lock);
+    return answer;
+}
+
+uint64_t dexpeak_bounds_boxes(dexpeak_bounds *b)
+{
+    uint64_t total = 0;
+    pthread_mutex_lock(&b->lock);
+    for (int goal = 0; goal < GOAL_COUNT; goal++)
+        total += b->goals[goal].splits;
+    pthread_mutex_unlock(&b->lock);
+    return total;
+}

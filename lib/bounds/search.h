@@ -1,0 +1,80 @@
+/* Each question is a search for the highest score: an extreme's value or its negative, or for a
+ * kind of peak any set at all. A box is dropped once it cannot beat the best witness by the
+ * tolerance. */
+#ifndef BOUNDS_SEARCH_H
+#define BOUNDS_SEARCH_H
+
+#include "bounds/box.h"
+
+#include <dexpeak/bounds.h>
+#include <pthread.h>
+
+enum { EXTREME_COUNT = DEXPEAK_MAX_T_PEAK + 1, GOAL_COUNT = EXTREME_COUNT + DEXPEAK_EDGE + 1 };
+
+/* A box that a thread has taken out of the heap. */
+struct held {
+    double bound;
+    struct held *next;
+};
+
+struct goal {
+    double score; /* certified for the witness; -inf without one */
+    double rough; /* the same from the fast solver */
+    dexpeak_pair witness;
+    double dropped; /* the highest bound among the boxes dropped */
+    struct box *heap;
+    size_t count, capacity;
+    struct held *held;
+    uint64_t splits;
+};
+
+struct dexpeak_bounds {
+    struct table table;
+    double tolerance;
+    pthread_mutex_t lock; /* guards the goals */
+    struct goal goals[GOAL_COUNT];
+};
+
+static inline bool is_kind_goal(int goal)
+{
+    return goal >= EXTREME_COUNT;
+}
+
+/* Times and kinds depend on the conductances' ratio alone, so their boxes have g_e = 1. */
+static inline bool is_relative(int goal)
+{
+    return goal >= DEXPEAK_MIN_T_PEAK;
+}
+
+/* These seek the set whose extremum is nearest zero, so their boxes have no place. */
+static inline bool is_weakest(int goal)
+{
+    return goal == DEXPEAK_MIN_PEAK || goal == DEXPEAK_MAX_TROUGH;
+}
+
+static inline bool is_exchanged(int goal)
+{
+    return goal == DEXPEAK_MIN_TROUGH || goal == DEXPEAK_MAX_TROUGH;
+}
+
+/* Tries sets in and at the corners of a box, and keeps those that are better witnesses for any
+ * goal. Returns false if the box's middle is not feasible; else *middle and *net describe it. */
+bool dexpeak_seek_witnesses(dexpeak_pair *middle, dexpeak_net *net, dexpeak_bounds *bounds,
+                            const struct box *box, bool relative, uint64_t seed, int tries);
+
+/* What one thread needs to bound a goal's boxes. */
+struct judge {
+    const struct table *table;
+    struct memo *memo;
+    int goal;
+    double target; /* a box matters only if its bound is above this */
+    dexpeak_pair middle;
+    double guess;
+};
+
+/* Sets box->bound; -inf if the box holds nothing for this goal. */
+void dexpeak_bound_box(struct box *box, const struct judge *judge);
+/* Halves the box along the side that promises most. False if no side can be cut. */
+bool dexpeak_branch(struct box halves[2], const struct box *box, const struct judge *judge);
+
+#endif

@@ -1,0 +1,88 @@
+/* The inner ends: sets found with the fast solver, then certified. */
+#include "bounds/search.h"
+
+#include <Random123/threefry.h>
+#include <dexpeak/certify.h>
+
+enum { MAX_TRIES = 32 };
+
+/* The least that each goal's score can be, from enclosures of a set's results. */
+static void scores_of(double out[GOAL_COUNT], dexpeak_interval peak, dexpeak_interval trough,
+                      dexpeak_interval t, dexpeak_kind kind)
+{
+    const double extremes[EXTREME_COUNT] = {-peak.hi, peak.lo, -trough.hi, trough.lo, -t.hi, t.lo};
+    for (int goal = 0; goal < GOAL_COUNT; goal++)
+        out[goal] = is_kind_goal(goal) ? (goal - EXTREME_COUNT == (int)kind ? INFINITY : -INFINITY)
+                                       : fmax(-INFINITY, extremes[goal]);
+}
+
+static void offer(dexpeak_bounds *bounds, const dexpeak_pair *set, const dexpeak_net *net,
+                  double best[GOAL_COUNT])
+{
+    double rough[GOAL_COUNT], proved[GOAL_COUNT];
+    scores_of(rough, only(net->peak.value), only(net->trough.value), only(net->peak.t),
+              net->peak.kind);
+    bool better = false;
+    for (int goal = 0; goal < GOAL_COUNT; goal++)
+        better |= rough[goal] > best[goal];
+    dexpeak_certificate proof;
+    if (!better || dexpeak_certify(&proof, set, &bounds->table.window, net, 0, NULL))
+        return;
+    scores_of(proved, proof.peak, proof.trough, proof.t_peak, net->peak.kind);
+    pthread_mutex_lock(&bounds->lock);
+    for (int goal = 0; goal < GOAL_COUNT; goal++) {
+        struct goal *g = &bounds->goals[goal];
+        if (proved[goal] > g->score)
+            g->score = proved[goal], g->witness = *set;
+        best[goal] = g->rough = fmax(g->rough, rough[goal]);
+    }
+    pthread_mutex_unlock(&bounds->lock);
+}
+
+static void offer_all(dexpeak_net *first, dexpeak_bounds *bounds, const dexpeak_pair *sets,
+                      size_t count)
+{
+    double x[8][MAX_TRIES], y[7][MAX_TRIES], best[GOAL_COUNT];
+    uint8_t kinds[2][MAX_TRIES];
+    for (size_t k = 0; k < 2 * count; k++) {
+        const dexpeak_synapse *one = k % 2 ? &sets[k / 2].i : &sets[k / 2].e;
+        double(*own)[MAX_TRIES] = x + 4 * (k % 2);
+        own[0][k / 2] = one->g, own[1][k / 2] = one->tau_rise, own[2][k / 2] = one->tau_decay,
+                   own[3][k / 2] = one->delta;
+    }
+    dexpeak_net_columns out = {y[0], y[1], y[2], y[3], kinds[0], y[4], y[5], kinds[1], y[6]};
+    dexpeak_net_solve_batch(&out,
+                            &(dexpeak_pair_columns){x[0], x[1], x[2], x[3], x[4], x[5], x[6], x[7]},
+                            count, &bounds->table.window, NULL);
+    pthread_mutex_lock(&bounds->lock);
+    for (int goal = 0; goal < GOAL_COUNT; goal++)
+        best[goal] = bounds->goals[goal].rough;
+    pthread_mutex_unlock(&bounds->lock);
+    for (size_t k = count; k-- > 0;) {
+        *first = dexpeak_net_row(&out, k);
+        offer(bounds, &sets[k], first, best);
+    }
+}
+
+bool dexpeak_seek_witnesses(dexpeak_pair *middle, dexpeak_net *net, dexpeak_bounds *bounds,
+                            const struct box *box, bool relative, uint64_t seed, int tries)
+{
+    dexpeak_pair sets[MAX_TRIES];
+    size_t count = 0;
+    bool has_middle = false;
+    for (int try = 0; try < tries && try < MAX_TRIES; try++) {
+        threefry2x64_ctr_t counter = {{seed, (uint64_t)try}};
+        uint64_t bits = threefry2x64(counter, (threefry2x64_key_t){{0}}).v[0];
+        int choice[PAIR_PARAMETERS];
+        /* Extremes lie mostly at corners, so a side takes its middle only one time in eight. */
+        for (int p = 0; p < (int)PAIR_PARAMETERS; p++, bits >>= 4)
+            choice[p] = try == 0 || (bits & 14) == 0 ? 0 : bits & 1 ? 1 : -1;
+        count += dexpeak_box_point(&sets[count], box, &bounds->table, choice, relative);
+        has_middle |= try == 0 && count == 1;
+    }
+    if (count == 0)
+        return false;
+    *middle = sets[0];
+    offer_all(net, bounds, sets, count);
+    return has_middle;
+}

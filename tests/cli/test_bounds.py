@@ -1,0 +1,54 @@
+"""bounds."""
+import pytest
+
+RANGES = ("--params", "data/ranges.csv")
+RESULTS = ("peak", "trough", "t_peak")
+
+
+def words(at):
+    return [f"{name}={value!r}" for name, value in at.items()]
+
+
+def test_the_notebooks_table(dexpeak):
+    report = dexpeak.json("bounds", *RANGES)
+    assert report["peak_kinds"] == dict(none="impossible", unopposed="occurs", onset="occurs",
+                                        stationary="impossible", edge="impossible")
+    found = dict(peak=(0.0132028, 0.25), trough=(-0.474410, -0.018947), t_peak=(3, 8))
+    for name, (least, most) in found.items():
+        assert report[name]["min"]["lo"] <= least and most <= report[name]["max"]["hi"]
+        for side, inner, value in (("min", "hi", least), ("max", "lo", most)):
+            extreme = report[name][side]
+            assert extreme["hi"] - extreme["lo"] <= 1e-3 * abs(value)
+            # With the table's ratio rows still in force, an infeasible set would be refused.
+            [row] = dexpeak.json(*RANGES, *words(extreme["at"]))["rows"]
+            assert row[name] == pytest.approx(extreme[inner], rel=1e-14)
+    assert "never stationary" in dexpeak("bounds", *RANGES).stdout
+
+
+def test_without_the_ratio_rows_a_stationary_peak_occurs(dexpeak):
+    report = dexpeak.json("bounds", "--params", "data/box.csv", "--tol", 0.02)
+    assert report["peak_kinds"]["stationary"] == "occurs"
+    [row] = dexpeak.json(*words(report["examples"]["stationary"]), "--certify")["rows"]
+    assert row["peak_kind"] == "stationary" and row["certified"]
+
+
+def test_stopping_early_leaves_valid_wider_bounds(dexpeak):
+    early = dexpeak.json("bounds", *RANGES, "--seconds", 1e-9, "--tol", 1e-9, status=1)
+    assert not early["complete"]
+    assert early["trough"]["min"]["lo"] < -0.475 and early["trough"]["max"]["hi"] > -0.0189474
+
+
+def test_a_single_set_agrees_with_its_certificate(dexpeak):
+    point = "g_e=1 tau_er=6 tau_ed=5 g_i=0.3 tau_ir=2 tau_id=20 delta_i=1".split()
+    report, [row] = dexpeak.json("bounds", *point), dexpeak.json(*point, "--certify")["rows"]
+    for name in RESULTS:
+        for extreme in report[name].values():
+            assert (extreme["lo"], extreme["hi"]) == (row[name + "_lo"], row[name + "_hi"])
+    assert [kind for kind, answer in report["peak_kinds"].items() if answer != "impossible"] == [
+        row["peak_kind"]]
+
+
+def test_a_table_with_no_peak(dexpeak):
+    report = dexpeak.json("bounds", "--params", "data/box.csv", "g_e=0")
+    assert report["peak"]["max"]["hi"] == 0 and report["t_peak"]["min"]["at"] is None
+    assert report["peak_kinds"]["none"] == "occurs" and report["trough"]["min"]["lo"] == -0.5
