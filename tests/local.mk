@@ -9,12 +9,17 @@ tests_unit_LDFLAGS = $(OPENMP_CFLAGS)
 tests_unit_LDADD = $(command_libs) $(CRITERION_LIBS)
 
 test_environment = DEXPEAK='$(abs_builddir)/dexpeak' DEXPEAK_BUILD='$(abs_builddir)' CC='$(CC)' \
-	CFLAGS='$(CFLAGS)' PYTHONDONTWRITEBYTECODE=1
+	CFLAGS='$(CFLAGS)' PYTHONPATH='$(abs_srcdir)/lib/python' \
+	DEXPEAK_LIBRARY='$(abs_builddir)/lib/.libs/libdexpeak.so' PYTHONDONTWRITEBYTECODE=1
 pytest = $(test_environment) $(PYTHON) -m pytest -q -p no:cacheprovider --disable-warnings
 
 check-local: $(check_PROGRAMS) all
 	tests/unit
-	$(pytest) $(srcdir)/tests/cli
+	$(pytest) $(srcdir)/tests/cli $(srcdir)/tests/python
+
+# These build the distribution and a clone afresh, install them, and use what was installed.
+check-install: dist
+	$(pytest) $(srcdir)/tests/install
 
 # These need Brian 2 and NEURON.
 check-simulators: all
@@ -24,9 +29,10 @@ check-simulators: all
 bench: all
 	@for target in $(benchmarks); do $(MAKE) -s $$target || exit; done
 
-.PHONY: tidy check-simulators bench $(benchmarks)
+.PHONY: check-install tidy check-simulators bench $(benchmarks)
 
-EXTRA_DIST += tests/conftest.py tests/cli tests/data tests/simulators tests/bench/clock.h
+EXTRA_DIST += tests/conftest.py tests/cli tests/data tests/simulators tests/python \
+	tests/install tests/bench/clock.h
 
 JOBS = 1
 tidy_flags = -std=c11 $(DEFS) -I. $(test_cppflags) $(MPI_CFLAGS) -DEXAMPLES_DIR='""' -fopenmp

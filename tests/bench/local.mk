@@ -1,6 +1,7 @@
 bench_python = $(test_environment) $(PYTHON) -W ignore
 EXTRA_DIST += tests/bench/measure.py tests/bench/sweep.py tests/bench/rates.py \
-	tests/bench/brian_network.py
+	tests/bench/brian_network.py tests/bench/psp_speed.py tests/bench/files_speed.py \
+	tests/bench/python_speed.py tests/bench/bounds_speed.py
 EXTRA_PROGRAMS += tests/bench/gsl_baseline tests/bench/solver tests/bench/rates
 
 tests_bench_gsl_baseline_SOURCES = tests/bench/gsl_baseline.c
@@ -16,7 +17,7 @@ tests_bench_rates_CPPFLAGS = $(test_cppflags)
 tests_bench_rates_LDADD = lib/libcore.la
 
 benchmarks += bench-sweep bench-rates bench-brian bench-psp bench-files bench-python bench-bounds
-bench-psp bench-files bench-python bench-bounds: bench-%: all tests/bench/solver
+bench-psp bench-files bench-python bench-bounds: bench-%: all
 	$(bench_python) $(srcdir)/tests/bench/$*_speed.py
 bench-rates: all tests/bench/rates
 	$(bench_python) $(srcdir)/tests/bench/rates.py
@@ -24,3 +25,10 @@ bench-brian: all
 	$(bench_python) $(srcdir)/tests/bench/brian_network.py
 bench-sweep: all tests/bench/gsl_baseline tests/bench/solver
 	$(bench_python) $(srcdir)/tests/bench/sweep.py
+
+EXTRA_PROGRAMS += tests/bench/reader
+tests_bench_reader_SOURCES = tests/bench/reader.c
+tests_bench_reader_CPPFLAGS = $(test_cppflags)
+tests_bench_reader_LDFLAGS = $(OPENMP_CFLAGS)
+tests_bench_reader_LDADD = $(command_libs)
+bench-files: tests/bench/reader

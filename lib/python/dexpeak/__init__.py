@@ -1,0 +1,17 @@
+"""Peaks of double-exponential conductances, and Hodgkin-Huxley rates, from libdexpeak.
+
+Arguments broadcast as in NumPy, and numbers are in ms, mV, nS, pF and pA. The library does all the
+arithmetic, with the GIL released.
+"""
+from ._arrays import Result
+from ._library import Error, version
+from ._membrane import fit_gamma, g_e_for_psp, psp, weight
+from ._net import certify, kernel, net_peak
+from ._numeric import exprel, exprelr, q10, vtrap
+from ._ranges import bounds, sample, sweep
+from ._rates import Rates, Table
+
+__version__ = version()
+__all__ = ["Error", "Rates", "Result", "Table", "bounds", "certify", "exprel", "exprelr",
+           "fit_gamma", "g_e_for_psp", "kernel", "net_peak", "psp", "q10", "sample", "sweep",
+           "vtrap", "weight"]

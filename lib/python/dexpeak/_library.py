@@ -1,0 +1,123 @@
+"""Loads libdexpeak, declares its functions, and turns its failures into exceptions."""
+from __future__ import annotations
+
+import ctypes as c
+import os
+import weakref
+from itertools import count, takewhile
+from pathlib import Path
+from typing import Any, Callable
+
+UNDECIDED, NO_MEMORY = 3, 5
+
+
+class Error(ValueError):
+    """A message from the library. line is that of a text, or a row counted from 1; else 0."""
+
+    __module__ = "dexpeak"
+
+    def __init__(self, message: str, line: int = 0, column: int = 0) -> None:
+        super().__init__(message)
+        self.line, self.column = line, column
+
+
+class Interval(c.Structure):
+    _fields_ = [("lo", c.c_double), ("hi", c.c_double)]
+
+
+class _Report(c.Structure):
+    _fields_ = [("line", c.c_size_t), ("column", c.c_size_t), ("message", c.c_char * 512)]
+
+
+_TYPES: dict[str, Any] = {
+    "-": None, "p": c.c_void_p, "s": c.c_char_p, "d": c.c_double, "i": c.c_int, "b": c.c_bool,
+    "n": c.c_size_t, "u": c.c_uint64, "r": Interval}
+
+# The result's type, then the arguments'. A "!" is a status, with a dexpeak_error as last argument.
+_SIGNATURES = {
+    "version": "s", "free": "-p", "kind_name": "si", "verdict_reason": "si",
+    "exprel_array": "-ppn", "exprelr_array": "-ppn", "vtrap_array": "-pppn", "q10_array": "-pddpn",
+    "parameter_name": "si", "parameters_complete": "!pnun",
+    "net_solve_batch": "!ppnp", "certify_batch": "!pppnpi",
+    "measure_array": "!pippn", "tau_rise_array": "!pippn",
+    "ranges_new": "p", "ranges_free": "-p", "ranges_set": "!pidd",
+    "space_new": "!pp", "space_free": "-p", "space_sample": "!pnpuun",
+    "bounds_new": "!ppd", "bounds_free": "-p", "bounds_work": "bpd", "bounds_extreme": "bpppi",
+    "bounds_kind": "ippi",
+    "membrane_default": "-p", "psp_solve_batch": "!pppnp", "psp_find_g_e": "!pndp",
+    "fit_gamma": "!ppppn", "current_psp_array": "!ppppppn",
+    "equations_new": "!ps", "equations_free": "-p", "equations_set": "!pss",
+    "equations_variable": "!ps", "equations_q10": "!pddd", "equations_repair": "-pb",
+    "rates_new": "!pppn", "rates_free": "-p", "rates_name": "spn", "rates_unit": "spn",
+    "rates_note": "spn", "rates_variable": "sp", "rates_evaluate": "!pppnuu",
+    "rates_export": "!ppis",
+    "lut_new": "!pprdi", "lut_new_within": "!pprdi", "lut_free": "-p", "lut_points": "np",
+    "lut_step": "dp", "lut_celsius": "dp", "lut_grid": "pp", "lut_values": "ppn",
+    "lut_error_bound": "dpn", "lut_lookup": "!ppppni", "lut_export": "!ppiis",
+}
+
+
+def _load() -> c.CDLL:
+    beside = Path(__file__).with_name("libdexpeak.so.0")
+    path = os.environ.get("DEXPEAK_LIBRARY") or (str(beside) if beside.exists() else beside.name)
+    try:
+        library = c.CDLL(path)
+    except OSError as error:
+        raise ImportError(f"cannot load libdexpeak ({error}); set DEXPEAK_LIBRARY") from error
+    for name, signature in _SIGNATURES.items():
+        function = getattr(library, "dexpeak_" + name)
+        codes = f"i{signature[1:]}p" if signature[0] == "!" else signature
+        function.restype, *argument_types = (_TYPES[code] for code in codes)
+        function.argtypes = argument_types
+    return library
+
+
+_library = _load()
+
+
+def call(name: str, *arguments: Any, place: str = "element", allow: int = 0) -> Any:
+    """Calls dexpeak_<name>. place says what the library's line counts: elements or lines."""
+    function = getattr(_library, "dexpeak_" + name)
+    if _SIGNATURES[name][0] != "!":
+        return function(*arguments)
+    report = _Report()
+    status = function(*arguments, c.byref(report))
+    if status in (0, allow):
+        return None
+    if status == NO_MEMORY:
+        raise MemoryError
+    where = f"line {report.line}, column {report.column}: " if place == "line" else \
+        f"element {report.line - 1}: "
+    message = report.message.decode(errors="replace")
+    raise Error(where + message if report.line else message, report.line, report.column)
+
+
+class Handle(c.c_void_p):
+    """An object of the library's, freed along with this one."""
+
+    @classmethod
+    def new(cls, constructor: str, *arguments: Any) -> Handle:
+        handle = cls()
+        if _SIGNATURES[constructor][0] == "!":
+            call(constructor, c.byref(handle), *arguments, place="line")
+        else:
+            handle.value = call(constructor)
+        if not handle.value:
+            raise MemoryError
+        weakref.finalize(handle, call, constructor.split("_")[0] + "_free", handle.value)
+        return handle
+
+
+def strings(item: Callable[[int], Any]) -> list[str]:
+    """A list of the library's that ends in NULL."""
+    return [text.decode() for text in takewhile(lambda text: text is not None, map(item, count()))]
+
+
+def encoded(text: str) -> bytes:
+    if "\0" in text:
+        raise Error("the text holds a zero character")
+    return text.encode()
+
+
+def version() -> str:
+    return str(call("version").decode())

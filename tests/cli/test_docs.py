@@ -1,0 +1,88 @@
+"""Runs the examples of the README, the manual and --help.
+
+In a console block, each "$ " line is a command, and the lines below are its output, standard error
+included. A line "..." stands for any lines. A block's commands share a folder.
+"""
+import doctest
+import os
+import re
+import shlex
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "doc").glob("*.md"))]
+SANITIZED = "-fsanitize" in os.environ.get("CFLAGS", "")
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.S | re.M)
+
+
+@pytest.fixture
+def shell(dexpeak, tmp_path):
+    build = Path(dexpeak.path).parent
+    (tmp_path / "data").symlink_to(ROOT / "data")
+    (tmp_path / "build").symlink_to(build)
+
+    def run(command):
+        return subprocess.run(["bash", "-c", command], cwd=tmp_path, encoding="utf-8",
+                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                              env={**os.environ, "PATH": f"{build}:{os.environ['PATH']}"})
+    return run
+
+
+def matches(shown, output):
+    pattern = "".join(r"(?:.*\n)*?" if line == "..." else re.escape(line) + r" *\n"
+                      for line in shown.splitlines())
+    return re.fullmatch(pattern, output)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")],
+                         ids=lambda page: page.name)
+def test_console_examples(shell, page):
+    for block in blocks(page, "console"):
+        for command, shown in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
+            # The tests run on what bootstrap has built.
+            output = shell(command.removeprefix("./bootstrap && ")).stdout
+            assert matches(shown, output), f"$ {command}\n{output}"
+
+
+def test_help_examples(dexpeak, shell):
+    main = dexpeak("--help").stdout
+    for command in ["", *re.findall(r"^  (\w+) ", main.split("Commands")[1].split("\n\n")[0], re.M)]:
+        for example in dexpeak(*command.split(), "--help").stdout.split("Examples:\n")[1].splitlines():
+            if example.startswith("  dexpeak"):
+                few = " --samples 999" if command == "check" else ""
+                done = shell(re.sub(r" --samples 1e\d", "", example) + few)
+                assert done.returncode == 0, done.stdout
+
+
+def test_c_examples(dexpeak, tmp_path):
+    library = Path(dexpeak.path).parent / "lib/.libs"
+    page = ROOT / "doc/c-api.md"
+    assert len(blocks(page, "c")) == len(blocks(page, "text")) > 0
+    for source, shown in zip(blocks(page, "c"), blocks(page, "text")):
+        (tmp_path / "example.c").write_text(source)
+        subprocess.run([*shlex.split(os.environ.get("CC", "cc") + " " + os.environ.get("CFLAGS", "")),
+                        "-Wall", "-Wextra", "-Werror", f"-I{ROOT}/lib/include", "example.c",
+                        f"-L{library}", f"-Wl,-rpath,{library}", "-ldexpeak"], cwd=tmp_path, check=True)
+        assert subprocess.check_output(tmp_path / "a.out", text=True) == shown
+
+
+@pytest.mark.skipif(SANITIZED, reason="Python cannot load a sanitized library")
+def test_python_examples(monkeypatch):
+    pytest.importorskip("pandas")
+    monkeypatch.chdir(ROOT)
+    text = "\n".join(blocks(ROOT / "doc/python.md", "pycon"))
+    test = doctest.DocTestParser().get_doctest(text, {}, "python.md", None, 0)
+    failed, attempted = doctest.DocTestRunner().run(test)
+    assert attempted > 0 and failed == 0
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\(([^):#]+)(?:#[^)]*)?\)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
