@@ -3,24 +3,40 @@
 #include "base/text.h"
 
 #include <csv.h>
+#include <ctype.h>
 
-static bool add_cell(struct cells *cells, char *text)
+static bool add_measured(struct cells *cells, char *text, size_t length)
 {
     if (cells->count == MAX_COLUMNS)
         return false;
-    cells->cell[cells->count++] = text;
+    cells->cell[cells->count] = text;
+    cells->length[cells->count++] = length;
     return true;
 }
 
-static enum split split_plain(struct cells *cells, char *line, char delimiter)
+static bool add_cell(struct cells *cells, char *text)
 {
-    for (char *end; (end = strchr(line, delimiter)); line = end + 1) {
-        *end = '\0';
-        bool bare = end > line && *line > ' ' && *line < 0x7f && end[-1] > ' ' && end[-1] < 0x7f;
-        if (!add_cell(cells, bare ? line : trim(line)))
+    return add_measured(cells, text, strlen(text));
+}
+
+static bool is_visible(char c)
+{
+    return c > ' ' && c < 0x7f;
+}
+
+/* It searches the line and cuts the copy, as a wide load of bytes that were just written stalls. */
+static enum split split_plain(struct cells *cells, char *copy, const char *line, size_t size,
+                              char delimiter)
+{
+    for (size_t at = 0, end; at <= size; at = end + 1) {
+        const char *found = memchr(line + at, delimiter, size - at);
+        end = found ? (size_t)(found - line) : size;
+        copy[end] = '\0';
+        bool bare = end > at && is_visible(line[at]) && is_visible(line[end - 1]);
+        if (!(bare ? add_measured(cells, copy + at, end - at) : add_cell(cells, trim(copy + at))))
             return TOO_MANY_CELLS;
     }
-    return add_cell(cells, trim(line)) ? SPLIT : TOO_MANY_CELLS;
+    return SPLIT;
 }
 
 static char *space_run_end(char *text, size_t least)
@@ -39,7 +55,8 @@ static enum split split_spaces(struct cells *cells, char *line, size_t least)
     for (line = trim(line); *line; line += strspn(line, " \t")) {
         char *closing = *line == '"' ? strchr(line + 1, '"') : NULL;
         char *end = closing ? closing : space_run_end(line, least);
-        if (!add_cell(cells, line + (closing != NULL)))
+        char *start = line + (closing != NULL);
+        if (!add_measured(cells, start, (size_t)(end - start)))
             return TOO_MANY_CELLS;
         line = end + (*end != '\0');
         *end = '\0';
@@ -96,19 +113,20 @@ enum split split_cells(struct cells *cells, const char *line, char delimiter)
     char *text = buffer_text(&cells->storage);
     if (spaces)
         return split_spaces(cells, text, delimiter == WIDE_SPACES ? 2 : 1);
+    size_t size = cells->storage.size;
     if (delimiter == '|') {
         text = trim(text);
         text += *text == '|';
-        if (has_suffix(text, "|"))
-            text[strlen(text) - 1] = '\0';
+        size = strlen(text) - has_suffix(text, "|");
     }
-    return split_plain(cells, text, delimiter);
+    return split_plain(cells, text, line + (text - cells->storage.bytes), size, delimiter);
 }
 
 bool is_blank_row(const struct cells *cells)
 {
     for (size_t k = 0; k < cells->count; k++)
-        if (cells->cell[k][strspn(cells->cell[k], "-=:+")])
+        if (isalnum((unsigned char)*cells->cell[k]) ||
+            cells->cell[k][strspn(cells->cell[k], "-=:+")])
             return false;
     return true;
 }

@@ -13,6 +13,7 @@ enum split { SPLIT, TOO_MANY_CELLS, OPEN_QUOTE, STRAY_QUOTE };
 struct cells {
     size_t count;
     char *cell[MAX_COLUMNS + 1];
+    size_t length[MAX_COLUMNS + 1]; /* as split */
     struct buffer storage;
 };
 

@@ -44,7 +44,7 @@ bool table_read_point(double *const values[], size_t row, struct table *table, u
         if (!table->decimal)
             table->decimal = decimal_evidence(cell);
         struct reading as = {term->name, term->unit, column->power, table->decimal};
-        if (!read_number(&values[column->term][row], cell, &as, error)) {
+        if (!read_number(&values[column->term][row], cell, table->cells.length[k], &as, error)) {
             error->line = table->line;
             return false;
         }

@@ -3,7 +3,7 @@ import tempfile
 
 import numpy as np
 import pandas as pd
-from measure import DEXPEAK, best_seconds, output, peak_megabytes, report, wall_seconds
+from measure import BUILD, DEXPEAK, best_seconds, output, peak_megabytes, race, report, wall_seconds
 
 ONE = ("--threads", 1)
 SWEEP = ("--params", "data/ranges.csv", *ONE, "--samples")
@@ -22,10 +22,11 @@ with tempfile.TemporaryDirectory() as folder:
     rows.iloc[:, :8].to_csv(points, index=False)
     output(DEXPEAK, "--params", points, "-o", f"{folder}/again.npy")
     assert (np.load(f"{folder}/again.npy")["tau_id"] == rows["tau_id"]).all()
-    reading = best_seconds(lambda: output(DEXPEAK.parent / "tests/bench/reader", points))
-    for name, precision in (("pandas, exact", "round_trip"), ("pandas, inexact", None)):
-        theirs = best_seconds(lambda: pd.read_csv(points, float_precision=precision), rounds=3)
-        report("reading 1e6 rows", reading, name, theirs, "s ")
+    reading, default, exact = race(lambda: output(BUILD / "tests/bench/reader", points),
+                                   lambda: pd.read_csv(points),
+                                   lambda: pd.read_csv(points, float_precision="round_trip"))
+    report("reading 1e6 rows", reading, "pandas, default", default, "s ")
+    report("reading 1e6 rows", reading, "pandas, exact", exact, "s ")
 
     rows.iloc[:100_000, :8].to_csv(f"{folder}/tenth.csv", index=False)
     with open(points) as source, open(f"{folder}/tenfold.csv", "w") as tenfold:

@@ -1,4 +1,5 @@
 """What the benchmarks share. Every time is the best of several runs."""
+import math
 import os
 import subprocess
 import time
@@ -14,17 +15,27 @@ def output(*command, **environment):
                           check=True, capture_output=True, text=True)
 
 
-def best_seconds(action, rounds=5):
-    times = []
+def race(*actions, rounds=5):
+    """Each action's best time. They take turns, so that a busy spell slows them all."""
+    best = [math.inf] * len(actions)
     for _ in range(rounds):
-        start = time.perf_counter()
-        action()
-        times.append(time.perf_counter() - start)
-    return min(times)
+        for k, action in enumerate(actions):
+            start = time.perf_counter()
+            action()
+            best[k] = min(best[k], time.perf_counter() - start)
+    return best
+
+
+def best_seconds(action, rounds=5):
+    return race(action, rounds=rounds)[0]
+
+
+def run_of(*arguments, **environment):
+    return lambda: output(DEXPEAK, *arguments, **environment)
 
 
 def wall_seconds(*arguments, rounds=5, **environment):
-    return best_seconds(lambda: output(DEXPEAK, *arguments, **environment), rounds)
+    return best_seconds(run_of(*arguments, **environment), rounds)
 
 
 def peak_megabytes(*arguments):

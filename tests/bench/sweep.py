@@ -1,5 +1,6 @@
 """The solver, the whole sweep and exprel against their GSL peers; threads; memory."""
-from measure import BUILD, output, peak_megabytes, report, timings, vector_paths, wall_seconds
+from measure import (BUILD, output, peak_megabytes, race, report, run_of, timings, vector_paths,
+                     wall_seconds)
 
 BOX = ("--params", "data/box.csv")
 
@@ -13,13 +14,13 @@ for path in vector_paths():
     report(f"{path}: general solver", ours["general"], "GSL baseline", baseline)
     report(f"{path}: exprel array", ours["exprel"], "gsl_sf_exprel", ours["gsl_exprel"])
 
-one, two = (wall_seconds(*BOX, "--samples", "2e7", "--threads", n) for n in (1, 2))
+one, two = race(*(run_of(*BOX, "--samples", "2e7", "--threads", n) for n in (1, 2)))
 report("sweep on two threads", two, "one thread", one, "s ")
 for samples in ("1e6", "1e8"):
     print(f"memory for {samples} samples: {peak_megabytes(*BOX, '--samples', samples):.1f} MB")
 
 CERTIFY = ("--params", "data/ranges.csv", "--certify", "--samples")
-one, two = (wall_seconds(*CERTIFY, 50_000, "--threads", n, rounds=3) for n in (1, 2))
+one, two = race(*(run_of(*CERTIFY, 50_000, "--threads", n) for n in (1, 2)))
 print(f"certified sets a second on one thread: {50_000 / one:.0f}")
 report("certifying on two threads", two, "one thread", one, "s ")
 for samples in ("2e4", "2e5"):

@@ -16,6 +16,7 @@ Shape = Tuple[int, ...]
 
 PARAMETERS = strings(lambda index: call("parameter_name", index))
 PAIR = PARAMETERS[:8]
+_HUGE_PAGE = 2**18  # doubles
 
 
 class Result(Dict[str, Any]):
@@ -43,6 +44,15 @@ def flattened(values: Mapping[str, ArrayLike]) -> tuple[dict[str, Array], Shape]
     flat = {name: np.require(np.broadcast_to(array, shape), np.float64, ("C", "A")).reshape(-1)
             for name, array in zip(values, arrays)}
     return flat, shape
+
+
+def new_columns(names: Sequence[str], size: int) -> dict[str, Array]:
+    """Rows of one block. A large one lies on whole huge pages, which cost far less to touch."""
+    count = len(names) * size
+    page = _HUGE_PAGE if count > 2 * _HUGE_PAGE else 1
+    room = np.empty(count + 2 * page)
+    start = -(room.ctypes.data // room.itemsize) % page
+    return dict(zip(names, room[start:start + count].reshape(len(names), size)))
 
 
 def shaped(columns: Mapping[str, Array], shape: Shape) -> Result:

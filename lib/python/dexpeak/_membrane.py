@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import (PAIR, PARAMETERS, Result, Window, addresses, completed, flattened, index_of,
-                      shaped, window_of)
+                      new_columns, shaped, window_of)
 from ._library import call
 from ._net import solve
 
@@ -28,7 +28,7 @@ def psp(*, t: Window = None, **parameters: ArrayLike) -> Result:
     """
     sets, shape = completed({**_defaults(), **parameters})
     size = sets["g_e"].size
-    out = {name: np.empty(size) for name in _RESULTS}
+    out = new_columns(_RESULTS, size)
     call("psp_solve_batch", addresses(out.values()), addresses(sets[name] for name in PAIR),
          addresses(sets[name] for name in _MEMBRANE), size, window_of(t))
     return shaped({**solve(sets, t), **out}, shape)

@@ -6,13 +6,14 @@ from typing import Optional
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import (PAIR, Array, Result, Window, addresses, completed, flattened, shaped,
-                      window_of)
+from ._arrays import (PAIR, Array, Result, Window, addresses, completed, flattened, new_columns,
+                      shaped, window_of)
 from ._library import UNDECIDED, call, strings
 
 KINDS = strings(lambda kind: call("kind_name", kind))
 _REASONS = strings(lambda verdict: call("verdict_reason", verdict))
 _RESULTS = "theta_e theta_i t_peak peak peak_kind t_trough trough trough_kind t_cross".split()
+_KIND_COLUMNS = ("peak_kind", "trough_kind")
 _ENCLOSED = [f"{name}_{end}" for name in ("peak", "t_peak", "trough", "t_trough", "t_cross")
              for end in ("lo", "hi")] + ["value_error", "time_error"]
 _CERTIFICATE = np.dtype([(name, "f8") for name in _ENCLOSED] + [("verdict", "i4")], align=True)
@@ -25,8 +26,10 @@ def _named(names: list[str], codes: Array) -> Array:
 
 def solve(sets: dict[str, Array], t: Window, proved: bool = False) -> dict[str, Array]:
     size, pairs = sets["g_e"].size, addresses(sets[name] for name in PAIR)
-    out: dict[str, Array] = {name: np.empty(size, "u1" if "kind" in name else "f8")
-                             for name in _RESULTS}
+    out = new_columns([name for name in _RESULTS if name not in _KIND_COLUMNS] + ["codes"], size)
+    codes = out["codes"].view("u1")[:2 * size].reshape(2, size)
+    out.update(zip(_KIND_COLUMNS, codes))
+    out = {name: out[name] for name in _RESULTS}
     call("net_solve_batch", addresses(out.values()), pairs, size, window_of(t))
     proofs = np.empty(size if proved else 0, _CERTIFICATE)
     if proved:
@@ -34,8 +37,7 @@ def solve(sets: dict[str, Array], t: Window, proved: bool = False) -> dict[str, 
              allow=UNDECIDED)
         out.update({name: proofs[name].copy() for name in _ENCLOSED},
                    certified=proofs["verdict"] == 0, reason=_named(_REASONS, proofs["verdict"]))
-    for name in ("peak_kind", "trough_kind"):
-        out[name] = _named(KINDS, out[name])
+    out.update(zip(_KIND_COLUMNS, _named(KINDS, codes)))
     return {**sets, **out}
 
 

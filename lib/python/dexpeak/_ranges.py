@@ -10,7 +10,7 @@ from typing import Any, Mapping, Optional, Sequence, Union
 
 import numpy as np
 
-from ._arrays import PAIR, PARAMETERS, Array, Result, addresses, index_of, unpack_range
+from ._arrays import PAIR, PARAMETERS, Array, Result, addresses, index_of, new_columns, unpack_range
 from ._library import Error, Handle, Interval, call
 from ._net import KINDS, solve
 
@@ -36,7 +36,7 @@ def sample(ranges: Ranges = None, *, samples: int = 100_000, seed: int = 1, firs
         raise Error("samples, seed and first must be whole numbers from 0 to 2**63 - 1")
     space = Handle.new("space_new", _table(rows))
     names = PAIR + [name for name in PARAMETERS[index_of("c_m"):] if name in rows]
-    columns = {name: np.empty(samples) for name in names}
+    columns = new_columns(names, samples)
     call("space_sample", addresses(map(columns.get, PARAMETERS)), len(PARAMETERS), space, seed,
          first, samples)
     return Result(columns)
