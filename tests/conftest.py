@@ -3,6 +3,7 @@ import csv
 import io
 import json
 import os
+import re
 import shlex
 import subprocess
 from pathlib import Path
@@ -30,6 +31,10 @@ class Command:
 
     def json(self, *arguments, **options):
         return json.loads(self(*arguments, "--format", "json", **options).stdout)
+
+    def commands(self):
+        listing = self("--help").stdout.split("Commands")[1].split("\n\n")[0]
+        return re.findall(r"^  (\w+) ", listing, re.M)
 
     def refusal(self, *arguments, **options):
         return self(*arguments, status=2, **options).stderr

@@ -9,7 +9,6 @@ static double judged(double slack[TEST_COUNT], const struct box *box, const stru
 {
     int goal = judge->goal;
     struct view view = dexpeak_view(judge->memo, box, judge->table, is_exchanged(goal));
-    slack[BY_SLOPE] = slack[BY_RIVAL] = INFINITY;
     if (is_weakest(goal)) {
         double floor = dexpeak_peak_floor(&view, &judge->middle, judge->guess, is_exchanged(goal));
         return floor < DBL_MIN ? 0 : -floor;
@@ -31,6 +30,7 @@ static double judged(double slack[TEST_COUNT], const struct box *box, const stru
 
 static void bound_with_slack(double slack[TEST_COUNT], struct box *box, const struct judge *judge)
 {
+    slack[BY_SLOPE] = slack[BY_RIVAL] = INFINITY;
     box->bound = dexpeak_box_contract(box, judge->table)
                      ? fmin(box->bound, judged(slack, box, judge))
                      : -INFINITY;

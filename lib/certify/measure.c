@@ -171,8 +171,8 @@ static void run_method(double *out, const struct entry *entry, const double *x, 
 static void measure_chunk(double *points, double *ulps, size_t stride, dexpeak_check check,
                           dexpeak_interval range, uint64_t first, size_t n)
 {
-    double scale[CHUNK], x[CHUNK], y[CHUNK], got[CHUNK];
-    struct truth truth[CHUNK];
+    double scale[CHUNK], x[CHUNK] = {0}, y[CHUNK] = {0}, got[CHUNK] = {0};
+    struct truth truth[CHUNK] = {0};
     for (size_t k = 0; k < n; k++)
         points[k] = dexpeak_check_point(&scale[k], check, range, first + k);
     enum function prepared = FUNCTION_COUNT;

@@ -26,7 +26,7 @@ static bool same(const struct node *a, const struct node *b)
 {
     return a->op == b->op && a->tag == b->tag && memcmp(a->arg, b->arg, sizeof a->arg) == 0 &&
            (a->op != OP_NUMBER || fmpq_equal(&a->value, &b->value)) &&
-           (a->op != OP_SYMBOL || strcmp(a->name, b->name) == 0);
+           (!a->name || !b->name || strcmp(a->name, b->name) == 0);
 }
 
 static expr *bucket_for(const struct tree *tree, const struct node *node)

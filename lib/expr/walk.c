@@ -57,7 +57,7 @@ expr dexpeak_tree_map(struct tree *tree, expr root, expr_change *change, void *c
 {
     struct listing all;
     expr *image = dexpeak_listing_init(&all, tree, &root, 1, fresh_only)
-                      ? calloc((size_t)all.count, sizeof *image)
+                      ? calloc((size_t)all.count + 1, sizeof *image)
                       : NULL;
     if (!image)
         tree->status = DEXPEAK_NO_MEMORY;

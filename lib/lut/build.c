@@ -43,7 +43,7 @@ static dexpeak_lut *allocate(const dexpeak_rates *rates, dexpeak_interval range,
                          rates->count,
                          order,
                          calloc(cells + 1, sizeof(double)),
-                         calloc(rates->count, sizeof(struct lut_curve))};
+                         calloc(rates->count + 1, sizeof(struct lut_curve))};
     bool ready = lut->grid && lut->curves;
     for (size_t j = 0; ready && j < rates->count; j++) {
         lut->curves[j] =

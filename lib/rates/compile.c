@@ -90,7 +90,7 @@ static struct value parse_given(struct compiler *c, const struct statement *s,
         dexpeak_error cause = *c->error;
         dexpeak_error_set(c->error, "the value given for %s: %s", s->name, cause.message);
     }
-    return s->unit ? (struct value){v.x, declared.dimension, declared.type, NULL, NULL} : v;
+    return s->unit ? (struct value){v.x, declared.type, declared.dimension, NULL, NULL} : v;
 }
 
 static struct value parse_body(struct compiler *c, struct entry *entry, struct value declared)

@@ -12,8 +12,8 @@ enum type { BOOLEAN, INTEGER, FLOAT };
 
 struct value {
     expr x;
-    struct dimension dimension;
     enum type type;
+    struct dimension dimension;
     const struct token *missing; /* a name that it needs and that has no value */
     const struct token *state;   /* a state variable that it needs */
 };

@@ -22,7 +22,7 @@ struct value dexpeak_refuse(struct compiler *c, const struct token *at, const ch
 struct value dexpeak_combined(expr x, struct dimension dimension, enum type type, struct value a,
                               struct value b)
 {
-    return (struct value){x, dimension, type, a.missing ? a.missing : b.missing,
+    return (struct value){x, type, dimension, a.missing ? a.missing : b.missing,
                           a.state ? a.state : b.state};
 }
 
@@ -135,7 +135,7 @@ static struct value named(struct compiler *c, const struct token *token)
     if (built_in(&v, c, token->text))
         return v;
     return (struct value){
-        dexpeak_expr_symbol(c->tree, token->text), {.any = true}, FLOAT, token, NULL};
+        dexpeak_expr_symbol(c->tree, token->text), FLOAT, {.any = true}, token, NULL};
 }
 
 static struct value call(struct compiler *c, const struct token *name)

@@ -101,7 +101,7 @@ static size_t side_bytes(const dexpeak_summary *summary, int side)
 size_t dexpeak_summary_pack(void *bytes, size_t size, const dexpeak_summary *summary)
 {
     size_t needed = sizeof *summary + side_bytes(summary, 0) + side_bytes(summary, 1);
-    if (size < needed)
+    if (!bytes || size < needed)
         return needed;
     char *next = (char *)memcpy(bytes, summary, sizeof *summary) + sizeof *summary;
     for (int side = 0; side < 2; next += side_bytes(summary, side++)) {

@@ -26,8 +26,8 @@ static bool pinned(const struct overlap *overlap, int level, double u, double lo
         double probe = u + side * reach;
         if (probe <= lo || probe >= hi)
             continue;
-        bool certain, like_lo = (dexpeak_overlap_level(&certain, overlap, level, probe) < 0) ==
-                                (f_lo < 0);
+        bool certain,
+            like_lo = (dexpeak_overlap_level(&certain, overlap, level, probe) < 0) == (f_lo < 0);
         if (!certain || like_lo != (side < 0))
             return false;
     }

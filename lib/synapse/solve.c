@@ -78,7 +78,8 @@ static void outline_alone(struct outline *outline, dexpeak_interval window)
             (struct node){{first->delta, peak_time, true},
                           first->tau_rise > 0 ? DEXPEAK_UNOPPOSED : DEXPEAK_ONSET,
                           outline->sign * first->g,
-                          0, true};
+                          0,
+                          true};
 }
 
 static void outline_overlap(struct outline *outline, dexpeak_interval window)
@@ -93,7 +94,9 @@ static void outline_overlap(struct outline *outline, dexpeak_interval window)
         return;
     bool repeats_corner = outline->count > 0 && second->tau_rise > 0;
     add_node(outline, (struct instant){start, 0, false},
-             repeats_corner ? DEXPEAK_NONE : start == onset ? DEXPEAK_ONSET : DEXPEAK_EDGE);
+             repeats_corner   ? DEXPEAK_NONE
+             : start == onset ? DEXPEAK_ONSET
+                              : DEXPEAK_EDGE);
     if (start == window.hi)
         return;
     double roots[MAX_ROOTS], end = fmin(window.hi - onset, horizon);

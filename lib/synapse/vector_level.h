@@ -1,7 +1,8 @@
-/* The cascade of overlap.h, arranged for vectors. Side 0 is the conductance that decays more slowly,
- * and every level is divided by its envelope:
+/* The cascade of overlap.h, arranged for vectors. Side 0 is the conductance that decays more
+ * slowly, and every level is divided by its envelope:
  *
- *     F(u) = part_0(u) + e^(-drift u) part_1(u),   part(u) = slow (1 - e^(-gap u)) + fast e^(-gap u)
+ *     F(u) = part_0(u) + e^(-drift u) part_1(u),
+ *     part(u) = slow (1 - e^(-gap u)) + fast e^(-gap u)
  *
  * An alpha function gets a gap too small to show in a double, so it needs no case of its own. */
 #ifndef SYNAPSE_VECTOR_LEVEL_H

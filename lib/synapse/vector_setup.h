@@ -13,7 +13,8 @@ struct conductance {
     mask jumps, tame;
 };
 
-/* Tame parameters are valid, and keep every product in the kernel far from the ends of the range. */
+/* Tame parameters are valid, and keep every product in the kernel far from the ends of the range.
+ */
 INLINE struct conductance prepare(vector g, vector tau_a, vector tau_b, vector delta)
 {
     vector rise = lesser(tau_a, tau_b), decay = greater(tau_a, tau_b);
@@ -35,10 +36,14 @@ INLINE struct conductance prepare(vector g, vector tau_a, vector tau_b, vector d
 
 INLINE struct conductance pick(mask which, struct conductance a, struct conductance b)
 {
-    return (struct conductance){PICK(which, a, b, g),       PICK(which, a, b, decay),
-                                PICK(which, a, b, delta),   PICK(which, a, b, peak_time),
-                                PICK(which, a, b, rate),    PICK(which, a, b, gap),
-                                PICK(which, a, b, stretch), (which & a.jumps) | (~which & b.jumps),
+    return (struct conductance){PICK(which, a, b, g),
+                                PICK(which, a, b, decay),
+                                PICK(which, a, b, delta),
+                                PICK(which, a, b, peak_time),
+                                PICK(which, a, b, rate),
+                                PICK(which, a, b, gap),
+                                PICK(which, a, b, stretch),
+                                (which & a.jumps) | (~which & b.jumps),
                                 a.tame & b.tame};
 }
 
@@ -67,8 +72,9 @@ INLINE struct side side_of(const struct conductance *x, vector sign, vector lead
     vector slow = sign * x->g * x->stretch * exponential((x->peak_time - lead) * x->rate).exp;
     risen = choose(x->jumps, splat(1), risen);
     fading = choose(x->jumps, splat(0), fading);
-    return (struct side){slow,   slow * risen, -slow * x->rate,
-                         slow * fused(x->gap, fading, -x->rate * risen), x->gap, x->rate};
+    return (struct side){
+        slow,   slow * risen, -slow * x->rate, slow * fused(x->gap, fading, -x->rate * risen),
+        x->gap, x->rate};
 }
 
 INLINE void set_up(struct problem *p, struct conductance e, struct conductance i,
@@ -111,8 +117,7 @@ INLINE void set_up(struct problem *p, struct conductance e, struct conductance i
 
     vector quickest = p->rates.gap[0] + p->rates.gap[1] + p->rates.drift;
     p->hard = ~(first.tame & at_most(splat(window.lo), first.delta) & positive(room) &
-                at_most(lead * first.rate, splat(100)) &
-                at_most(quickest, 1e6 * p->envelope_rate) &
+                at_most(lead * first.rate, splat(100)) & at_most(quickest, 1e6 * p->envelope_rate) &
                 at_most(1e-9 * lead, absolute(first.peak_time - lead)));
 }
 

@@ -220,7 +220,7 @@ static int run_table(const struct arguments *arguments, const struct inputs *inp
             ignored |= 1U << k;
         }
     }
-    const char *texts[MAX_COLUMNS];
+    const char *texts[MAX_COLUMNS] = {0};
     struct sheet sheet;
     sheet_open(&sheet, arguments, RESULT_COUNT + (terms >> (GIVABLE - 1)), texts,
                pick_text(texts, table, true));

@@ -106,12 +106,14 @@ void curves_load(struct curves *curves, const struct arguments *arguments)
     dexpeak_equations *equations = read_equations(curves, arguments);
     const struct setting *variable = variable_setting(arguments);
     dexpeak_error error;
-    for (const struct setting *s = arguments->assignments;
-         s < arguments->assignments + arguments->assignment_count; s++)
-        if (s != variable ? dexpeak_equations_set(equations, s->name, s->value, &error)
-                          : strcmp(s->name, "v") != 0 &&
-                                dexpeak_equations_variable(equations, s->name, &error))
+    if (variable && strcmp(variable->name, "v") != 0 &&
+        dexpeak_equations_variable(equations, variable->name, &error))
+        fail_with(NULL, &error);
+    for (size_t k = 0; k < arguments->assignment_count; k++) {
+        const struct setting *s = &arguments->assignments[k];
+        if (s != variable && dexpeak_equations_set(equations, s->name, s->value, &error))
             fail_with(NULL, &error);
+    }
     compile(curves, equations, flag_text(arguments, "--show"));
     dexpeak_equations_free(equations);
 

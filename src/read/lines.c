@@ -27,7 +27,7 @@ void lines_close(struct lines *lines)
     if (lines->legacy)
         iconv_close(lines->from_legacy);
     buffer_free(&lines->raw), buffer_free(&lines->text), buffer_free(&lines->recoded);
-    lines->file = NULL;
+    lines_attach(lines, NULL, lines->name);
 }
 
 static bool starts_with(const struct buffer *raw, const char *magic, size_t size)

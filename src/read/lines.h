@@ -24,6 +24,7 @@ struct lines {
 bool lines_open(struct lines *lines, const char *path, dexpeak_error *error);
 /* Takes over the stream. */
 void lines_attach(struct lines *lines, FILE *file, const char *name);
+/* The name stays, and closing twice does no harm. */
 void lines_close(struct lines *lines);
 
 /* The next line, without its ending. The caller may change it; it lasts until the next call. */

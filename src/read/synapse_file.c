@@ -94,8 +94,8 @@ static double json_field(json_t *object, const char *key, const char *file, bool
 {
     json_t *value = json_object_get(object, key);
     if (!json_is_number(value) && (required || value))
-        fail("%s: %s is %s, where a number was expected", file, key,
-             value ? "something else" : "missing");
+        fail("%s: %s is %.60s, where a number was expected", file, key,
+             value ? json_dumps(value, JSON_ENCODE_ANY) : "missing");
     double number = value ? json_number_value(value) : NAN;
     json_object_del(object, key);
     return number;

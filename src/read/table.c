@@ -174,6 +174,9 @@ enum outcome table_next(struct table *table, dexpeak_error *error)
             note_comment(table, line);
             continue;
         }
+        /* The fence of a Markdown code block. */
+        if (outcome == GOT && *line == '`' && strcmp(line, "```") == 0)
+            continue;
         if (outcome == GOT)
             outcome = split_record(table, line, error);
         if (outcome != GOT)

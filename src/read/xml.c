@@ -76,7 +76,7 @@ double attribute_value(char **exact, const xmlNode *node, const char *name, cons
         fail_at(node, "%s", error.message);
     /* Files in SI and in physiological units are both common, so a bare number is a guess. */
     if (value.lo != value.hi || !isfinite(value.lo) ||
-        (*unit && value.lo != 0 && strchr("0123456789.", text[strlen(text) - 1])))
+        (*unit && value.lo != 0 && strspn(text, "0123456789.+-eE ") == strlen(text)))
         fail_at(node, "%s is '%.60s', where a number%s was expected", name, text,
                 *unit ? " with its unit" : "");
     if (exact)

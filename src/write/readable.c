@@ -33,12 +33,14 @@ static const char *cell(struct buffer *scratch, const struct frame *frame, size_
 size_t readable_width(const struct frame *frame, size_t column)
 {
     const struct column *about = &frame->columns[column];
-    size_t widest = frame->data ? 0 : about->type == BOUND ? BOUND_WIDTH : USUAL_WIDTH;
+    size_t widest = count_characters(about->name);
+    if (!frame->data) {
+        size_t usual = about->type == BOUND ? BOUND_WIDTH : USUAL_WIDTH;
+        return widest < usual ? usual : widest < MAX_WIDTH ? widest : MAX_WIDTH;
+    }
     struct buffer scratch = {0};
-    for (size_t row = 0; row <= frame->row_count; row++) {
-        size_t width = count_characters(row < frame->row_count
-                                            ? cell(&scratch, frame, column, row, TABLE_DIGITS)
-                                            : about->name);
+    for (size_t row = 0; row < frame->row_count; row++) {
+        size_t width = count_characters(cell(&scratch, frame, column, row, TABLE_DIGITS));
         widest = width > widest ? width : widest;
     }
     buffer_free(&scratch);

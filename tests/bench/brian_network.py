@@ -45,7 +45,8 @@ def simulate(target, tabulated, folder):
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder, multiprocessing.Pool(1, maxtasksperchild=1) as pool:
+    with tempfile.TemporaryDirectory() as folder, \
+            multiprocessing.Pool(1, maxtasksperchild=1) as pool:
         output(DEXPEAK, "lut", "data/wang-buzsaki.eqs", "v=-100..50", "--step", 0.1, "--show",
                ",".join(CURVES), "--as", "brian2", "-o", f"{folder}/gates.py")
         for target in ("cpp_standalone", "cython"):

@@ -52,7 +52,8 @@ def test_digits_take_decimals_as_typed(dexpeak):
 def test_ten_thousand_digits_and_differences_that_doubles_lose(dexpeak):
     [row] = dexpeak.json(*POINT, "--digits", 10000)["rows"]
     assert len(row["trough"]) == 10003
-    [row] = dexpeak.rows("g_e=1." + 39 * "0" + "1", *"g_i=1 tau_er=2 tau_ed=2 beta=1 rho_i=1".split(),
+    [row] = dexpeak.rows("g_e=1." + 39 * "0" + "1",
+                         *"g_i=1 tau_er=2 tau_ed=2 beta=1 rho_i=1".split(),
                          "--digits", 5)
     assert float(row["peak"]) == 1e-40 and float(row["t_peak"]) == 2
     assert "single point" in dexpeak.refusal("--params", "data/ranges.csv", "--digits", 5)

@@ -51,9 +51,9 @@ def test_console_examples(shell, page):
 
 
 def test_help_examples(dexpeak, shell):
-    main = dexpeak("--help").stdout
-    for command in ["", *re.findall(r"^  (\w+) ", main.split("Commands")[1].split("\n\n")[0], re.M)]:
-        for example in dexpeak(*command.split(), "--help").stdout.split("Examples:\n")[1].splitlines():
+    for command in ["", *dexpeak.commands()]:
+        examples = dexpeak(*command.split(), "--help").stdout.split("Examples:\n")[1]
+        for example in examples.splitlines():
             if example.startswith("  dexpeak"):
                 few = " --samples 999" if command == "check" else ""
                 done = shell(re.sub(r" --samples 1e\d", "", example) + few)
@@ -66,9 +66,10 @@ def test_c_examples(dexpeak, tmp_path):
     assert len(blocks(page, "c")) == len(blocks(page, "text")) > 0
     for source, shown in zip(blocks(page, "c"), blocks(page, "text")):
         (tmp_path / "example.c").write_text(source)
-        subprocess.run([*shlex.split(os.environ.get("CC", "cc") + " " + os.environ.get("CFLAGS", "")),
-                        "-Wall", "-Wextra", "-Werror", f"-I{ROOT}/lib/include", "example.c",
-                        f"-L{library}", f"-Wl,-rpath,{library}", "-ldexpeak"], cwd=tmp_path, check=True)
+        compiler = shlex.split(os.environ.get("CC", "cc") + " " + os.environ.get("CFLAGS", ""))
+        subprocess.run([*compiler, "-Wall", "-Wextra", "-Werror", f"-I{ROOT}/lib/include",
+                        "example.c", f"-L{library}", f"-Wl,-rpath,{library}", "-ldexpeak"],
+                       cwd=tmp_path, check=True)
         assert subprocess.check_output(tmp_path / "a.out", text=True) == shown
 
 

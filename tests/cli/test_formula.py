@@ -87,7 +87,8 @@ def test_every_c_formula_builds_and_matches_sympy(dexpeak, run_c):
     (dict(g_i=0.05, tau_ir=4, tau_id=12), "logarithm"),
     (dict(g_i=0.05, tau_er=12, tau_ir=12, tau_id=12), "linear"),
     (dict(tau_er=0, tau_ir=0, tau_id=1, delta_i=0.5), "logarithm"),
-    (dict(g_i=0.05, tau_er=12, tau_ir=0), "W0("), (dict(g_i=0.1, tau_er=12, tau_ir=0, tau_id=3), "W0("),
+    (dict(g_i=0.05, tau_er=12, tau_ir=0), "W0("),
+    (dict(g_i=0.1, tau_er=12, tau_ir=0, tau_id=3), "W0("),
     (dict(g_i=0.05, tau_er=12, tau_ir=0, tau_id=12), "Lambert"),
     (dict(tau_er=0, tau_ed=40, tau_ir=1, tau_id=1, delta_i=0), "W-1(")])
 def test_closed_forms_give_the_peak(dexpeak, change, form):
@@ -99,7 +100,8 @@ def test_closed_forms_give_the_peak(dexpeak, change, form):
 
 def test_what_has_no_formula_says_so(dexpeak):
     assert "no closed form" in dexpeak("formula", *words({**POINT, "g_i": 0.01})).stdout
-    assert "tau_er different" in dexpeak.refusal("formula", "t_approx", "--params", "data/ranges.csv")
+    assert "tau_er different" in dexpeak.refusal("formula", "t_approx", "--params",
+                                                 "data/ranges.csv")
     assert "did you mean C_prime" in dexpeak.refusal("formula", "Cprime")
     latex = dexpeak("formula", "--as", "latex").stdout
     assert latex.count("{") == latex.count("}") and latex.count("\\left") == latex.count("\\right")

@@ -20,18 +20,15 @@ def test_exports_are_the_headers_and_none_is_ever_lost(dexpeak, root):
 
 
 def test_the_library_never_prints_exits_or_touches_gsls_handler(dexpeak):
-    banned = r"(__)?(v?f?printf|f?puts|putchar|fwrite|perror|_?exit|abort|assert_fail)(_chk)?|gsl_set_error.*"
+    banned = r"(__)?(v?f?printf|f?puts|putchar|fwrite|perror|_?exit|abort|assert_fail)(_chk)?"
+    banned += "|gsl_set_error.*"
     assert not [name for name in symbols(dexpeak, "--undefined-only") if re.fullmatch(banned, name)]
-
-
-def commands(dexpeak):
-    return re.findall(r"^  (\w+) ", dexpeak("--help").stdout.split("Commands")[1].split("\n\n")[0], re.M)
 
 
 def test_the_man_page_has_every_command_and_flag(dexpeak):
     page = (Path(dexpeak.path).parent / "doc/dexpeak.1").read_text().replace("\\-", "-")
-    assert len(commands(dexpeak)) == 9
-    for command in commands(dexpeak):
+    assert len(dexpeak.commands()) == 9
+    for command in dexpeak.commands():
         section = page.split(f".SH DEXPEAK {command.upper()}\n")[1].split(".SH")[0]
         for flag in re.findall(r"^  (-[-\w]+)", dexpeak(command, "--help").stdout, re.M):
             assert f".B \\&{flag}" in section

@@ -20,7 +20,8 @@ def test_backwards(dexpeak):
     table = "tau_decay;rise 10-90 (us)\n5;673,5798566289\n1;900\n"
     [row] = dexpeak.json("kernel", "--params", "-", "--skip-bad", stdin=table, status=1)["rows"]
     assert row["tau_rise"] == pytest.approx(0.5, rel=1e-12)
-    assert "from 0 (a single exponential) to 5" in dexpeak.refusal("kernel", "t_peak=6", "tau_decay=5")
+    assert "from 0 (a single exponential) to 5" in dexpeak.refusal("kernel", "t_peak=6",
+                                                                   "tau_decay=5")
     assert "exactly one" in dexpeak.refusal("kernel", "t_peak=1", "tau_rise=1", "tau_decay=5")
 
 
@@ -35,7 +36,8 @@ def test_simulators_are_warned_about(dexpeak):
 
 def test_neuroml(dexpeak):
     rows = dexpeak.json("kernel", "--params", NML)["rows"]
-    assert [[row[key] for key in ("id", "tau_rise", "tau_decay", "g", "e_rev")] for row in rows] == [
+    assert [[row[key] for key in ("id", "tau_rise", "tau_decay", "g", "e_rev")]
+            for row in rows] == [
         ["ampa", 0.4, 4, 0.8, 0], ["gaba", 1, 12, 1.5, -75], ["smooth", 2, 2, 0.5, 0],
         ["sharp", 0, 6, 1, -70]]
     typed = "g_e=0.8 tau_er=0.4 tau_ed=4 g_i=3 tau_ir=1 tau_id=12 delta_i=1".split()

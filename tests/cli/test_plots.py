@@ -43,9 +43,11 @@ def test_a_script_needs_no_gnuplot_and_keeps_names_as_text(dexpeak, tmp_path):
 def test_wave_derivatives_integrate_back(dexpeak, tmp_path):
     dexpeak("wave", *RANGES, "t=5..30", "--step", 0.001, "-o", tmp_path / "a.npy")
     wave = np.load(tmp_path / "a.npy")
-    assert len(wave) == 25001 and wave["t"][300] == 5.3 and (wave["c"] == wave["e"] - wave["i"]).all()
+    assert len(wave) == 25001 and wave["t"][300] == 5.3
+    assert (wave["c"] == wave["e"] - wave["i"]).all()
     for function, slope in (("c", "dc"), ("dc", "d2c")):
-        assert np.gradient(wave[function], 0.001)[1:-1] == pytest.approx(wave[slope][1:-1], abs=1e-8)
+        assert np.gradient(wave[function], 0.001)[1:-1] == pytest.approx(wave[slope][1:-1],
+                                                                         abs=1e-8)
 
 
 def test_gradient_and_shortcut_columns(dexpeak):

@@ -7,7 +7,8 @@ LAW = "delta_min=2.54 m=18.15 k=1.43".split()
 
 @pytest.mark.parametrize("vector", ["portable", "avx2", "avx512"])
 def test_reference_cases(dexpeak, vector):
-    for row in dexpeak.rows("psp", "--params", "tests/data/psp.csv", env={"DEXPEAK_VECTOR": vector}):
+    for row in dexpeak.rows("psp", "--params", "tests/data/psp.csv",
+                            env={"DEXPEAK_VECTOR": vector}):
         assert float(row["psp_peak"]) == pytest.approx(float(row["ref_psp_peak"]), rel=1e-8)
         assert float(row["t_psp_peak"]) == pytest.approx(float(row["ref_t_psp_peak"]), abs=1e-6)
         assert (row["psp_peak"] == row["psp_peak_e"]) == (float(row["g_i"]) == 0)
@@ -18,7 +19,8 @@ def test_a_sweep_over_the_membrane(dexpeak, tmp_path):
     report = dexpeak.json(*job, "--plot", tmp_path / "a.gp")
     assert report["sensitivity"]["c_m"] > 0.2 and report["ranges"]["g_leak"]["min"] == 6.25
     assert "g_leak 6.25 nS" in dexpeak(*job).stdout
-    assert dexpeak.rows(*job, "--threads", 3) == dexpeak.rows(*job, env={"DEXPEAK_VECTOR": "portable"})
+    portable = dexpeak.rows(*job, env={"DEXPEAK_VECTOR": "portable"})
+    assert dexpeak.rows(*job, "--threads", 3) == portable
 
 
 def test_the_papers_normalisation(dexpeak, tmp_path):

@@ -19,8 +19,10 @@ I : amp (constant)
 def test_both_spellings_agree_around_the_singularity(dexpeak):
     job = ("rates", "data/opening-rate.eqs", "v=-50.0000005..-49.9999995", "--step", "1e-9")
     rows = dexpeak.json(*job)["rows"]
-    assert len(rows) == 1001 and rows[500] == {"v": -50, "alpha_simple": 1.28, "alpha_improved": 1.28}
-    assert all(abs(row["alpha_simple"] - row["alpha_improved"]) <= 4 * math.ulp(1.28) for row in rows)
+    assert len(rows) == 1001
+    assert rows[500] == {"v": -50, "alpha_simple": 1.28, "alpha_improved": 1.28}
+    assert all(abs(row["alpha_simple"] - row["alpha_improved"]) <= 4 * math.ulp(1.28)
+               for row in rows)
     assert all(abs(row["alpha_simple"] - 1.28 - 0.16 * (row["v"] + 50)) < 1e-14 for row in rows)
     typed = dexpeak.json(*job, "--no-repair")["rows"]
     assert typed[500]["alpha_simple"] is None
@@ -72,6 +74,14 @@ def test_a_neuroml_channel_equals_its_equations(dexpeak):
     for ours, theirs in zip(got, want):
         assert list(ours.values()) == pytest.approx(list(theirs.values()), rel=2e-15)
     assert dexpeak.json("lut", "data/potassium.nml", *job)["celsius"] == 20
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "cp1252"])
+def test_a_channel_file_may_have_any_encoding(dexpeak, root, tmp_path, encoding):
+    text = (root / "data/potassium.nml").read_text() + "<!-- 6.3 °C -->"
+    (tmp_path / "k.nml").write_text(text, encoding=encoding)
+    want = dexpeak.rows("rates", "data/potassium.nml", "v=0", "--celsius", 20)
+    assert dexpeak.rows("rates", tmp_path / "k.nml", "v=0", "--celsius", 20) == want
 
 
 def test_what_neuroml_has_beyond_that_is_named(dexpeak):

@@ -52,6 +52,7 @@ SAVINGS = {
     "aligned": lambda text: aligned(text, 10).encode(),
     "single spaces": lambda text: aligned(text, 0).encode(),
     "markdown": lambda text: markdown(text).encode(),
+    "fenced": lambda text: f"```csv\n{text}```\n".encode(),
     "quoted": lambda text: quoted(text).encode(),
     "title": lambda text: ("Values of g_e and g_i, run 3\n\n# a note\n" + text + ",,\n").encode(),
     "empty columns": lambda text: ("," + text.replace("\n", ",,\n,")).encode(),
@@ -64,7 +65,8 @@ def read(dexpeak, tmp_path):
     def run(content, *more, status=0):
         path = tmp_path / "table.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        if b"g_e,tau" not in path.read_bytes() and b"cell" not in path.read_bytes().replace(b"\0", b""):
+        narrow = path.read_bytes().replace(b"\0", b"")
+        if b"g_e,tau" not in narrow and b"cell" not in narrow:
             more += ("--samples", 5)
         return dexpeak("--params", path, "--format", "csv", *more, status=status)
     return run
@@ -79,10 +81,12 @@ def test_however_it_was_saved(read, table, saving):
 def test_however_it_was_spelled(read):
     want = read(CLEAN).stdout
     assert read(RANGE_COLUMN).stdout == want
-    assert read("High,LOW,parameter\n" + "".join(f"{c},{b},{a}\n" for a, b, c in ROWS)).stdout == want
+    backwards = "".join(f"{c},{b},{a}\n" for a, b, c in ROWS)
+    assert read("High,LOW,parameter\n" + backwards).stdout == want
     with_units = CLEAN.replace("\n", ",\n").replace("max,", "max,unit")
     assert read(with_units.replace("1.5,5,", "1500,5000,µs")).stdout == want
-    in_seconds = POINTS.replace("tau_er", "tau_er (s)").replace("1.5", "0.0015").replace("0.7", "700us")
+    in_seconds = POINTS.replace("tau_er", "tau_er (s)").replace("1.5", "0.0015")
+    in_seconds = in_seconds.replace("0.7", "700us")
     assert read(in_seconds).stdout == read(POINTS).stdout
 
 

@@ -43,7 +43,8 @@ def test_what_was_installed_works_alone(prefix, root, tmp_path):
     (tmp_path / "peak.c").write_text(example)
     found = dict(PKG_CONFIG_PATH=prefix / "lib/pkgconfig")
     for compiler in ("cc", "c++ -x c++"):
-        shell(f"{compiler} -Wall -Werror peak.c $(pkg-config --cflags --libs dexpeak)", tmp_path, **found)
+        shell(f"{compiler} -Wall -Werror peak.c $(pkg-config --cflags --libs dexpeak)", tmp_path,
+              **found)
         assert "onset" in shell("./a.out", tmp_path, LD_LIBRARY_PATH=prefix / "lib")
 
     [package] = prefix.glob("**/dexpeak/__init__.py")

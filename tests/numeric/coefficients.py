@@ -12,7 +12,8 @@ def fit(function, lo, hi, terms):
     rounded = []
     while len(rounded) < terms:
         done = len(rounded)
-        nodes = [(lo + hi) / 2 + (hi - lo) / 2 * mp.cospi((k + mp.mpf(0.5)) / 64) for k in range(64)]
+        nodes = [(lo + hi) / 2 + (hi - lo) / 2 * mp.cospi((k + mp.mpf(0.5)) / 64)
+                 for k in range(64)]
         basis = mp.matrix([[x**k for k in range(done, terms)] for x in nodes])
         rest = mp.matrix([function(x) - mp.polyval(rounded[::-1], x) for x in nodes])
         rounded.append(float(mp.lu_solve(basis, rest)[0]))

@@ -53,7 +53,8 @@ def test_errors_carry_the_librarys_message():
 
 def test_a_sweep_is_the_commands(dexpeak, ranges):
     pandas = pytest.importorskip("pandas")
-    rows = dexpeak.json("--params", "data/ranges.csv", "--samples", 300, "--seed", 9, "-o", "-")["rows"]
+    rows = dexpeak.json("--params", "data/ranges.csv", "--samples", 300, "--seed", 9, "-o",
+                        "-")["rows"]
     assert pandas.DataFrame(dx.sweep(ranges, samples=300, seed=9)).equals(pandas.DataFrame(rows))
     assert len(dx.net_peak(**POINT).to_pandas()) == 1
 
@@ -93,7 +94,8 @@ def test_rates_and_tables(root):
     error = np.abs(table(v).htau - rates(v).htau).max()
     assert error == pytest.approx(5.1394e-3, rel=1e-4) and error < table.error_bound["htau"]
     assert table(60, outside="exact").minf == rates(60).minf and table.outside_count == 1
-    assert table.points.v[1] == -99 and max(rates.table((-100, 50), tol=1e-5).error_bound.values()) <= 1e-5
+    assert table.points.v[1] == -99
+    assert max(rates.table((-100, 50), tol=1e-5).error_bound.values()) <= 1e-5
     assert dx.Rates("y = k*v/mV : Hz", values={"k": "2/ms"}, q10=(3, 10, 20))(5).y == 30
 
 
@@ -101,7 +103,8 @@ def test_membrane(root):
     want = cases(root, "psp.csv")
     got = dx.psp(**{name: want[name] for name in want.dtype.names[:8]})
     np.testing.assert_allclose(got.psp_peak, want["ref_psp_peak"], rtol=1e-8)
-    assert dx.fit_gamma(got.psp_peak_e[-5:], got.psp_peak[-5:]).gamma == pytest.approx(12.408, abs=5e-4)
+    fit = dx.fit_gamma(got.psp_peak_e[-5:], got.psp_peak[-5:])
+    assert fit.gamma == pytest.approx(12.408, abs=5e-4)
     kinetics = dict(tau_er=7, tau_ed=16, tau_ir=13, tau_id=27)
     assert dx.g_e_for_psp(6.089519551, g_i=0, **kinetics) == pytest.approx(1)
     assert dx.weight(tau_m=10, c_m=250, tau_decay=0.5, psp=[0.15]).current == pytest.approx(

@@ -16,8 +16,10 @@ if target == "cpp_standalone":
 else:
     b.prefs.codegen.target = target
     b.prefs.codegen.runtime.cython.cache_dir = "cython"
-functions = {f"{m.__name__}_{name}": getattr(m, name) for m in (direct, table) for name in m.__all__}
-equations = "v : volt\\n" + "".join(f"y_{key} : {units[key.split('_', 1)[1]][0]}\\n" for key in functions)
+functions = {f"{m.__name__}_{name}": getattr(m, name)
+             for m in (direct, table) for name in m.__all__}
+equations = "v : volt\\n" + "".join(f"y_{key} : {units[key.split('_', 1)[1]][0]}\\n"
+                                    for key in functions)
 group = b.NeuronGroup(len(voltages), equations, namespace=functions)
 group.v = voltages * b.mV
 group.run_regularly("".join(f"y_{key} = {key}(v)\\n" for key in functions))
@@ -36,7 +38,8 @@ def test_exports_agree_with_the_library(dexpeak, all_functions, tmp_path, target
     dexpeak("lut", *table, "--as", "brian2", "--prefix", "t_", "-o", tmp_path / "table.py")
     curves = dexpeak.json("lut", *table)["curves"]
     rows = dexpeak.json("rates", all_functions, "v=-95..50", "--step", 1.875)["rows"]
-    request = [target, {name: UNITS[curves[name]["unit"]] for name in curves}, [r["v"] for r in rows]]
+    request = [target, {name: UNITS[curves[name]["unit"]] for name in curves},
+               [r["v"] for r in rows]]
     got = json.loads(subprocess.check_output([sys.executable, "-c", SCRIPT, json.dumps(request)],
                                              cwd=tmp_path).splitlines()[-1])
     for name in curves:

@@ -45,7 +45,8 @@ def test_exports_agree_with_the_library(dexpeak, all_functions, tmp_path):
     library = build_mechanisms(tmp_path)
     curves = dexpeak.json("lut", *table)["curves"]
     rows = dexpeak.json("rates", all_functions, "v=-95..50", "--step", 1.875)["rows"]
-    request = [str(library), [f"{name}_{suffix}" for name in curves for suffix in ("direct", "table")],
+    request = [str(library),
+               [f"{name}_{suffix}" for name in curves for suffix in ("direct", "table")],
                [row["v"] for row in rows]]
     got = json.loads(subprocess.check_output([sys.executable, "-c", SCRIPT, json.dumps(request)],
                                              cwd=library.parent).splitlines()[-1])
@@ -71,8 +72,8 @@ def test_exp2syn_is_warned_about_when_it_alters_tau1(dexpeak, tau1, tau2, become
 def test_psps_agree(dexpeak):
     from neuron_cell import Cell, simulate
     rows = dexpeak.json("psp", "--params", "tests/data/psp.csv")["rows"]
-    rows += dexpeak.json("psp", "--params", "data/box.csv", "g_i=3..30", "c_m=30..200", "--samples", 5,
-                         "-o", "-")["rows"]
+    rows += dexpeak.json("psp", "--params", "data/box.csv", "g_i=3..30", "c_m=30..200",
+                         "--samples", 5, "-o", "-")["rows"]
     cells = [Cell(row) for row in rows]
     simulate(cells, -65, 0.001, 100)
     for row, cell in zip(rows, cells):

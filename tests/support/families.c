@@ -122,7 +122,8 @@ dexpeak_interval random_window(struct random *random, const dexpeak_pair *pair)
 {
     if (coin(random))
         return (dexpeak_interval){-INFINITY, INFINITY};
-    double lo = coin(random) ? pair->e.delta : longest_tau(pair) * random_uniform(random, -0.1, 0.5);
+    double lo =
+        coin(random) ? pair->e.delta : longest_tau(pair) * random_uniform(random, -0.1, 0.5);
     double hi = lo + longest_tau(pair) * random_log_uniform(random, 0.01, 10);
     return (dexpeak_interval){lo, coin(random) && pair->i.delta >= lo ? pair->i.delta : hi};
 }

@@ -31,10 +31,10 @@ double longest_tau(const dexpeak_pair *pair);
 /* Whether two results agree within the promised tolerances. */
 bool same_net(const dexpeak_net *a, const dexpeak_net *b, const dexpeak_pair *pair);
 
-#define PAIR_FORMAT \
+#define PAIR_FORMAT                                                                          \
     "g_e=%.17g tau_er=%.17g tau_ed=%.17g delta_e=%.17g g_i=%.17g tau_ir=%.17g tau_id=%.17g " \
     "delta_i=%.17g"
-#define PAIR_VALUES(p) \
+#define PAIR_VALUES(p)                                                              \
     (p).e.g, (p).e.tau_rise, (p).e.tau_decay, (p).e.delta, (p).i.g, (p).i.tau_rise, \
         (p).i.tau_decay, (p).i.delta
 

@@ -40,7 +40,8 @@ Test(conductance, loses_nothing_however_close_the_time_constants, .fini = flint_
             double want = textbook(&x, order, t);
             double size = fabs(want) + order * textbook(&x, 0, t) * pow(decay, -order);
             double depth = 8 + t / decay + (order ? fmin(t / rise, 100) : 0);
-            cr_assert_float_eq(dexpeak_synapse_at(&x, order, t), want, DBL_EPSILON * depth * size * (order ? 4 : 1),
+            cr_assert_float_eq(dexpeak_synapse_at(&x, order, t), want,
+                               DBL_EPSILON * depth * size * (order ? 4 : 1),
                                "%.17g %.17g %.17g order %d", rise, decay, t, order);
         }
     }

@@ -49,13 +49,14 @@ DEXPEAK_API dexpeak_parameter dexpeak_space_axis(const dexpeak_space *space, siz
 DEXPEAK_API bool dexpeak_space_logarithmic(const dexpeak_space *space, dexpeak_parameter parameter);
 
 /* The nominal point: each range's geometric mean, or its midpoint if it touches zero. Ratios get
- * the values they have there, and what the table does not determine gets NaN. Returns a bit, 1 << p,
+ * the values they have there, and what the table does not determine gets NaN. Returns bit p
  * for each row p that the point breaks. */
 DEXPEAK_API uint64_t dexpeak_space_nominal(double *values, size_t value_count,
                                            const dexpeak_space *space);
 
 /* Samples first to first + n - 1, uniform over the space. Sample k depends only on the table, the
- * seed and k. columns[p] receives n values of parameter p, ratios included; NULL ones are skipped. */
+ * seed and k. columns[p] receives n values of parameter p, ratios included; NULL ones are skipped.
+ */
 DEXPEAK_API dexpeak_status dexpeak_space_sample(double *const columns[], size_t column_count,
                                                 const dexpeak_space *space, uint64_t seed,
                                                 uint64_t first, size_t n, dexpeak_error *error);

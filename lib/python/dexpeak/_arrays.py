@@ -90,5 +90,6 @@ def completed(parameters: Mapping[str, ArrayLike]) -> tuple[dict[str, Array], Sh
     columns = {**{name: np.zeros(size) for name in PAIR if name not in columns}, **columns}
     # The solvers check the eight themselves, so rows are visited only for what else is given.
     rows = size if set(parameters) & set(PARAMETERS[8:PARAMETERS.index("c_m")]) else 0
-    call("parameters_complete", addresses(map(columns.get, PARAMETERS)), len(PARAMETERS), given, rows)
+    call("parameters_complete", addresses(map(columns.get, PARAMETERS)), len(PARAMETERS), given,
+         rows)
     return {name: columns[name] for name in PARAMETERS if name in columns}, shape

@@ -48,7 +48,8 @@ def fit_gamma(epsilon: ArrayLike, theta: ArrayLike) -> Result:
     """Fits theta = gamma epsilon/(gamma + epsilon). Gives gamma and the rms residual."""
     columns, _ = flattened(dict(epsilon=epsilon, theta=theta))
     out = dict(gamma=np.empty(1), residual=np.empty(1))
-    call("fit_gamma", *(array.ctypes for array in {**out, **columns}.values()), columns["theta"].size)
+    call("fit_gamma", *(array.ctypes for array in {**out, **columns}.values()),
+         columns["theta"].size)
     return shaped(out, ())
 
 
@@ -64,5 +65,6 @@ def weight(*, tau_m: ArrayLike, c_m: ArrayLike, tau_decay: ArrayLike, tau_rise: 
     gain, time = np.empty(size.size), np.empty(size.size)
     call("current_psp_array", gain.ctypes, time.ctypes,
          *(column.ctypes for column in columns.values()), size.size)
-    both = dict(psp=size * gain, current=size) if psp is None else dict(psp=size, current=size / gain)
+    both = (dict(psp=size * gain, current=size) if psp is None
+            else dict(psp=size, current=size / gain))
     return shaped({**both, "t_psp_peak": time, **columns}, shape)

@@ -45,8 +45,8 @@ def net_peak(*, t: Window = None, **parameters: ArrayLike) -> Result:
     """The global peak, trough and zero crossing of E - I over the window t = (lo, hi).
 
     The parameters are g_e, tau_er, tau_ed, delta_e, g_i, tau_ir, tau_id and delta_i. The ratios
-    P, rho_e, rho_i and beta, or the delay law, may stand in, and the onsets default to 0. The result
-    has the command's columns; a time that does not exist is NaN.
+    P, rho_e, rho_i and beta, or the delay law, may stand in, and the onsets default to 0. The
+    result has the command's columns; a time that does not exist is NaN.
     """
     sets, shape = completed(parameters)
     return shaped(solve(sets, t), shape)

@@ -13,7 +13,8 @@ from ._library import call
 def _apply(function: str, constants: tuple[float, ...], **arguments: ArrayLike) -> Any:
     columns, shape = flattened(arguments)
     out = np.empty(shape)
-    call(function, out.ctypes, *constants, *(column.ctypes for column in columns.values()), out.size)
+    call(function, out.ctypes, *constants, *(column.ctypes for column in columns.values()),
+         out.size)
     return out[()]
 
 

@@ -71,7 +71,8 @@ class Rates:
 
     def export(self, language: str, *, prefix: str = "rates_") -> str:
         """Source code in "c", "brian2" or "nmodl"."""
-        return _exported("rates_export", self._handle, _choice(_LANGUAGES, language), encoded(prefix))
+        return _exported("rates_export", self._handle, _choice(_LANGUAGES, language),
+                         encoded(prefix))
 
 
 class Table:
@@ -83,7 +84,8 @@ class Table:
             raise TypeError("a table needs either step or tol")
         self.rates = rates
         self._handle = Handle.new("lut_new" if tol is None else "lut_new_within", rates._handle,
-                                  Interval(*unpack_range(v, "v")), step if tol is None else tol, order)
+                                  Interval(*unpack_range(v, "v")),
+                                  step if tol is None else tol, order)
         self.step: float = call("lut_step", self._handle)
         self.celsius: float = call("lut_celsius", self._handle)
         self.error_bound: dict[str, float] = {
