@@ -3,6 +3,7 @@
 #include "synapse/overlap.h"
 
 #include <dexpeak/numeric.h>
+#include <float.h>
 #include <math.h>
 
 struct search {
@@ -17,13 +18,19 @@ static double level_at(double u, void *data)
     return dexpeak_overlap_level(&certain, search->overlap, search->level, u);
 }
 
-/* Whether the sign changes, beyond rounding, within a fifth of the promised tolerance of u. */
+/* How far a root at u may be off: at most a fifth of the promised tolerance. */
+static double reach_at(const struct overlap *overlap, double u)
+{
+    double wanted = fmax(fmin(2e-11 * overlap->longest, 1e-9 * u), 1e-30 * overlap->shortest);
+    return fmax(wanted, 8 * DBL_EPSILON * u);
+}
+
+/* Whether the sign changes, beyond rounding, within reach of u. */
 static bool pinned(const struct overlap *overlap, int level, double u, double lo, double hi,
                    double f_lo)
 {
-    double reach = fmax(fmin(2e-11 * overlap->longest, 1e-9 * u), 1e-30 * overlap->shortest);
     for (int side = -1; side <= 1; side += 2) {
-        double probe = u + side * reach;
+        double probe = u + side * reach_at(overlap, u);
         if (probe <= lo || probe >= hi)
             continue;
         bool certain,
@@ -72,12 +79,18 @@ int dexpeak_overlap_turns(double roots[MAX_ROOTS], struct overlap *overlap, doub
 {
     int count = 0;
     for (int level = overlap->level_count - 1; level >= 1 && !overlap->doubtful; level--) {
-        int cut_count = count;
+        /* A root of this level follows a cut by the time constant that was removed, which can be
+         * less than the cut's own error. So the sign is taken on both sides of each. */
+        double cuts[2 * MAX_ROOTS];
+        int cut_count = 2 * count;
+        for (int k = 0; k < cut_count; k++)
+            cuts[k] = roots[k / 2] + (k % 2 ? 1 : -1) * reach_at(overlap, roots[k / 2]);
         double left = lo, f_left = dexpeak_overlap_decide(overlap, level, lo);
         count = 0;
-        /* Each root replaces a cut that has already been used. */
-        for (int k = 0; k <= cut_count; k++) {
-            double right = k < cut_count ? roots[k] : hi;
+        for (int k = 0; k <= cut_count && count < MAX_ROOTS; k++) {
+            double right = k < cut_count ? fmin(cuts[k], hi) : hi;
+            if (right <= left)
+                continue;
             double f_right = dexpeak_overlap_decide(overlap, level, right);
             if (overlap->doubtful)
                 return 0;

@@ -97,6 +97,11 @@ dexpeak_pair random_pair(struct random *random, enum family family)
         p.e.tau_rise *= random_log_uniform(random, 1e-12, 1);
         p.i.tau_rise *= random_log_uniform(random, 1e-12, 1);
         break;
+    case FAR_APART:
+        p.e.tau_rise *= random_log_uniform(random, 1e-40, 1);
+        p.i.tau_rise *= coin(random) ? 1 : random_log_uniform(random, 1e-40, 1);
+        p.e = rescaled(p.e, 1, coin(random) ? 1 : random_log_uniform(random, 1e-20, 1));
+        break;
     case ROUND_NUMBERS:
         p.e = round_synapse(random);
         p.i = round_synapse(random);

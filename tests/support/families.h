@@ -18,6 +18,7 @@ enum family {
     SHARED_TAU,
     NEARLY_CANCELLING,
     STIFF,
+    FAR_APART,
     ROUND_NUMBERS,
     EXTREME_UNITS,
     FAMILY_COUNT
