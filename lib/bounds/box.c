@@ -82,15 +82,17 @@ static void follow(double *x, const struct table *table, dexpeak_parameter ratio
                     table->row[part]);
 }
 
-static bool obeys_ratios(const double *x, const struct table *table)
+bool dexpeak_obeys_ratios(const dexpeak_pair *set, const struct table *table, double slack)
 {
+    const double x[] = {set->e.g, set->e.tau_rise, set->e.tau_decay, set->e.delta,
+                        set->i.g, set->i.tau_rise, set->i.tau_decay};
     bool obeys = true;
     for (dexpeak_parameter p = DEXPEAK_P; p <= DEXPEAK_BETA; p++) {
         dexpeak_interval r = table->row[p];
         double top = x[dexpeak_parameters[p].numerator],
                bottom = x[dexpeak_parameters[p].denominator];
-        obeys &= isinf(r.hi) ||
-                 (r.lo * bottom * (1 - ROW_SLACK) <= top && top <= r.hi * bottom * (1 + ROW_SLACK));
+        obeys &= isinf(r.hi) || (times(r.lo, bottom, UP) * (1 - slack) <= top &&
+                                 top <= times(r.hi, bottom, DOWN) * (1 + slack));
     }
     return obeys;
 }
@@ -123,5 +125,6 @@ bool dexpeak_box_point(dexpeak_pair *out, const struct box *box, const struct ta
             follow(x, table, DEXPEAK_RHO_E, DEXPEAK_TAU_ER, DEXPEAK_TAU_ED);
     }
     *out = (dexpeak_pair){{x[0], x[1], x[2], x[3]}, {x[4], x[5], x[6], x[7]}};
-    return obeys_ratios(x, table) && dexpeak_net_check(out, NULL, NULL) == DEXPEAK_OK;
+    return dexpeak_obeys_ratios(out, table, ROW_SLACK) &&
+           dexpeak_net_check(out, NULL, NULL) == DEXPEAK_OK;
 }

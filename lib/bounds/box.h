@@ -46,6 +46,9 @@ dexpeak_interval dexpeak_partner(const struct table *table, dexpeak_parameter ra
 /* Where to cut a side; NaN if it is too narrow. */
 double dexpeak_box_middle(const struct box *box, int side);
 
+/* Whether the set meets every ratio row, to within this relative slack. */
+bool dexpeak_obeys_ratios(const dexpeak_pair *set, const struct table *table, double slack);
+
 /* A feasible set at or near the box: side k is at its lower end, middle or upper end as choice[k]
  * is -1, 0 or 1. If relative, the box's conductances give only their ratio. False if there is none.
  */

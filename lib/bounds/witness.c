@@ -16,12 +16,26 @@ static void scores_of(double out[GOAL_COUNT], dexpeak_interval peak, dexpeak_int
                                        : fmax(-INFINITY, extremes[goal]);
 }
 
+/* A set that meets a ratio only to rounding may owe a tiny extremum to that rounding alone. */
+static void discount_noise(double scores[GOAL_COUNT], const struct table *table,
+                           const dexpeak_pair *set, const dexpeak_net *net)
+{
+    double noise = dexpeak_obeys_ratios(set, table, 0) ? 0 : 1e-12 * fmax(set->e.g, set->i.g);
+    bool faint_peak = net->peak.value > 0 && net->peak.value < noise;
+    for (int goal = 0; faint_peak && goal < GOAL_COUNT; goal++)
+        if (goal == DEXPEAK_MAX_PEAK || is_relative(goal))
+            scores[goal] = -INFINITY;
+    if (net->trough.value < 0 && -net->trough.value < noise)
+        scores[DEXPEAK_MIN_TROUGH] = -INFINITY;
+}
+
 static void offer(dexpeak_bounds *bounds, const dexpeak_pair *set, const dexpeak_net *net,
                   double best[GOAL_COUNT])
 {
     double rough[GOAL_COUNT], proved[GOAL_COUNT];
     scores_of(rough, only(net->peak.value), only(net->trough.value), only(net->peak.t),
               net->peak.kind);
+    discount_noise(rough, &bounds->table, set, net);
     bool better = false;
     for (int goal = 0; goal < GOAL_COUNT; goal++)
         better |= rough[goal] > best[goal];
@@ -32,7 +46,7 @@ static void offer(dexpeak_bounds *bounds, const dexpeak_pair *set, const dexpeak
     pthread_mutex_lock(&bounds->lock);
     for (int goal = 0; goal < GOAL_COUNT; goal++) {
         struct goal *g = &bounds->goals[goal];
-        if (proved[goal] > g->score)
+        if (proved[goal] > g->score && rough[goal] > -INFINITY)
             g->score = proved[goal], g->witness = *set;
         best[goal] = g->rough = fmax(g->rough, rough[goal]);
     }

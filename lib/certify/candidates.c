@@ -203,6 +203,20 @@ static void build_net(struct expsum *net, const struct shape shapes[2], slong bi
     arb_clear(lead), arb_clear(decay), arb_clear(constant);
 }
 
+static bool is_surely_there(const struct term *term)
+{
+    return !arb_contains_zero(arb_is_zero(term->linear) ? term->constant : term->linear);
+}
+
+/* Merged terms may cancel exactly, which no precision shows, and isolation ends at the first. */
+static void put_sure_term_first(struct expsum *net)
+{
+    for (int k = 1; k < net->count && !is_surely_there(&net->terms[0]); k++) {
+        struct term doubtful = net->terms[0];
+        net->terms[0] = net->terms[k], net->terms[k] = doubtful;
+    }
+}
+
 /* An exact u past which |C| is below the smallest normal double. Each (|p| + |q| u) e^(-r u) falls
  * once r u >= 1, so their sum at the horizon bounds the whole tail. */
 static bool find_horizon(arb_t horizon, const struct expsum *net, slong bits)
@@ -283,6 +297,7 @@ static bool list_overlap(struct candidates *out, const struct exact_set *set,
     if (end && fmpq_equal(start, end))
         return true;
     build_net(&out->net, shapes, bits);
+    put_sure_term_first(&out->net);
 
     /* The span is rounded outward, so it may hold a little more than the window. */
     struct box span;

@@ -33,19 +33,47 @@ static double distance(const arb_t x, double claim)
     return most;
 }
 
+static double distance_outside(dexpeak_interval proved, double claim)
+{
+    return fmax(0, fmax(proved.lo - claim, claim - proved.hi));
+}
+
+/* An error as a fraction of its scale, rounded up. */
+static double fraction(double error, double scale)
+{
+    return error > 0 ? nextafter(error / scale, INFINITY) : 0;
+}
+
+static bool is_timely(double error, double claim, double tau)
+{
+    double ulp = fmax(ldexp(DBL_EPSILON, ilogb(fmax(fabs(claim), DBL_MIN))), DBL_TRUE_MIN);
+    return error <= 1e-10 * tau + 4 * ulp;
+}
+
 static void check_time(dexpeak_certificate *out, const arb_t t, dexpeak_interval proved,
                        double claim, double tau)
 {
     if (isnan(proved.lo) && isnan(claim))
         return;
-    /* Where candidates are tied, any of them will do. */
-    bool tied = arb_rel_accuracy_bits(t) < DOUBLE_BITS;
-    double error = isnan(proved.lo) || isnan(claim) ? INFINITY
-                   : tied ? fmax(0, fmax(proved.lo - claim, claim - proved.hi))
-                          : distance(t, claim);
-    out->time_error = fmax(out->time_error, error / tau);
-    if (error >
-        1e-10 * tau + 4 * fmax(ldexp(DBL_EPSILON, ilogb(fmax(fabs(claim), DBL_MIN))), DBL_TRUE_MIN))
+    double error = isnan(proved.lo) || isnan(claim)         ? INFINITY
+                   : arb_rel_accuracy_bits(t) < DOUBLE_BITS ? distance_outside(proved, claim)
+                                                            : distance(t, claim);
+    out->time_error = fmax(out->time_error, fraction(error, tau));
+    if (!is_timely(error, claim, tau))
+        out->verdict = DEXPEAK_WRONG_TIME;
+}
+
+/* Where candidates are tied, any one of them will do, but not a time between two. */
+static void check_tie(dexpeak_certificate *out, const struct proved_extremum *proved,
+                      const dexpeak_extremum *claim, double tau)
+{
+    double error = INFINITY;
+    for (const struct survivor *one = proved->survivors; one < proved->survivors + proved->count;
+         one++)
+        if (one->kind == claim->kind)
+            error = fmin(error, distance_outside(one->t, claim->t));
+    out->time_error = fmax(out->time_error, fraction(error, tau));
+    if (!is_timely(error, claim->t, tau))
         out->verdict = DEXPEAK_WRONG_TIME;
 }
 
@@ -59,10 +87,12 @@ static void check_claim(dexpeak_certificate *out, const struct proof *proof,
     out->value_error = out->time_error = 0;
     for (int side = 0; side < 2; side++) {
         double error = distance(proof->extremum[side].value, claimed[side]->value);
-        out->value_error = fmax(out->value_error, error > 0 ? error / size : 0);
+        out->value_error = fmax(out->value_error, fraction(error, size));
         if (!dexpeak_kind_name(claimed[side]->kind) ||
             !(proof->extremum[side].kinds >> claimed[side]->kind & 1))
             out->verdict = DEXPEAK_WRONG_KIND;
+        else if (proof->extremum[side].count > 1)
+            check_tie(out, &proof->extremum[side], claimed[side], tau);
     }
     check_time(out, proof->extremum[0].t, out->t_peak, claim->peak.t, tau);
     check_time(out, proof->extremum[1].t, out->t_trough, claim->trough.t, tau);

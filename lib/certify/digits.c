@@ -4,6 +4,7 @@
 #include "sweep/parameter.h"
 
 #include <dexpeak/certify.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -114,6 +115,16 @@ static char *decimal(bool *enough, const arb_t x, unsigned digits, slong wanted_
     return arb_get_str(x, digits, ARB_STR_NO_RADIUS);
 }
 
+/* Candidates that agree in every digit may still differ in kind. */
+static char *kind_text(unsigned kinds)
+{
+    char text[64] = "";
+    for (; kinds; kinds &= kinds - 1)
+        snprintf(text + strlen(text), sizeof text - strlen(text), "%s%s", *text ? " or " : "",
+                 dexpeak_kind_name(__builtin_ctz(kinds)));
+    return flint_copy(text);
+}
+
 static bool write_texts(char **text, struct exact_set *set, const struct proof *proof,
                         unsigned digits, slong wanted)
 {
@@ -127,7 +138,6 @@ static bool write_texts(char **text, struct exact_set *set, const struct proof *
     }
     for (int side = 0; side < 2; side++) {
         const struct proved_extremum *extremum = &proof->extremum[side];
-        dexpeak_kind kind = __builtin_ctz(extremum->kinds);
         slong bits = proof->bits;
         do
             dexpeak_exact_theta(x, set->synapse[side], bits);
@@ -135,9 +145,9 @@ static bool write_texts(char **text, struct exact_set *set, const struct proof *
         text[THETA + side] = decimal(&enough, x, digits, wanted);
         char **own = text + EXTREMA + 3 * side;
         own[0] =
-            kind == DEXPEAK_NONE ? flint_copy("") : decimal(&enough, extremum->t, digits, wanted);
+            extremum->count == 0 ? flint_copy("") : decimal(&enough, extremum->t, digits, wanted);
         own[1] = decimal(&enough, extremum->value, digits, wanted);
-        own[2] = flint_copy(dexpeak_kind_name(kind));
+        own[2] = kind_text(extremum->kinds);
     }
     text[T_CROSS] =
         proof->crosses ? decimal(&enough, proof->t_cross, digits, wanted) : flint_copy("");

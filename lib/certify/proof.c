@@ -87,30 +87,31 @@ static bool is_beaten(const struct candidates *all, const struct candidate *one,
 static enum standing pick(struct proved_extremum *out, const struct candidates *all, int direction,
                           slong wanted_bits, slong bits)
 {
-    int left = 0;
-    out->kinds = 0;
+    out->count = 0, out->kinds = 0;
     for (int k = 0; k < all->count; k++) {
         const struct candidate *one = &all->list[k];
         if (one->kind == DEXPEAK_NONE || counts(one->value, direction) < 0 ||
             is_beaten(all, one, direction))
             continue;
-        if (left++ == 0) {
+        if (out->count == 0) {
             arb_set(out->t, one->t), arb_set(out->value, one->value);
-            out->first = k;
         } else {
             arb_union(out->t, out->t, one->t, bits);
             arb_union(out->value, out->value, one->value, bits);
         }
         out->kinds |= 1U << one->kind;
+        out->survivors[out->count++] = (struct survivor){
+            k, one->kind, {dexpeak_ball_lower(one->t), dexpeak_ball_upper(one->t)}};
     }
-    if (left == 0) {
+    if (out->count == 0) {
         arb_zero(out->value), arb_indeterminate(out->t);
         out->kinds = 1U << DEXPEAK_NONE;
         return SETTLED;
     }
     if (counts(out->value, direction) <= 0 || arb_rel_accuracy_bits(out->value) < wanted_bits)
         return UNSETTLED;
-    return left == 1 && arb_rel_accuracy_bits(out->t) >= wanted_bits ? SETTLED : VALUE_SETTLED;
+    return out->count == 1 && arb_rel_accuracy_bits(out->t) >= wanted_bits ? SETTLED
+                                                                           : VALUE_SETTLED;
 }
 
 /* C is monotonic from a positive candidate to the negative one after it. */
@@ -148,15 +149,15 @@ static enum standing find_crossing(struct proof *out, const struct candidates *a
     if (peak->kinds == 1U << DEXPEAK_NONE)
         return SETTLED;
     int goes_under = -1;
-    for (const struct candidate *one = all->list + peak->first; one < end; one++)
+    for (const struct candidate *one = all->list + peak->survivors[0].place; one < end; one++)
         goes_under = counts(one->value, -1) > goes_under ? counts(one->value, -1) : goes_under;
     if (goes_under <= 0)
         return goes_under < 0 ? SETTLED : UNSETTLED;
-    const struct candidate *next = all->list + peak->first + 1;
+    const struct candidate *next = all->list + peak->survivors[0].place + 1;
     while (arb_is_nonnegative(next->value))
         next++;
     /* A peak that is tied across the crossing would leave it in doubt. */
-    if (!arb_is_negative(next->value) || (next[-1].overlapping && !arb_lt(peak->t, next->t)))
+    if (!arb_is_negative(next->value) || all->list + peak->survivors[peak->count - 1].place >= next)
         return UNSETTLED;
     out->crosses = true;
     cross_between(out->t_cross, all, next - 1, hint, bits);

@@ -11,7 +11,7 @@
 enum { FIELD_G, FIELD_RISE, FIELD_DECAY, FIELD_DELTA, FIELD_COUNT };
 
 /* Extrema below 2^SMALLEST_NORMAL count as none. */
-enum { SMALLEST_NORMAL = -1022 };
+enum { SMALLEST_NORMAL = -1022, MAX_CANDIDATES = MAX_BOXES + 3 };
 
 struct exact_set {
     fmpq synapse[2][FIELD_COUNT]; /* E, then I */
@@ -34,7 +34,7 @@ struct candidate {
 
 struct candidates {
     int count;
-    struct candidate list[MAX_BOXES + 3];
+    struct candidate list[MAX_CANDIDATES];
     struct expsum net; /* C, in the time since the second onset */
     arb_t onset;
 };
@@ -47,7 +47,12 @@ void dexpeak_exact_theta(arb_t out, const fmpq *synapse, slong bits);
 struct proved_extremum {
     arb_t t, value;
     unsigned kinds; /* a bit for the kind of each candidate that was not ruled out */
-    int first;      /* the earliest of those */
+    int count;
+    struct survivor {
+        int place; /* among the candidates */
+        dexpeak_kind kind;
+        dexpeak_interval t;
+    } survivors[MAX_CANDIDATES];
 };
 
 struct proof {

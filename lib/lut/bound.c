@@ -8,6 +8,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 enum { BITS = 96, MAX_DEPTH = 40, BUDGET = 4000000, TAYLOR = 5 };
 
@@ -65,6 +66,8 @@ static void widen(arb_t x, double radius)
 /* With n = order + 1, the error is f^(n)/n! times x^(n/2) (1 - x)^(n/2), which is at most 2^-n. */
 static double remainder_bound(struct prover *p, size_t first, size_t count)
 {
+    if (memchr(p->curve->guessed + first, true, count + 1))
+        return INFINITY;
     slong n = p->lut->order + 1;
     double radius = (double)count / 2;
     arb_ptr wide = _arb_vec_init(2 * MAX_SERIES + 1), centre = wide + MAX_SERIES,

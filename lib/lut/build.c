@@ -27,7 +27,7 @@ void dexpeak_lut_free(dexpeak_lut *lut)
     if (!lut)
         return;
     for (size_t j = 0; lut->curves && j < lut->count; j++)
-        free(lut->curves[j].values), free(lut->curves[j].slopes);
+        free(lut->curves[j].values), free(lut->curves[j].slopes), free(lut->curves[j].guessed);
     free(lut->curves), free(lut->grid), free(lut);
 }
 
@@ -49,8 +49,10 @@ static dexpeak_lut *allocate(const dexpeak_rates *rates, dexpeak_interval range,
         lut->curves[j] =
             (struct lut_curve){.lut = lut,
                                .values = calloc(cells + 1, sizeof(double)),
-                               .slopes = order == 3 ? calloc(cells + 1, sizeof(double)) : NULL};
-        ready = lut->curves[j].values && (order == 1 || lut->curves[j].slopes);
+                               .slopes = order == 3 ? calloc(cells + 1, sizeof(double)) : NULL,
+                               .guessed = calloc(cells + 1, sizeof(bool))};
+        ready = lut->curves[j].values && lut->curves[j].guessed &&
+                (order == 1 || lut->curves[j].slopes);
     }
     if (!ready)
         dexpeak_lut_free(lut);
@@ -99,14 +101,14 @@ static void fill_point(dexpeak_lut *lut, struct series *s, size_t k)
 }
 
 /* Where Arb has no value (a callback, a jump exactly at a point) or no slope (a corner), doubles
- * and differences stand in. The proof does not rest on such a point, since it finds no derivative
- * there. */
+ * and differences stand in. Such a point is marked, so that the proof does not rest on it. */
 static dexpeak_status fill_gaps(dexpeak_lut *lut, size_t j, double **outs, dexpeak_error *error)
 {
     const dexpeak_rates *rates = lut->rates;
     double *y = lut->curves[j].values, *m = lut->curves[j].slopes;
     for (size_t k = 0; k <= lut->cells; k++) {
         outs[j] = &y[k];
+        lut->curves[j].guessed[k] = isnan(y[k]) || (m && !isfinite(m[k]));
         if (isnan(y[k]) && dexpeak_rates_evaluate(outs, rates, &lut->grid[k], 1, 0, 0, error))
             return DEXPEAK_NO_MEMORY;
         if (!isfinite(y[k]))
@@ -126,7 +128,7 @@ static dexpeak_status fill(dexpeak_lut *lut, dexpeak_error *error)
 {
     const dexpeak_rates *rates = lut->rates;
     struct series s;
-    double **outs = calloc(rates->count, sizeof *outs);
+    double **outs = calloc(rates->count + 1, sizeof *outs);
     bool ready = dexpeak_series_init(&s, &rates->tree, rates->roots, rates->count,
                                      lut->order == 3 ? 2 : 1) &&
                  outs;

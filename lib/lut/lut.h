@@ -10,6 +10,7 @@ enum { MAX_CELLS = 1000000, MAX_ENTRIES = 8000000 };
 struct lut_curve {
     const dexpeak_lut *lut;
     double *values, *slopes; /* slopes is NULL if linear */
+    bool *guessed;           /* at each point, whether doubles stand in for Arb */
     double bound;
     double
         node_error; /* the most that a stored number is from the exact one, beyond its rounding */

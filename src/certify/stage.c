@@ -1,3 +1,4 @@
+#include "base/number.h"
 #include "certify/certify.h"
 #include "job/report.h"
 
@@ -70,9 +71,10 @@ static void print(const struct job *job, const struct tally *tally)
     printf("\nCertified: %" PRIu64 " of %" PRIu64 " sets\n",
            tally_labels(tally, job, "certified")[true], tally->rows);
     if (!isnan(largest(job, tally, "value_error")))
-        printf("  largest error of the fast path: values %.1e max(g_e, g_i), times %.1e of the "
+        printf("  largest error of the fast path: values %s max(g_e, g_i), times %s of the "
                "largest tau\n",
-               largest(job, tally, "value_error"), largest(job, tally, "time_error"));
+               spell_outward(largest(job, tally, "value_error"), 2, 1).text,
+               spell_outward(largest(job, tally, "time_error"), 2, 1).text);
 }
 
 static void describe_proofs(json_t *report, const struct job *job, const struct tally *tally)

@@ -94,6 +94,18 @@ Test(certify, two_humps_of_equal_height)
     }
 }
 
+/* At 96 bits the left limit at I's jump ties with the window's end, and C is negative between. */
+Test(certify, a_tie_admits_no_time_in_between)
+{
+    dexpeak_pair pair = {{1, 3, 3, -2.5}, {1.502362254151647, 0, 1, -1.5}};
+    dexpeak_interval window = {-5, 2.1171084765729998e-17};
+    dexpeak_net claim = solved(&pair, &window);
+    claim.peak.t = -0.75;
+    dexpeak_certificate proof;
+    for (unsigned bits = 72; bits <= 160; bits += 8)
+        cr_expect_neq(dexpeak_certify(&proof, &pair, &window, &claim, bits, NULL), DEXPEAK_OK);
+}
+
 /* I jumps to the height of E's peak just as E reaches it, so C is exactly zero there. */
 Test(certify, an_exact_zero_at_a_jump)
 {

@@ -52,3 +52,9 @@ def test_a_table_with_no_peak(dexpeak):
     report = dexpeak.json("bounds", "--params", "data/box.csv", "g_e=0")
     assert report["peak"]["max"]["hi"] == 0 and report["t_peak"]["min"]["at"] is None
     assert report["peak_kinds"]["none"] == "occurs" and report["trough"]["min"]["lo"] == -0.5
+
+
+def test_rounding_in_a_fixed_ratio_makes_no_peak(dexpeak):
+    table = "g_e=1 P=1..2 tau_er=1..2 beta=1 rho_e=3.3 rho_i=3.3".split()
+    report = dexpeak.json("bounds", *table, "--seconds", 0.2, status=1)
+    assert report["peak_kinds"]["stationary"] != "occurs" and report["peak"]["max"]["lo"] == 0

@@ -67,3 +67,24 @@ def test_check(dexpeak):
     assert {row["method"]: row["max_ulp"] for row in report["rows"]}["gsl_sf_exprel"] > 200
     assert 0.5 < dexpeak.json("check", "lambertw", "--samples", 20000)["max_ulp"] < 4
     assert "domain" in dexpeak.refusal("check", "lambertw", "x=-3..-2")
+
+
+@pytest.mark.parametrize("point", [
+    # A rise so short that two levels' roots round to one double.
+    "g_e=1 tau_er=1e-15 tau_ed=10 delta_e=-1 g_i=1.1 tau_ir=3 tau_id=3 delta_i=5",
+    "g_e=1 tau_er=7.623673412913864e-16 tau_ed=3 g_i=0.41 tau_ir=2 tau_id=1.5",
+    # The slow terms cancel exactly.
+    "g_e=1 tau_er=1 tau_ed=2 g_i=4 tau_ir=0 tau_id=2"])
+def test_hard_points(dexpeak, point):
+    assert dexpeak.rows(*point.split(), "--certify")[0]["certified"] == "true"
+
+
+def test_a_tie_across_a_jump_proves_no_crossing(dexpeak):
+    point = "g_e=1 tau_er=3 tau_ed=3 g_i=2 tau_ir=0 tau_id=1e-20 delta_i=2.9999999999999".split()
+    [row] = dexpeak.rows(*point, "--certify", "--bits", 80, status=1)
+    assert row["reason"] == "out of precision" and row["t_cross_lo"] == ""
+
+
+def test_digits_do_not_guess_a_kind(dexpeak):
+    point = "g_e=1 tau_er=3 tau_ed=3 g_i=1 tau_ir=1 tau_id=2 delta_i=-1e5 t=0..3".split()
+    assert "edge" in dexpeak.rows(*point, "--digits", 20)[0]["peak_kind"]
