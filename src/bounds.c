@@ -168,12 +168,13 @@ static void print_result(const struct answer *a, int result, int digits)
     printf("\n%s is never below %s and never above %s %s.\n", subjects[result],
            spell(a->lo[k]).text, spell(a->hi[k + 1]).text, unit);
     for (int high = 0; high < 2; high++)
-        if (!isnan(a->at[k + high].e.g)) {
+        if (!isnan(a->at[k + high].e.g) && a->hi[k] < a->lo[k + 1]) {
+            /* Enough digits that rounding inward keeps the two apart. */
+            double ends = fmax(fabs(a->hi[k]), fabs(a->lo[k + 1]));
+            int shown =
+                (int)fmin(17, fmax(digits + 1, 3 + log10(ends / (a->lo[k + 1] - a->hi[k]))));
             printf("  It gets as %s as %s %s, at about\n", high ? "high" : "low",
-                   spell_outward(high ? a->lo[k + 1] : a->hi[k], digits < 17 ? digits + 1 : digits,
-                                 high ? -1 : 1)
-                       .text,
-                   unit);
+                   spell_outward(high ? a->lo[k + 1] : a->hi[k], shown, high ? -1 : 1).text, unit);
             print_set(&a->at[k + high]);
         }
 }
@@ -251,6 +252,6 @@ const struct command bounds_command = {
              "satisfy the ranges, and decides which kinds of peak can occur.",
     .examples = "  dexpeak bounds --params data/ranges.csv\n"
                 "  dexpeak bounds --params data/box.csv --tol 0.01 --format json\n",
-    .flags = {model_flags, flags, output_flags},
+    .flags = {range_table_flags, synapse_flags, flags, output_flags},
     .print_details = print_details,
     .run = run};

@@ -73,6 +73,9 @@ static void print_details(void)
         printf(" %s", dexpeak_formula_name(k));
     putchar('\n');
     print_model_help(false);
+    puts("\nSingle values may be any subset; the onsets stay symbols until the other six are "
+         "given.\n"
+         "Ranges must make a whole table, whose nominal point is taken.");
 }
 
 static const struct flag flags[] = {
@@ -93,7 +96,7 @@ const struct command formula_command = {
     .examples = "  dexpeak formula --ratios --as latex\n"
                 "  dexpeak formula --params data/ranges.csv\n"
                 "  dexpeak formula C_prime --as sympy tau_er=2 tau_ed=2\n",
-    .flags = {model_flags, flags},
+    .flags = {range_table_flags, synapse_flags, flags},
     .max_operands = 1,
     .print_details = print_details,
     .run = run};

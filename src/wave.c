@@ -40,6 +40,11 @@ static void tabulate(const struct arguments *arguments, const dexpeak_pair *pair
     rows_close(&writer);
 }
 
+static bool is_missed(const dexpeak_synapse *x, const struct steps *steps)
+{
+    return x->g > 0 && steps->count > 1 && 4 * steps->step > fmax(x->tau_rise, x->tau_decay);
+}
+
 static int run(const struct arguments *arguments)
 {
     struct model model;
@@ -53,8 +58,13 @@ static int run(const struct arguments *arguments)
     struct figure figure;
     if (figure_open(&figure, arguments))
         plot_waveform(&figure, &pair, model.window);
-    if (!figure.path || rows_were_asked_for(arguments))
+    if (!figure.path || rows_were_asked_for(arguments)) {
+        if (!flag_text(arguments, "--step") &&
+            (is_missed(&pair.e, &steps) || is_missed(&pair.i, &steps)))
+            note("the default step, %g ms, is too coarse for the faster conductance; give --step",
+                 steps.step);
         tabulate(arguments, &pair, &steps);
+    }
     model_free(&model);
     return EXIT_DONE;
 }
@@ -77,6 +87,6 @@ const struct command wave_command = {
         "t. Without one it runs from the first onset until both conductances have died down.",
     .examples = "  dexpeak wave --params data/ranges.csv --step 0.1 -o wave.csv\n"
                 "  dexpeak wave --params data/ranges.csv t=0..60 --plot wave.svg\n",
-    .flags = {model_flags, flags, output_flags},
+    .flags = {range_table_flags, synapse_flags, flags, output_flags},
     .print_details = print_details,
     .run = run};

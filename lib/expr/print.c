@@ -104,6 +104,8 @@ static void print_operation(struct printer *printer, const struct node *node)
     bool latex = printer->spelling == SPELL_LATEX;
     if (node->op == OP_NUMBER) {
         print_decimal(printer, &node->value);
+    } else if (node->op == OP_SYMBOL && printer->variable && strcmp(node->name, "v") == 0) {
+        PUT("%s", printer->variable);
     } else if (node->op == OP_SYMBOL && latex) {
         print_latex_name(printer, node->name);
     } else if (node->op == OP_SYMBOL) {

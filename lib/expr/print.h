@@ -8,8 +8,9 @@ struct printer {
     struct text *out;
     const struct tree *tree;
     int spelling;
-    int digits;         /* for a number with no short exact form; code always gets doubles */
-    const char *prefix; /* of an export's helper functions */
+    int digits;           /* for a number with no short exact form; code always gets doubles */
+    const char *variable; /* if not NULL, how the symbol v is written */
+    const char *prefix;   /* of an export's helper functions */
 
     /* Between dexpeak_plan_temporaries and dexpeak_printer_clear: which nodes have names. */
     struct listing all;

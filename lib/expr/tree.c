@@ -67,7 +67,8 @@ static expr intern(struct tree *tree, struct node node)
     node.size = 1;
     node.opaque = node.op >= OP_RAND && node.op <= OP_CALL;
     node.varies = node.opaque || node.op == OP_SYMBOL;
-    node.has_exp = node.op == OP_EXP || node.op == OP_EXPM1;
+    node.has_exp = node.op == OP_EXP || node.op == OP_EXPM1 ||
+                   (node.op == OP_POW && tree->nodes[node.arg[1]].varies);
     for (int k = 0; k < MAX_ARGUMENTS && node.arg[k] != NO_EXPR; k++) {
         const struct node *arg = &tree->nodes[node.arg[k]];
         node.size = node.size + arg->size < SIZE_CAP ? node.size + arg->size : SIZE_CAP;

@@ -109,6 +109,8 @@ static struct conductance conductance_of(struct derivation *d, int side)
         x.star = dexpeak_expr_symbol(tree, side ? "alpha_star_i" : "alpha_star");
     if (!d->stable)
         x.value = MUL(DIV(x.g, x.star), x.alpha);
+    if (d->given[DEXPEAK_T] < d->given[side ? DEXPEAK_DELTA_I : DEXPEAK_DELTA_E])
+        x.value = x.alpha = ZERO;
     return x;
 }
 

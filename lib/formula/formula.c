@@ -190,7 +190,7 @@ static dexpeak_status take_values(struct request *r, const double *values, size_
                         dexpeak_parameter_name(rise), dexpeak_parameter_name(rise + 1));
     r->complete = !dexpeak_parameters_complete(columns, DEXPEAK_T, mask, 0, NULL);
     if (!r->complete)
-        return DEXPEAK_OK;
+        return dexpeak_check_ratios(given, mask, error);
     dexpeak_status status = dexpeak_parameters_complete(columns, DEXPEAK_T, mask, 1, error);
     if (status && error)
         error->line = 0;

@@ -6,7 +6,7 @@
 #include <math.h>
 
 /* The peak need not rise with g_e if inhibition follows it, so g_e is scanned from below. */
-enum { OCTAVES = 30, STEPS_PER_OCTAVE = 2 };
+enum { OCTAVES = 30, STEPS_PER_OCTAVE = 4, GOLDEN_STEPS = 40 };
 
 struct search {
     double *x, amplitude;
@@ -36,6 +36,25 @@ static double excess(double g_e, void *data)
     return peak / s->amplitude - 1;
 }
 
+struct trial {
+    double g_e, excess;
+};
+
+/* The top of a hump, by golden sections, since it may be a corner. It stops once it is enough. */
+static struct trial climb(struct search *s, double lo, struct trial best, double hi)
+{
+    for (int step = 0; step < GOLDEN_STEPS && best.excess < 0; step++) {
+        bool right = hi - best.g_e > best.g_e - lo;
+        double g_e = best.g_e + 0.381966 * ((right ? hi : lo) - best.g_e);
+        struct trial next = {g_e, excess(g_e, s)};
+        if (next.excess > best.excess)
+            *(right ? &lo : &hi) = best.g_e, best = next;
+        else
+            *(right ? &hi : &lo) = g_e;
+    }
+    return best;
+}
+
 dexpeak_status dexpeak_psp_find_g_e(double *values, size_t value_count, double amplitude,
                                     const dexpeak_interval *window, dexpeak_error *error)
 {
@@ -45,14 +64,14 @@ dexpeak_status dexpeak_psp_find_g_e(double *values, size_t value_count, double a
         return FAIL(error, DEXPEAK_INVALID, "psp is %.15g, but must be positive and finite",
                     amplitude);
     struct search s = {values, amplitude, window, DEXPEAK_OK, error};
-    double lo = 0, f_lo = excess(0, &s), highest = f_lo,
-           reach = values[DEXPEAK_E_EXC] - values[DEXPEAK_E_LEAK];
+    struct trial last = {0, excess(0, &s)}, earlier = last;
+    double highest = last.excess, reach = values[DEXPEAK_E_EXC] - values[DEXPEAK_E_LEAK];
     if (s.status)
         return s.status;
-    if (f_lo > 0)
+    if (highest > 0)
         return FAIL(error, DEXPEAK_INFEASIBLE,
                     "a PSP of %.15g mV is impossible: I alone already gives %.6g mV", amplitude,
-                    (1 + f_lo) * amplitude);
+                    (1 + highest) * amplitude);
     if (amplitude >= reach)
         return FAIL(error, DEXPEAK_INFEASIBLE,
                     "a PSP of %.15g mV is impossible: e_exc is %.15g mV above rest, and excitation "
@@ -62,16 +81,19 @@ dexpeak_status dexpeak_psp_find_g_e(double *values, size_t value_count, double a
     double area = M_E * fmax(values[DEXPEAK_TAU_ER], values[DEXPEAK_TAU_ED]);
     double least = amplitude / reach * fmax(values[DEXPEAK_G_LEAK], values[DEXPEAK_C_M] / area);
     for (int step = 0; step <= OCTAVES * STEPS_PER_OCTAVE && !s.status; step++) {
-        double hi = least * exp2((double)step / STEPS_PER_OCTAVE), f_hi = excess(hi, &s);
-        if (f_hi >= 0) {
-            excess(dexpeak_root(excess, &s, lo, hi, f_lo, f_hi, hi), &s);
+        double g_e = least * exp2((double)step / STEPS_PER_OCTAVE);
+        struct trial next = {g_e, excess(g_e, &s)}, from = last, to = next;
+        if (last.excess > fmax(earlier.excess, next.excess) + 1e-9 * (1 + last.excess))
+            from = earlier, to = climb(&s, earlier.g_e, last, next.g_e);
+        if (to.excess >= 0) {
+            excess(dexpeak_root(excess, &s, from.g_e, to.g_e, from.excess, to.excess, to.g_e), &s);
             return s.status;
         }
-        lo = hi, f_lo = f_hi, highest = fmax(highest, f_hi);
+        earlier = last, last = next, highest = fmax(highest, to.excess);
     }
     return s.status ? s.status
                     : FAIL(error, DEXPEAK_INFEASIBLE,
                            "a PSP of %.15g mV is out of reach: up to g_e = %.3g nS, the highest "
                            "found is %.6g mV",
-                           amplitude, lo, (1 + highest) * amplitude);
+                           amplitude, last.g_e, (1 + highest) * amplitude);
 }

@@ -1,4 +1,4 @@
-/* exprel and its reciprocal, for all doubles. doc/algorithms.md has the error analysis. */
+/* exprel and its reciprocal, for all doubles. doc/algorithms.md has the method. */
 #ifndef NUMERIC_VECTOR_EXPREL_H
 #define NUMERIC_VECTOR_EXPREL_H
 

@@ -131,3 +131,23 @@ bool dexpeak_unit_named(struct dimension *dimension, int *decades, const char *n
         }
     return false;
 }
+
+const char *dexpeak_constant_named(struct dimension *dimension, const char *name)
+{
+    /* CODATA 2014, as in Brian 2, so that a pasted model gives the same numbers. */
+    static const struct {
+        const char *name, *digits;
+        struct dimension dimension;
+    } constants[] = {{"faraday_constant", "96485.33289", {.power = {0, 1, 1, -3, -1}}},
+                     {"gas_constant", "8.3144598", {.power = {1, 1, 1, -3, -1, -1}}},
+                     {"boltzmann_constant", "1.38064852e-23", {.power = {1, 1, 1, 0, 0, -1}}},
+                     {"avogadro_constant", "6.022140857e23", {.power = {0, 0, 0, -3, -1}}},
+                     {"elementary_charge", "1.6021766208e-19", {.power = {0, 1, 1}}},
+                     {"zero_celsius", "273.15", {.power = {0, 0, 0, 0, 0, 1}}}};
+    for (size_t k = 0; k < sizeof constants / sizeof *constants; k++)
+        if (strcmp(name, constants[k].name) == 0) {
+            *dimension = constants[k].dimension;
+            return constants[k].digits;
+        }
+    return NULL;
+}

@@ -11,6 +11,9 @@ struct dimension {
     bool any; /* a bare 0, or a number given without its unit, fits every dimension */
 };
 
+/* A physical constant of Brian 2's: returns its digits in SI units, or NULL. */
+const char *dexpeak_constant_named(struct dimension *dimension, const char *name);
+
 /* a b^power. */
 struct dimension dexpeak_dimension_times(struct dimension a, struct dimension b, double power);
 bool dexpeak_dimension_fits(struct dimension a, struct dimension b);

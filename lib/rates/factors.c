@@ -124,6 +124,8 @@ static bool expand_within(fmpq_mpoly_t out, struct algebra *algebra, expr x)
         return whole < 0 ? expand_reciprocal(out, algebra, a)
                          : expand_pair(out, algebra, OP_MUL, a,
                                        POW(a, dexpeak_expr_integer(tree, whole - 1)));
+    if (op == OP_POW && IS_NUMBER(a) && fmpq_sgn(&NODE(a).value) > 0 && NODE(b).varies)
+        return atom(out, algebra, EXP(MUL(b, APPLY(OP_LOG, a))));
     return atom(out, algebra, x);
 }
 
@@ -160,21 +162,24 @@ expr dexpeak_collapse(struct algebra *algebra, const fmpq_mpoly_t polynomial)
 }
 
 /* c m1 - c m2 is -(-c m2) (m1/m2 - 1), and m1/m2 must be a product of exponentials. */
-bool dexpeak_is_expm1_multiple(expr *scale, expr *u, struct algebra *algebra, expr x)
+bool dexpeak_is_expm1_multiple(struct expm1_form *form, struct algebra *algebra, expr x)
 {
     struct tree *tree = algebra->tree;
     enum op op = NODE(x).op;
-    if (!NODE(x).has_exp || !NODE(x).varies || (op != OP_ADD && op != OP_SUB && op != OP_EXPM1))
+    if (!dexpeak_has_growth(tree, x) || (op != OP_ADD && op != OP_SUB && op != OP_EXPM1))
         return false;
     fmpq_mpoly_t p;
     fmpq_mpoly_init(p, algebra->ring);
     bool found = dexpeak_expand(p, algebra, x) && fmpq_mpoly_length(p, algebra->ring) == 2 &&
                  fmpz_is_one(p->zpoly->coeffs) && fmpz_equal_si(p->zpoly->coeffs + 1, -1);
     if (found) {
+        /* Either term can be the scale. One without a varying exponential cannot overflow. */
+        expr terms[2] = {term_of(algebra, p, 0), term_of(algebra, p, 1)}, *u = &form->u;
+        int lower = !dexpeak_has_growth(tree, terms[1]) || dexpeak_has_growth(tree, terms[0]);
         ulong first[MAX_ATOMS], second[MAX_ATOMS];
-        fmpq_mpoly_get_term_exp_ui(first, p, 0, algebra->ring),
-            fmpq_mpoly_get_term_exp_ui(second, p, 1, algebra->ring);
-        *scale = NEG(term_of(algebra, p, 1)), *u = ZERO;
+        fmpq_mpoly_get_term_exp_ui(first, p, !lower, algebra->ring);
+        fmpq_mpoly_get_term_exp_ui(second, p, lower, algebra->ring);
+        *form = (struct expm1_form){NEG(terms[lower]), ZERO, terms[!lower]};
         for (int k = 0; k < algebra->atom_count && found; k++) {
             long power = (long)first[k] - (long)second[k];
             found = power == 0 || NODE(algebra->atoms[k]).op == OP_EXP;

@@ -35,8 +35,18 @@ void dexpeak_algebra_clear(struct algebra *algebra);
 bool dexpeak_expand(fmpq_mpoly_t out, struct algebra *algebra, expr x);
 expr dexpeak_collapse(struct algebra *algebra, const fmpq_mpoly_t polynomial);
 
-/* Whether x is scale (exp(u) - 1), however it is spelled. */
-bool dexpeak_is_expm1_multiple(expr *scale, expr *u, struct algebra *algebra, expr x);
+static inline bool dexpeak_has_growth(const struct tree *tree, expr x)
+{
+    return NODE(x).has_exp && NODE(x).varies;
+}
+
+/* scale (exp(u) - 1), which is also top - scale. */
+struct expm1_form {
+    expr scale, u, top;
+};
+
+/* Whether x has that form, however it is spelled. */
+bool dexpeak_is_expm1_multiple(struct expm1_form *form, struct algebra *algebra, expr x);
 
 /* Whether x is linear in the symbol, with rational coefficients; if so, where it is zero. */
 bool dexpeak_linear_root(fmpq_t root, struct algebra *algebra, expr x, expr symbol);

@@ -94,12 +94,26 @@ static struct value number(struct compiler *c, const struct token *token)
     return sane ? v : dexpeak_refuse(c, token, "the exponent of %s is out of range", token->text);
 }
 
+static expr constant(struct tree *tree, const char *digits, struct dimension dimension)
+{
+    fmpq_t exact;
+    fmpq_init(exact);
+    dexpeak_rational_read(exact, digits);
+    expr in_si = dexpeak_expr_rational(tree, exact);
+    fmpq_clear(exact);
+    return MUL(in_si, POW(dexpeak_expr_integer(tree, 10),
+                          dexpeak_expr_integer(tree, (long)dexpeak_dimension_decades(dimension))));
+}
+
 static bool built_in(struct value *out, struct compiler *c, const char *name)
 {
     struct tree *tree = c->tree;
     int decades;
     *out = (struct value){.type = FLOAT};
-    if (dexpeak_unit_named(&out->dimension, &decades, name, c->mode != IN_BODY))
+    const char *digits = dexpeak_constant_named(&out->dimension, name);
+    if (digits)
+        out->x = constant(tree, digits, out->dimension);
+    else if (dexpeak_unit_named(&out->dimension, &decades, name, c->mode != IN_BODY))
         out->x = POW(dexpeak_expr_integer(tree, 10), dexpeak_expr_integer(tree, decades));
     else if (strcmp(name, "pi") == 0)
         out->x = dexpeak_expr_intern(tree, OP_PI, (expr[]){NO_EXPR, NO_EXPR, NO_EXPR}, 0);
@@ -118,7 +132,9 @@ static struct value named(struct compiler *c, const struct token *token)
     if (c->mode != IN_BODY)
         return built_in(&v, c, token->text)
                    ? v
-                   : dexpeak_refuse(c, token, "%s is not a unit", token->text);
+                   : dexpeak_refuse(c, token, "%s is not a unit%s", token->text,
+                                    strcmp(token->text, "degC") == 0 ? "; equations take kelvin"
+                                                                     : "");
     for (int k = 0; k < c->scope->formal_count; k++)
         if (strcmp(token->text, c->scope->formal_names[k]) == 0)
             return c->scope->formals[k];

@@ -61,8 +61,10 @@ static void note_repair(dexpeak_rates *rates, const struct entry *entry)
     bool shown = rates->tree.nodes[entry->value.x].size <= LONGEST_SHOWN && !entry->formal_count;
     dexpeak_text_add(&text, ", which is removable; rewritten %s", shown ? "as " : "with exprel");
     if (shown)
-        dexpeak_print(&(struct printer){.out = &text, .tree = &rates->tree, .digits = 15},
-                      entry->value.x);
+        dexpeak_print(
+            &(struct printer){
+                .out = &text, .tree = &rates->tree, .digits = 15, .variable = rates->variable.name},
+            entry->value.x);
     add_note(rates, &text);
 }
 
@@ -70,7 +72,7 @@ static void note_repair(dexpeak_rates *rates, const struct entry *entry)
 static void note_repairs(dexpeak_rates *rates, const struct compiler *c, struct entry **chosen)
 {
     struct entry *pending = NULL;
-    for (size_t k = 0; k < rates->count; k++)
+    for (size_t k = 0; chosen[k]; k++)
         chosen[k]->progress = OPEN, chosen[k]->caller = pending, pending = chosen[k];
     while (pending) {
         const struct entry *entry = pending;
@@ -136,6 +138,20 @@ static dexpeak_status check_complete(const struct entry *entry, dexpeak_error *e
     return DEXPEAK_OK;
 }
 
+static dexpeak_status refuse_nothing(const struct compiler *c, dexpeak_error *error)
+{
+    bool has_states = false;
+    for (size_t k = 0; k < c->equations->count; k++)
+        has_states |= c->equations->statements[k].kind == DIFFERENTIAL;
+    return FAIL(error, DEXPEAK_INVALID,
+                "there is nothing to compute: no 'name = expression : unit' depends on %s alone%s",
+                c->variable_name,
+                has_states ? "; differential equations are set aside, so give the rates inside "
+                             "them names of their own"
+                           : "");
+}
+
+/* chosen ends in NULL. */
 static dexpeak_status choose(struct entry **chosen, size_t *chosen_count, const struct compiler *c,
                              const char *const names[], size_t count, dexpeak_error *error)
 {
@@ -154,11 +170,7 @@ static dexpeak_status choose(struct entry **chosen, size_t *chosen_count, const 
             return DEXPEAK_INVALID;
         chosen[(*chosen_count)++] = entry;
     }
-    return *chosen_count ? DEXPEAK_OK
-                         : FAIL(error, DEXPEAK_INVALID,
-                                "there is nothing to compute: no 'name = expression : unit' "
-                                "depends on %s alone",
-                                c->variable_name);
+    return *chosen_count ? DEXPEAK_OK : refuse_nothing(c, error);
 }
 
 /* The definitions that a result uses stay unscaled, which is why it is scaled exactly once. */
@@ -194,7 +206,7 @@ static dexpeak_status assemble(dexpeak_rates *rates, const struct compiler *c,
                  describe_curve(&rates->variable, c->variable_name, c->variable.dimension);
     for (size_t k = 0; ready && k < equations->count; k++)
         rates->callbacks[k] = equations->statements[k].callback;
-    for (size_t k = 0; ready && k < rates->count; k++) {
+    for (size_t k = 0; ready && chosen[k]; k++) {
         rates->roots[k] = at_temperature(&rates->tree, equations, chosen[k]->value);
         ready = describe_curve(&rates->curves[k], chosen[k]->statement->name,
                                chosen[k]->value.dimension);

@@ -12,11 +12,21 @@ struct state {
     struct algebra algebra;
 };
 
+/* Multiplied out, a higher power could cancel in doubles where the user's own form did not. */
+static bool is_linear_in_each(const fmpq_mpoly_t polynomial, const struct algebra *algebra)
+{
+    for (int k = 0; k < algebra->atom_count; k++)
+        if (fmpq_mpoly_degree_si(polynomial, k, algebra->ring) > 1)
+            return false;
+    return true;
+}
+
 /* If n and u share a factor G that varies, n/u is *n_rest / *u_rest, with G cancelled. */
 static bool cancel(expr *n_rest, expr *u_rest, struct algebra *algebra, expr n, expr u)
 {
     struct tree *tree = algebra->tree;
     fmpq_mpoly_t top, bottom, common;
+    algebra->atom_count = 0;
     fmpq_mpoly_init(top, algebra->ring), fmpq_mpoly_init(bottom, algebra->ring),
         fmpq_mpoly_init(common, algebra->ring);
     bool shared = dexpeak_expand(top, algebra, n) && dexpeak_expand(bottom, algebra, u) &&
@@ -27,6 +37,7 @@ static bool cancel(expr *n_rest, expr *u_rest, struct algebra *algebra, expr n, 
     if ((shared = NODE(factor).varies)) {
         fmpq_mpoly_divides(top, top, common, algebra->ring),
             fmpq_mpoly_divides(bottom, bottom, common, algebra->ring);
+        shared = is_linear_in_each(top, algebra) && is_linear_in_each(bottom, algebra);
         *n_rest = dexpeak_collapse(algebra, top), *u_rest = dexpeak_collapse(algebra, bottom);
     }
     fmpq_mpoly_clear(top, algebra->ring), fmpq_mpoly_clear(bottom, algebra->ring),
@@ -45,32 +56,65 @@ static void record(struct state *state, expr u)
     fmpq_clear(root);
 }
 
-/* scale (e^u - 1) = scale u exprel(u), and u cancels against a factor across the line. */
-static bool remove_singularity(struct product *p, struct state *state, int index)
+/* Cancels one power of u's factor against a factor of p that is across the line from `side`. */
+static bool cancel_once(struct product *p, struct product *u, int index, int side,
+                        struct algebra *algebra)
 {
-    struct tree *tree = state->algebra.tree;
-    expr scale, u, n_rest, u_rest;
-    state->algebra.atom_count = 0;
-    if (p->factors[index].power == 0 ||
-        !dexpeak_is_expm1_multiple(&scale, &u, &state->algebra, p->factors[index].base))
-        return false;
-    int side = p->factors[index].power > 0 ? 1 : -1;
-    for (int k = 0; k < p->count; k++) {
-        state->algebra.atom_count = 0;
+    expr n_rest, u_rest;
+    for (int k = 0; k < p->count && u->factors[index].power > 0; k++) {
         if (p->factors[k].power * side >= 0 ||
-            !cancel(&n_rest, &u_rest, &state->algebra, p->factors[k].base, u))
+            !cancel(&n_rest, &u_rest, algebra, p->factors[k].base, u->factors[index].base))
             continue;
-        struct product next = *p;
-        next.factors[index].power -= side, next.factors[k].power += side;
-        if (!dexpeak_product_times(&next, tree, n_rest, -side) ||
-            !dexpeak_product_times(&next, tree, MUL(scale, u_rest), side) ||
-            !dexpeak_product_times(&next, tree, APPLY(OP_EXPREL, u), side))
+        struct product next_p = *p, next_u = *u;
+        next_p.factors[k].power += side, next_u.factors[index].power--;
+        if (!dexpeak_product_times(&next_p, algebra->tree, n_rest, -side) ||
+            !dexpeak_product_times(&next_u, algebra->tree, u_rest, 1))
             return false;
-        *p = next;
-        record(state, u);
+        *p = next_p, *u = next_u;
         return true;
     }
     return false;
+}
+
+/* The form divided by u. Between two exponentials a tiny scale could meet an exprel that has
+ * overflowed, so there it is (top + scale) tanh(u/2)/u, in terms that stay in range. */
+static expr without_zero(struct tree *tree, struct expm1_form form)
+{
+    if (!dexpeak_has_growth(tree, form.scale))
+        return MUL(form.scale, APPLY(OP_EXPREL, form.u));
+    expr falling = NEG(APPLY(OP_ABS, form.u));
+    return DIV(MUL(ADD(form.top, form.scale), APPLY(OP_EXPREL, falling)), ADD(ONE, EXP(falling)));
+}
+
+/* scale (e^u - 1) = scale u exprel(u), and u's factors cancel against those across the line. */
+static bool remove_singularity(struct product *p, struct state *state, int index)
+{
+    struct tree *tree = state->algebra.tree;
+    struct expm1_form form;
+    struct product next = *p, u = {.coefficient = ONE};
+    state->algebra.atom_count = 0;
+    if (p->factors[index].power == 0 ||
+        !dexpeak_is_expm1_multiple(&form, &state->algebra, p->factors[index].base) ||
+        !dexpeak_product_times(&u, tree, form.u, 1))
+        return false;
+    int side = p->factors[index].power > 0 ? 1 : -1;
+    next.factors[index].power -= side;
+    bool any = false;
+    for (int k = 0; k < u.count; k++) {
+        int cancelled = 0;
+        while (cancel_once(&next, &u, k, side, &state->algebra))
+            cancelled++;
+        /* A zero of higher order than the other side's is not removable. */
+        if (cancelled > 0 && u.factors[k].power > 0)
+            return false;
+        any |= cancelled > 0;
+    }
+    if (!any || !dexpeak_product_times(&next, tree, dexpeak_product_join(&u, tree), side) ||
+        !dexpeak_product_times(&next, tree, without_zero(tree, form), side))
+        return false;
+    *p = next;
+    record(state, form.u);
+    return true;
 }
 
 static expr coefficient_of(struct tree *tree, expr term, expr x)
@@ -147,7 +191,8 @@ static expr numerator_over(struct tree *tree, expr term, expr denominator)
 /* a v/D + b/D has a pole in each term, and none in their sum. */
 static expr repair_sum(struct tree *tree, expr x, struct state *state)
 {
-    expr terms[MAX_SUMMANDS], scale, u;
+    expr terms[MAX_SUMMANDS];
+    struct expm1_form form;
     int count = 0;
     struct product last = {.coefficient = ONE};
     if (!list_summands(terms, &count, tree, x, false, 0) ||
@@ -155,7 +200,7 @@ static expr repair_sum(struct tree *tree, expr x, struct state *state)
         return x;
     for (const struct factor *f = last.factors; f < last.factors + last.count; f++) {
         state->algebra.atom_count = 0;
-        if (f->power >= 0 || !dexpeak_is_expm1_multiple(&scale, &u, &state->algebra, f->base))
+        if (f->power >= 0 || !dexpeak_is_expm1_multiple(&form, &state->algebra, f->base))
             continue;
         expr numerator = ZERO, others = ZERO;
         for (int k = 0; k < count; k++) {
@@ -176,7 +221,7 @@ static expr repair_node(struct tree *tree, expr original, expr x, void *state)
 {
     enum op op = NODE(x).op;
     expr repaired = x;
-    if (NODE(x).has_exp && NODE(x).varies && !NODE(x).finished && op >= OP_ADD && op <= OP_DIV)
+    if (dexpeak_has_growth(tree, x) && !NODE(x).finished && op >= OP_ADD && op <= OP_DIV)
         repaired = (op <= OP_SUB ? repair_sum : repair_product)(tree, x, state);
     if (repaired == original)
         NODE(original).finished = true;

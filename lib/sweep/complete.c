@@ -45,13 +45,14 @@ dexpeak_status dexpeak_stand_ins(struct stand_in out[RATIO_COUNT], int *count, u
                 missing & (missing - 1) ? "are" : "is");
 }
 
-static dexpeak_status check_ratios(const double *value, uint64_t given, dexpeak_error *error)
+dexpeak_status dexpeak_check_ratios(const double *value, uint64_t given, dexpeak_error *error)
 {
     for (dexpeak_parameter ratio = DEXPEAK_P; ratio <= DEXPEAK_BETA; ratio++) {
         const struct parameter *p = &dexpeak_parameters[ratio];
         double top = value[p->numerator], bottom = value[p->denominator];
-        if (given & BIT(ratio) && !(fabs(value[ratio] * bottom - top) <= 1e-9 * top))
-            return FAIL(error, DEXPEAK_INFEASIBLE, "%s is %.15g, but %s is %.15g/%.15g = %.15g",
+        if (given & BIT(ratio) && fabs(value[ratio] * bottom - top) > 1e-9 * top)
+            return FAIL(error, DEXPEAK_INFEASIBLE,
+                        "%s is %.15g, but %s is %.15g/%.15g = %.15g; leave one of the three out",
                         p->name, value[ratio], p->meaning, top, bottom, top / bottom);
     }
     return DEXPEAK_OK;
@@ -74,7 +75,7 @@ static dexpeak_status complete_row(double *value, uint64_t given, const struct s
     dexpeak_pair pair = {{value[0], value[1], value[2], value[3]},
                          {value[4], value[5], value[6], value[7]}};
     return dexpeak_net_check(&pair, NULL, error) ? DEXPEAK_INVALID
-                                                 : check_ratios(value, given, error);
+                                                 : dexpeak_check_ratios(value, given, error);
 }
 
 dexpeak_status dexpeak_parameters_complete(double *const columns[], size_t column_count,

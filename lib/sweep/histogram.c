@@ -30,7 +30,6 @@ static void add_bins(struct histogram *h, const struct histogram *other, const v
 bool dexpeak_histogram_cover(struct histogram *h, uint64_t least, uint64_t most)
 {
     struct histogram wider = *h;
-    uint64_t *replaced = NULL;
     wider.least = least < h->least ? least : h->least;
     wider.most = most > h->most ? most : h->most;
     while (wider.shift < MAX_SHIFT && dexpeak_histogram_used(NULL, &wider) > USUAL_BINS)
@@ -46,10 +45,11 @@ bool dexpeak_histogram_cover(struct histogram *h, uint64_t least, uint64_t most)
         const uint64_t *old;
         if (dexpeak_histogram_used(&old, h))
             add_bins(&wider, h, old);
-        replaced = h->counts;
+        free(h->counts);
+        h->counts = wider.counts, h->base = wider.base, h->size = wider.size,
+        h->shift = wider.shift;
     }
-    *h = wider;
-    free(replaced);
+    h->least = wider.least, h->most = wider.most;
     return true;
 }
 

@@ -28,6 +28,9 @@ struct stand_in {
     dexpeak_parameter missing, ratio, known;
 };
 
+/* Whether each ratio that is given agrees with its two parts, unless one of them is NaN. */
+dexpeak_status dexpeak_check_ratios(const double *value, uint64_t given, dexpeak_error *error);
+
 /* Lists the stand-ins in an order in which they can be computed, or fails naming what is missing.
  */
 dexpeak_status dexpeak_stand_ins(struct stand_in out[RATIO_COUNT], int *count, uint64_t given,

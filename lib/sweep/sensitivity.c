@@ -76,7 +76,8 @@ dexpeak_status dexpeak_sensitivity_merge(dexpeak_sensitivity *s, const void *byt
     return DEXPEAK_OK;
 }
 
-double dexpeak_sensitivity_index(const dexpeak_sensitivity *s, const dexpeak_summary *y)
+double dexpeak_sensitivity_index(const dexpeak_sensitivity *s, const dexpeak_summary *y,
+                                 bool sampled)
 {
     double n = (double)dexpeak_summary_count(y), mean = dexpeak_summary_mean(y);
     double sd = dexpeak_summary_sd(y), between = 0, used = 0;
@@ -89,7 +90,7 @@ double dexpeak_sensitivity_index(const dexpeak_sensitivity *s, const dexpeak_sum
         return NAN;
     /* In units of the variance the total is n - 1, and chance gives each slice the variance within.
      */
-    double within = (n - 1 - between) / (n - used);
+    double within = sampled ? (n - 1 - between) / (n - used) : 0;
     double index = (between - (used - 1) * within) / (n - 1);
     /* Six decimals are more than the estimate holds, and hide the order of summation. */
     return round(1e6 * fmax(0, fmin(1, index))) / 1e6;

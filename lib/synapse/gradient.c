@@ -50,8 +50,10 @@ static void gradient_of_peak(double e[4], double i[4], const dexpeak_pair *pair,
 {
     bool on_e = peak->kind == DEXPEAK_ONSET && peak->t == pair->e.delta;
     bool on_i = peak->kind == DEXPEAK_ONSET && peak->t == pair->i.delta;
-    /* A peak on the onset of I alone is the limit from before it. */
-    if (on_e || !on_i)
+    /* A peak on the onset of I alone is the limit from before it, and so is one that ties with it.
+     */
+    bool before_i = (on_i && !on_e) || (peak->kind == DEXPEAK_UNOPPOSED && pair->i.g > 0);
+    if (!before_i)
         partials(i, &pair->i, peak->t - pair->i.delta);
     for (int k = 0; k < 4; k++)
         i[k] = 0 - i[k];
@@ -77,4 +79,6 @@ void dexpeak_peak_gradient(double gradient[8], const dexpeak_pair *pair,
         gradient_of_peak(gradient, gradient + 4, pair, peak);
     if (hides_a_peak(pair, peak))
         gradient[3] = gradient[7] = NAN;
+    if (pair->e.g == 0)
+        gradient[0] = NAN;
 }

@@ -19,8 +19,11 @@ static const struct flag *declared(const struct command *command, const char *na
                 return flag;
             suggest(&nearest, flag->name);
         }
-    fail("dexpeak%s%s has no flag %s%s", *command->name ? " " : "", command->name, name,
-         nearest.name ? nearest.text : "; see --help");
+    fail("%s is not a flag%s%s%s", name, *command->name ? " of " : "", command->name,
+         strcmp(name, "--params") == 0 ? "; see its --help"
+         : strchr(name, '_')           ? "; a parameter is given as NAME=VALUE"
+         : nearest.name                ? nearest.text
+                                       : "; see --help");
 }
 
 /* Returns how many words the flag took. */
@@ -66,7 +69,7 @@ void arguments_parse(struct arguments *arguments, const struct command *command,
             arguments->operands[arguments->operand_count++] = word;
         } else {
             fail("found '%s' where a flag or NAME=VALUE was expected%s", word,
-                 command->max_operands ? "" : "; a file goes after --params");
+                 command->max_operands ? "" : "; a command comes first, and a file after --params");
         }
         argv++;
     }

@@ -1,5 +1,6 @@
 #include "job/job.h"
 
+#include "base/number.h"
 #include "base/threads.h"
 #include "job/cluster.h"
 #include "job/report.h"
@@ -10,6 +11,7 @@
 #include <stdlib.h>
 
 enum { DEFAULT_SAMPLES = 100000, DEFAULT_SEED = 1, BLOCK_ROWS = 1024, BLOCK_CELLS = 1 << 16 };
+#define LONG_GRID UINT64_C(10000000000)
 #define MAX_SETS UINT64_C(1000000000000000)
 
 const struct flag job_flags[] = {
@@ -148,11 +150,40 @@ static void lay_out_columns(struct job *job)
         job->block_rows = BLOCK_CELLS / job->column_count;
 }
 
+static void note_surprises(const struct job *job)
+{
+    dexpeak_interval window = job->model.window;
+    if (window.lo == window.hi)
+        note("the window t is the single instant %s ms; a stretch of time is written t=0..50",
+             spell(window.lo).text);
+    if (job->mode == GRID && job->count > LONG_GRID)
+        note("this grid has %.3g points, so it will take long; --samples needs far fewer",
+             (double)job->count);
+}
+
+/* For reading, a points table's labels come first, and what is the same in every row is left out.
+ */
+static void arrange_text(struct row_writer *writer, const struct job *job)
+{
+    const struct inputs *inputs = &job->model.inputs;
+    uint64_t own = table_terms(inputs->points) & ~inputs_given(inputs);
+    writer->shown_count = 0;
+    for (size_t k = job->text_begin; k < job->column_count; k++)
+        writer->shown[writer->shown_count++] = k;
+    for (size_t k = 0; k < job->text_begin; k++) {
+        bool is_result = k >= PAIR_SIZE && k < job->results_end;
+        int term = k < PAIR_SIZE || is_result ? (int)k : job->extra_term[k - job->results_end];
+        if (is_result || own & BIT(term) || (job->adjust && term == DEXPEAK_G_E))
+            writer->shown[writer->shown_count++] = k;
+    }
+}
+
 void job_prepare(struct job *job)
 {
     model_settle(&job->model);
     choose_mode(job);
     choose_shard(job);
+    note_surprises(job);
     lay_out_columns(job);
     job->threads = thread_count(job->arguments);
     if (job->count <= job->block_rows)
@@ -197,6 +228,8 @@ int job_run(struct job *job)
     struct row_writer writer;
     if (writes)
         rows_open(&writer, job->arguments, job->columns, job->column_count, !is_root);
+    if (writes && job->mode == POINTS_TABLE)
+        arrange_text(&writer, job);
     if (job->mode != POINTS_TABLE && (reports || job->observe) && is_root) {
         block_init(&job->nominal, job, 1);
         source_nominal(&job->nominal, job);

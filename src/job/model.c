@@ -6,8 +6,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-const struct flag model_flags[] = {
-    {"--params", "FILE", "a range table or a points table; - is standard input"},
+const struct flag any_table_flags[] = {
+    {"--params", "FILE", "a range table or a points table; - is standard input"}, {0}};
+const struct flag range_table_flags[] = {{"--params", "FILE", "a range table; - is standard input"},
+                                         {0}};
+const struct flag synapse_flags[] = {
     {"--exc", "FILE[#ID]", "take E from a synapse in a NeuroML 2 or SONATA file"},
     {"--inh", "FILE[#ID]", "likewise I"},
     {0}};
@@ -30,6 +33,24 @@ static void take_value(struct model *model, int term, double value)
     model->imported |= BIT(term);
 }
 
+/* Only a row that constrains a value from a model file goes; one that stands in for a value stays.
+ */
+static void drop_ratio_row(struct model *model, int ratio)
+{
+    static const int parts[][2] = {{DEXPEAK_G_I, DEXPEAK_G_E},
+                                   {DEXPEAK_TAU_ED, DEXPEAK_TAU_ER},
+                                   {DEXPEAK_TAU_ID, DEXPEAK_TAU_IR},
+                                   {DEXPEAK_TAU_IR, DEXPEAK_TAU_ER}};
+    const int *part = parts[ratio - DEXPEAK_P];
+    struct given *row = &model->inputs.given[ratio];
+    if (row->file && model->imported & (BIT(part[0]) | BIT(part[1])) && model_has(model, part[0]) &&
+        model_has(model, part[1])) {
+        note("%s:%zu: %s gives way to the model file", row->file, row->line,
+             dexpeak_parameter_name(ratio));
+        given_clear(row);
+    }
+}
+
 static void take_synapse(struct model *model, const char *location, bool inhibitory)
 {
     struct inputs *inputs = &model->inputs;
@@ -45,6 +66,12 @@ static void take_synapse(struct model *model, const char *location, bool inhibit
     take_value(model, first, scaled ? NAN : list.items[0].g);
     take_value(model, first + 1, list.items[0].tau_rise);
     take_value(model, first + 2, list.items[0].tau_decay);
+    /* The table's ratios described the synapse that this one replaces. */
+    const int ratios[] = {inhibitory ? DEXPEAK_RHO_I : DEXPEAK_RHO_E, DEXPEAK_BETA, DEXPEAK_P};
+    for (size_t k = 0; k < LENGTH(ratios) && !inputs->points; k++)
+        drop_ratio_row(model, ratios[k]);
+    if (isnan(list.items[0].g) && !model_has(model, first) && !model_has(model, DEXPEAK_P))
+        note("%s holds no weight; give it as %s=VALUE", location, dexpeak_parameter_name(first));
     model->reversal[inhibitory] = list.items[0].e_rev;
     synapse_list_free(&list);
     free(file.path);
@@ -114,7 +141,7 @@ static void note_swapped(const dexpeak_space *space)
 {
     for (int rise = DEXPEAK_TAU_ER; rise <= DEXPEAK_TAU_IR; rise += DEXPEAK_G_I) {
         dexpeak_parameter ratio = rise == DEXPEAK_TAU_ER ? DEXPEAK_RHO_E : DEXPEAK_RHO_I;
-        if (dexpeak_space_range(space, ratio).lo < 1)
+        if (dexpeak_space_range(space, ratio).lo < 1 - 1e-12)
             note("%s %s above %s; the shape is symmetric in the two, so they simply trade roles",
                  dexpeak_parameter_name(rise),
                  dexpeak_space_range(space, ratio).hi < 1 ? "is" : "can be",

@@ -10,7 +10,8 @@
 
 enum { PAIR_SIZE = DEXPEAK_P };
 
-extern const struct flag model_flags[];
+extern const struct flag synapse_flags[];                        /* --exc and --inh */
+extern const struct flag any_table_flags[], range_table_flags[]; /* --params */
 
 struct model {
     struct inputs inputs; /* its first terms are the library's parameters, in order */

@@ -85,10 +85,13 @@ void print_distribution(const struct job *job, const char *name)
     snprintf(title, sizeof title, unit ? "%s (%s)" : "%s", name, unit);
     printf("  %-24s", title);
     uint64_t count = dexpeak_summary_count(summary);
+    /* A narrow spread far from zero, as after a late onset, needs more digits. */
+    double lo = dexpeak_summary_quantile(summary, 0), hi = dexpeak_summary_quantile(summary, 1);
+    int digits = hi > lo ? (int)fmax(4, fmin(8, 3.5 + log10(fabs(hi) / (hi - lo)))) : 4;
     for (size_t k = 0; k < LENGTH(levels) && count; k++)
-        printf(" %10.4g", dexpeak_summary_quantile(summary, levels[k]));
+        printf(" %10.*g", digits, dexpeak_summary_quantile(summary, levels[k]));
     if (count)
-        printf(" %10.4g", dexpeak_summary_mean(summary));
+        printf(" %10.*g", digits, dexpeak_summary_mean(summary));
     if (count < job->tally->rows) {
         struct share missing = share(job->tally->rows - count, job->tally->rows);
         printf("  (%s have none)", trim(missing.text));
@@ -150,6 +153,9 @@ static void print_point(const struct job *job)
     puts("Results");
     print_record(frame, 0, PAIR_SIZE, job->results_end - PAIR_SIZE);
     dexpeak_kind kind = job->nominal.net.peak_kind[0];
+    if (job->model.inputs.given[DEXPEAK_T].set)
+        printf("These hold within t = %s..%s ms.\n", spell(job->model.window.lo).text,
+               spell(job->model.window.hi).text);
     printf("The peak's kind is %s: %s.\n", dexpeak_kind_name(kind), peak_kind_meaning(kind));
 }
 

@@ -148,5 +148,5 @@ double tally_sensitivity(const struct tally *tally, const struct job *job, int p
     const dexpeak_summary *target = tally_summary(tally, job, job->target);
     if (!tally->sensitivity[parameter] || dexpeak_summary_count(target) != tally->rows)
         return NAN;
-    return dexpeak_sensitivity_index(tally->sensitivity[parameter], target);
+    return dexpeak_sensitivity_index(tally->sensitivity[parameter], target, job->mode != GRID);
 }

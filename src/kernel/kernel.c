@@ -4,7 +4,7 @@
 #include "read/inputs.h"
 #include "read/synapse_file.h"
 #include "write/json.h"
-#include "write/rows.h"
+#include "write/sheet.h"
 
 #include <dexpeak/dexpeak.h>
 #include <math.h>
@@ -41,16 +41,7 @@ static const struct column number_columns[] = {
 
 /* The columns that can be given. */
 static const int givable[] = {TAU_RISE, TAU_DECAY, T_PEAK, RISE_10_90, RISE_20_80, G};
-enum { GIVABLE = LENGTH(givable), CHUNK = 256 };
-
-/* Rows on their way out: the first number_count numbers, then text. */
-struct sheet {
-    struct row_writer writer;
-    struct column *columns;
-    void **data;
-    size_t number_count, column_count, row_count;
-    bool noted_swap;
-};
+enum { GIVABLE = LENGTH(givable) };
 
 static struct vocabulary vocabulary(void)
 {
@@ -82,6 +73,15 @@ static int rise_source(uint64_t terms, const struct inputs *inputs)
     fail_with(inputs->file, &error);
 }
 
+static void note_swap(const double *x)
+{
+    static bool noted;
+    if (x[TAU_RISE] > x[TAU_DECAY] && !noted)
+        note("tau_rise is above tau_decay; the shape is symmetric in the two, but NEURON's Exp2Syn "
+             "would silently alter them unless they are swapped");
+    noted |= x[TAU_RISE] > x[TAU_DECAY];
+}
+
 static bool measure(double x[NUMBER_COUNT], int source, dexpeak_error *error)
 {
     if (source != TAU_RISE &&
@@ -90,69 +90,11 @@ static bool measure(double x[NUMBER_COUNT], int source, dexpeak_error *error)
     if (dexpeak_synapse_check(
             &(dexpeak_synapse){isnan(x[G]) ? 1 : x[G], x[TAU_RISE], x[TAU_DECAY], 0}, error))
         return false;
+    note_swap(x);
     for (int k = MEASURES; k < RESULT_COUNT; k++)
         if (k != source)
             x[k] = dexpeak_measure_of(k - MEASURES, x[TAU_RISE], x[TAU_DECAY]);
     return true;
-}
-
-static void note_swap(bool *noted, const double *x)
-{
-    if (x[TAU_RISE] > x[TAU_DECAY] && !*noted)
-        note("tau_rise is above tau_decay; the shape is symmetric in the two, but NEURON's Exp2Syn "
-             "would silently alter them unless they are swapped");
-    *noted |= x[TAU_RISE] > x[TAU_DECAY];
-}
-
-static void sheet_open(struct sheet *sheet, const struct arguments *arguments, size_t number_count,
-                       const char *const *titles, size_t text_count)
-{
-    size_t count = number_count + text_count;
-    *sheet = (struct sheet){.columns = allocate(count, sizeof(struct column)),
-                            .data = allocate(count, sizeof(void *)),
-                            .number_count = number_count,
-                            .column_count = count};
-    for (size_t k = 0; k < count; k++) {
-        sheet->columns[k] = k < number_count
-                                ? number_columns[k]
-                                : passing_column(sheet->columns, k, titles[k - number_count]);
-        sheet->data[k] = allocate(CHUNK, cell_size(&sheet->columns[k]));
-    }
-    rows_open(&sheet->writer, arguments, sheet->columns, count, false);
-}
-
-static void sheet_flush(struct sheet *sheet)
-{
-    rows_add(&sheet->writer,
-             &(struct frame){sheet->columns, sheet->column_count, sheet->data, sheet->row_count});
-    for (size_t k = sheet->number_count; k < sheet->column_count; k++)
-        for (size_t row = 0; row < sheet->row_count; row++)
-            free(((char **)sheet->data[k])[row]);
-    sheet->row_count = 0;
-}
-
-static void sheet_add(struct sheet *sheet, const double *x, const char *const *texts)
-{
-    note_swap(&sheet->noted_swap, x);
-    for (size_t k = 0; k < sheet->column_count; k++)
-        if (k < sheet->number_count)
-            ((double *)sheet->data[k])[sheet->row_count] = x[k];
-        else
-            ((char **)sheet->data[k])[sheet->row_count] = copy_text(texts[k - sheet->number_count]);
-    if (++sheet->row_count == CHUNK)
-        sheet_flush(sheet);
-}
-
-static void sheet_close(struct sheet *sheet)
-{
-    sheet_flush(sheet);
-    rows_close(&sheet->writer);
-    for (size_t k = 0; k < sheet->column_count; k++) {
-        free(sheet->data[k]);
-        if (k >= sheet->number_count)
-            free((char *)sheet->columns[k].name);
-    }
-    free(sheet->columns), free(sheet->data);
 }
 
 static void take_given(double x[NUMBER_COUNT], const struct inputs *inputs)
@@ -169,7 +111,6 @@ static void run_one(const struct arguments *arguments, const struct inputs *inpu
     take_given(x, inputs);
     if (!measure(x, rise_source(inputs_given(inputs), inputs), &error))
         fail_with(inputs->file, &error);
-    note_swap(&(bool){false}, x);
     for (int k = 0; k < NUMBER_COUNT; k++)
         data[k] = &x[k];
     struct frame frame = {number_columns, RESULT_COUNT + !isnan(x[G]), data, 1};
@@ -178,22 +119,13 @@ static void run_one(const struct arguments *arguments, const struct inputs *inpu
         write_frame(arguments, &frame);
     if (!has_room_for_report(arguments))
         return;
-    json_t *simulators = simulator_settings(x[TAU_RISE], x[TAU_DECAY], x[G]), *one;
     if (format == FORMAT_JSON) {
-        json_print(
-            json_pack("{s:[o],s:o}", "rows", json_from_row(&frame, 0), "simulators", simulators));
+        json_print(json_pack("{s:[o],s:o}", "rows", json_from_row(&frame, 0), "simulators",
+                             simulator_settings(x[TAU_RISE], x[TAU_DECAY], x[G], NAN)));
         return;
     }
     print_record(&frame, 0, 0, frame.column_count);
-    printf("\nIn simulators, for a peak of %.15g nS\n", isnan(x[G]) ? 1 : x[G]);
-    const char *name;
-    json_object_foreach(simulators, name, one)
-    {
-        printf("  %-8s %s\n", name, json_string_value(json_object_get(one, "code")));
-        if (json_is_string(json_object_get(one, "warning")))
-            printf("  %-8s warning: %s\n", "", json_string_value(json_object_get(one, "warning")));
-    }
-    json_decref(simulators);
+    print_simulator_settings(x[TAU_RISE], x[TAU_DECAY], x[G], NAN);
 }
 
 static size_t pick_text(const char **out, const struct table *table, bool titles)
@@ -222,7 +154,7 @@ static int run_table(const struct arguments *arguments, const struct inputs *inp
     }
     const char *texts[MAX_COLUMNS] = {0};
     struct sheet sheet;
-    sheet_open(&sheet, arguments, RESULT_COUNT + (terms >> (GIVABLE - 1)), texts,
+    sheet_open(&sheet, arguments, number_columns, RESULT_COUNT + (terms >> (GIVABLE - 1)), texts,
                pick_text(texts, table, true));
     dexpeak_error error;
     for (enum outcome outcome; (outcome = table_next(table, &error)) != ENDED;) {
@@ -249,7 +181,7 @@ static void run_model_file(const struct arguments *arguments, struct lines *line
         fail("NAME=VALUE does not apply to a model file");
     struct synapse_list list = read_synapse_file(lines, id);
     struct sheet sheet;
-    sheet_open(&sheet, arguments, NUMBER_COUNT, (const char *[]){"id", "type"}, 2);
+    sheet_open(&sheet, arguments, number_columns, NUMBER_COUNT, (const char *[]){"id", "type"}, 2);
     for (const struct named_synapse *one = list.items; one < list.items + list.count; one++) {
         double x[NUMBER_COUNT] = {[TAU_RISE] = one->tau_rise,
                                   [TAU_DECAY] = one->tau_decay,
@@ -259,6 +191,10 @@ static void run_model_file(const struct arguments *arguments, struct lines *line
         sheet_add(&sheet, x, (const char *[]){one->id, one->type});
     }
     sheet_close(&sheet);
+    if (list.count == 1 && screen_format(arguments) == FORMAT_TEXT &&
+        has_room_for_report(arguments))
+        print_simulator_settings(list.items->tau_rise, list.items->tau_decay, list.items->g,
+                                 list.items->e_rev);
     synapse_list_free(&list);
 }
 

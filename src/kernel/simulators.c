@@ -7,7 +7,7 @@
 #include <math.h>
 
 struct synapse {
-    double rise, decay, g; /* rise <= decay */
+    double rise, decay, g, e_rev; /* rise <= decay */
     bool swapped;
 };
 
@@ -55,7 +55,7 @@ static void for_neuroml(struct buffer *code, struct buffer *warning, struct syna
     const char *element = x.rise == 0         ? "expOneSynapse"
                           : x.rise == x.decay ? "alphaSynapse"
                                               : "expTwoSynapse";
-    buffer_printf(code, "<%s id=\"syn\" gbase=\"%.15gnS\" erev=\"0mV\"", element, x.g);
+    buffer_printf(code, "<%s id=\"syn\" gbase=\"%.15gnS\" erev=\"%.15gmV\"", element, x.g, x.e_rev);
     if (x.rise > 0)
         buffer_printf(code, " %s=\"%.15gms\"", x.rise == x.decay ? "tau" : "tauRise", x.rise);
     if (x.rise < x.decay)
@@ -93,7 +93,7 @@ static void for_brian(struct buffer *code, struct buffer *warning, struct synaps
             warning, "method='exact' divides by the difference of the time constants; use 'rk4'");
 }
 
-json_t *simulator_settings(double tau_rise, double tau_decay, double g)
+json_t *simulator_settings(double tau_rise, double tau_decay, double g, double e_rev)
 {
     static const struct {
         const char *name;
@@ -104,7 +104,7 @@ json_t *simulator_settings(double tau_rise, double tau_decay, double g)
                       {"MOOSE", for_moose},
                       {"Brian 2", for_brian}};
     struct synapse x = {fmin(tau_rise, tau_decay), fmax(tau_rise, tau_decay), isnan(g) ? 1 : g,
-                        tau_rise > tau_decay};
+                        isnan(e_rev) ? 0 : e_rev, tau_rise > tau_decay};
     json_t *all = allocated(json_object());
     for (size_t k = 0; k < LENGTH(simulators); k++) {
         struct buffer code = {0}, warning = {0};
@@ -115,4 +115,18 @@ json_t *simulator_settings(double tau_rise, double tau_decay, double g)
         buffer_free(&code), buffer_free(&warning);
     }
     return all;
+}
+
+void print_simulator_settings(double tau_rise, double tau_decay, double g, double e_rev)
+{
+    json_t *simulators = simulator_settings(tau_rise, tau_decay, g, e_rev), *one;
+    printf("\nIn simulators, for a peak of %.15g nS\n", isnan(g) ? 1 : g);
+    const char *name;
+    json_object_foreach(simulators, name, one)
+    {
+        printf("  %-8s %s\n", name, json_string_value(json_object_get(one, "code")));
+        if (json_is_string(json_object_get(one, "warning")))
+            printf("  %-8s warning: %s\n", "", json_string_value(json_object_get(one, "warning")));
+    }
+    json_decref(simulators);
 }

@@ -4,7 +4,8 @@
 #include <jansson.h>
 
 /* One synapse as each simulator wants it: {name: {"code": ..., "warning": ... or null}}.
- * g is in nS; NaN stands for 1 nS. */
-json_t *simulator_settings(double tau_rise, double tau_decay, double g);
+ * NaN stands for a g of 1 nS, and for an e_rev of 0 mV. */
+json_t *simulator_settings(double tau_rise, double tau_decay, double g, double e_rev);
+void print_simulator_settings(double tau_rise, double tau_decay, double g, double e_rev);
 
 #endif

@@ -26,6 +26,12 @@ static bool is_map(const struct job *job)
            dexpeak_space_dimension(job->model.space) == 2;
 }
 
+static bool is_line(const struct job *job)
+{
+    return job->mode == GRID && job->grid_steps > 1 &&
+           dexpeak_space_dimension(job->model.space) == 1;
+}
+
 void parameters_of(double out[DEXPEAK_PARAMETER_COUNT], const struct block *block, size_t row)
 {
     for (int p = 0; p < DEXPEAK_PARAMETER_COUNT; p++)
@@ -59,8 +65,9 @@ static void observe(const struct block *block, void *context)
         double x[DEXPEAK_PARAMETER_COUNT];
         parameters_of(x, block, row);
         struct cell cell = {0, 0, target[row], block->net.peak_kind[row]};
+        if (map || is_line(job))
+            cell.x = x[dexpeak_space_axis(job->model.space, 0)];
         if (map)
-            cell.x = x[dexpeak_space_axis(job->model.space, 0)],
             cell.y = x[dexpeak_space_axis(job->model.space, 1)];
         keep(&plot->sets, x, sizeof x, MAX_TRACES);
         keep(&plot->cells, &cell, sizeof cell, MAX_CELLS);
@@ -155,14 +162,18 @@ static void plot_band(struct sweep_plot *plot)
     const double(*sets)[DEXPEAK_PARAMETER_COUNT] = (const void *)plot->sets.rows.bytes;
     size_t count = plot->sets.rows.size / sizeof *sets;
     dexpeak_interval span = {INFINITY, -INFINITY};
+    double start = INFINITY;
     for (size_t k = 0; k < count; k++) {
         dexpeak_pair pair = pair_from(sets[k]);
         dexpeak_interval own = shown_span(&pair, plot->job->model.window);
         span = (dexpeak_interval){fmin(span.lo, own.lo), fmax(span.hi, own.hi)};
+        start = fmin(start, fmin(pair.e.delta, pair.i.delta));
     }
+    /* The times crowd after the first onset, before which everything is zero. */
+    start = fmax(span.lo, fmin(span.hi, start));
     double times[TIMES], *values = allocate(count * TIMES, sizeof *values);
     for (int j = 0; j < TIMES; j++)
-        times[j] = span.lo + (span.hi - span.lo) * pow((double)j / (TIMES - 1), 2);
+        times[j] = j == 0 ? span.lo : start + (span.hi - start) * pow((j - 1.0) / (TIMES - 2), 2);
     for (size_t k = 0; k < count; k++)
         plot->trace.evaluate(values + k * TIMES, sets[k], times, TIMES);
     script(figure, "$band << END\n# t, then the 5, 25, 50, 75 and 95 %% quantiles of %zu sets\n",
@@ -207,6 +218,20 @@ static void plot_histogram(struct sweep_plot *plot, const struct cell *cells, si
     script(figure, "e\n");
 }
 
+static void plot_line(struct sweep_plot *plot, const struct cell *cells, size_t count)
+{
+    struct figure *figure = &plot->figure;
+    const struct job *job = plot->job;
+    dexpeak_parameter p = dexpeak_space_axis(job->model.space, 0);
+    figure_label(figure, "xlabel", dexpeak_parameter_name(p), dexpeak_parameter_unit(p));
+    figure_label(figure, "ylabel", job->target, target_unit(job));
+    script(figure, "unset key\nset origin 0,0\nplot '-' with %s linetype %d%s\n",
+           count > BINS ? "lines" : "linespoints", BLUE, count > BINS ? "" : " pointtype 7");
+    for (size_t k = 0; k < count; k++)
+        figure_row(figure, (double[]){cells[k].x, cells[k].target}, 2);
+    script(figure, "e\n");
+}
+
 static void plot_drivers(struct figure *figure, const struct job *job, const int *drivers,
                          size_t count)
 {
@@ -231,11 +256,11 @@ void plot_sweep(struct sweep_plot *plot)
         plot_map(plot, cells, count);
     } else {
         int drivers[DEXPEAK_PARAMETER_COUNT];
-        size_t driver_count = ranked_drivers(drivers, plot->job);
+        size_t driver_count = is_line(plot->job) ? 0 : ranked_drivers(drivers, plot->job);
         figure_begin(&plot->figure, 8, 6.5);
         plot_band(plot);
         script(&plot->figure, "set size %s,0.5\n", driver_count ? "0.5" : "1");
-        plot_histogram(plot, cells, count);
+        (is_line(plot->job) ? plot_line : plot_histogram)(plot, cells, count);
         if (driver_count)
             plot_drivers(&plot->figure, plot->job, drivers, driver_count);
     }

@@ -16,6 +16,7 @@ static const struct column columns[] = {
 struct fits {
     size_t count, rows;
     double ratio[MAX_SERIES], gamma[MAX_SERIES], residual[MAX_SERIES], sets[MAX_SERIES];
+    dexpeak_interval g_e[MAX_SERIES];
     struct buffer epsilon[MAX_SERIES], theta[MAX_SERIES];
 };
 
@@ -49,7 +50,9 @@ static void observe(const struct block *block, void *context)
             series_for(fits, given ? given[row] : block->sets.g_i[row] / block->sets.g_e[row]);
         buffer_add(&fits->epsilon[k], &epsilon[row], sizeof(double));
         buffer_add(&fits->theta[k], &theta[row], sizeof(double));
-        fits->sets[k]++;
+        double g_e = block->sets.g_e[row];
+        dexpeak_interval seen = fits->sets[k]++ > 0 ? fits->g_e[k] : (dexpeak_interval){g_e, g_e};
+        fits->g_e[k] = (dexpeak_interval){fmin(seen.lo, g_e), fmax(seen.hi, g_e)};
     }
 }
 
@@ -89,6 +92,9 @@ static void plot(struct figure *figure, const struct fits *fits)
 
 int run_fit(struct job *job)
 {
+    flag_forbid(job->arguments, "--shard", "would fit only part of each series");
+    if (!rows_go_to_file(job->arguments))
+        flag_forbid(job->arguments, "-o", "must name a file, since standard output gets the fit");
     struct fits *fits = allocate(1, sizeof *fits);
     struct figure figure;
     bool plots = figure_open(&figure, job->arguments);
@@ -97,16 +103,19 @@ int run_fit(struct job *job)
     int status = job_run(job);
     for (size_t k = 0; k < fits->count; k++) {
         dexpeak_error error;
-        if (fits->sets[k] < 2)
-            fail("--fit needs a series of g_e for each P, but P = %.9g has one set",
+        if (fits->g_e[k].lo == fits->g_e[k].hi)
+            fail("--fit needs a series of g_e for each P, but P = %.9g has only one",
                  fits->ratio[k]);
         if (dexpeak_fit_gamma(&fits->gamma[k], &fits->residual[k], numbers(&fits->epsilon[k]),
                               numbers(&fits->theta[k]), (size_t)fits->sets[k], &error))
             fail("for P = %.9g, %s", fits->ratio[k], error.message);
+        if (fits->gamma[k] < 0)
+            note("for P = %.9g gamma is negative: I adds to the PSP, so there is no normalisation",
+                 fits->ratio[k]);
     }
     if (fits->count == 0)
         fail("--fit needs sets with excitation");
-    write_frame(job->arguments,
+    print_frame(job->arguments,
                 &(struct frame){columns, LENGTH(columns),
                                 (void *[]){fits->ratio, fits->gamma, fits->residual, fits->sets},
                                 fits->count});

@@ -106,6 +106,30 @@ static void leave_g_e_open(struct job *job)
     job->target = "t_psp_peak";
 }
 
+/* Rows come without a report, which is where these would show. */
+static void note_defaults(const struct model *model, uint64_t absent)
+{
+    struct buffer list = {0};
+    for (int p = DEXPEAK_C_M; p <= DEXPEAK_E_INH; p++)
+        if (absent & BIT(p))
+            buffer_printf(&list, " %s=%g", dexpeak_parameter_name(p),
+                          model->inputs.given[p].range.lo);
+    if (absent)
+        note("%s leaves the membrane at%s", model->inputs.file, list.bytes);
+    buffer_free(&list);
+}
+
+static void note_odd_membrane(const struct given *given)
+{
+    const struct given *c_m = &given[DEXPEAK_C_M], *leak = &given[DEXPEAK_G_LEAK],
+                       *exc = &given[DEXPEAK_E_EXC], *inh = &given[DEXPEAK_E_INH];
+    if (exc->set && inh->set && exc->range.hi < inh->range.lo)
+        note("e_exc is below e_inh; are E and I swapped?");
+    if (c_m->set && leak->set && c_m->range.lo > 0 && c_m->range.hi < 0.1 * leak->range.lo)
+        note("c_m/g_leak is only %.3g ms, which is slow to solve; bare numbers are in pF and nS",
+             c_m->range.hi / leak->range.lo);
+}
+
 static void fill_in_membrane(struct model *model)
 {
     uint64_t absent = 0;
@@ -119,6 +143,9 @@ static void fill_in_membrane(struct model *model)
         if (absent & BIT(p))
             inputs_set(&model->inputs, p, isnan(imported) ? default_of(p) : imported);
     }
+    if (model->inputs.points)
+        note_defaults(model, absent);
+    note_odd_membrane(model->inputs.given);
 }
 
 static int run_rows(struct job *job)
@@ -178,7 +205,7 @@ const struct command psp_command = {
     .examples = "  dexpeak psp --params data/ranges.csv g_leak=3..12\n"
                 "  dexpeak psp psp=5 P=2 tau_er=7 tau_ed=16 tau_ir=13 tau_id=27 delta_i=4\n"
                 "  dexpeak psp --params data/normalisation.csv --fit --plot gamma.svg\n",
-    .flags = {model_flags, job_flags, extra_flags, flags, output_flags},
+    .flags = {any_table_flags, synapse_flags, job_flags, extra_flags, flags, output_flags},
     .spreads = true,
     .print_details = print_details,
     .run = run};

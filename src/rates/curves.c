@@ -18,7 +18,7 @@ const struct flag curve_flags[] = {
     {"--celsius", "T", "the temperature wanted"},
     {"--no-repair", NULL, "evaluate as typed, without rewriting 0/0"},
     {"--as", "c|brian2|nmodl", "print code instead: a header, a Python module or a fragment"},
-    {"--prefix", "TEXT", "the start of the names in that code (default from FILE)"},
+    {"--prefix", "TEXT", "the start of the C names and helpers in that code (default from FILE)"},
     {0}};
 
 /* The assignment that gives the variable: v, or else a range, or else another name for v. */
@@ -56,7 +56,9 @@ static void apply_temperature(dexpeak_equations *equations, struct curves *curve
             return;
     }
     if (isnan(q10) || isnan(reference) || isnan(curves->celsius))
-        fail("scaling for temperature needs all of --q10, --ref-celsius and --celsius");
+        fail("%s says nothing of temperature, so scaling needs all of --q10, --ref-celsius and "
+             "--celsius",
+             curves->file);
     dexpeak_error error;
     if (dexpeak_equations_q10(equations, q10, reference, curves->celsius, &error))
         fail_with(NULL, &error);

@@ -5,21 +5,34 @@
 
 enum { POINTS = 1001, MAX_PLOTTED = 24 };
 
-static bool first_of_its_unit(const struct curves *curves, size_t index)
+/* How many earlier curves share this one's unit, and so its panel. */
+static size_t place_in_panel(const struct curves *curves, size_t index)
 {
+    size_t place = 0;
     for (size_t k = 1; k < index; k++)
-        if (strcmp(curves->columns[k].unit, curves->columns[index].unit) == 0)
-            return false;
-    return true;
+        place += strcmp(curves->columns[k].unit, curves->columns[index].unit) == 0;
+    return place;
 }
 
-/* Yellow is left out, since it is faint as a line. Names are identifiers, so they are safe as
- * titles. */
+static bool in_panel(const struct curves *curves, size_t first, size_t index)
+{
+    return strcmp(curves->columns[first].unit, curves->columns[index].unit) == 0;
+}
+
+/* Yellow is too faint for a line, and sky blue too near blue to come early. */
+static int colour_of(const struct curves *curves, size_t index)
+{
+    static const int colours[] = {BLUE, VERMILION, GREEN, ORANGE, PURPLE, BLACK, SKY};
+    return colours[place_in_panel(curves, index) % LENGTH(colours)];
+}
+
+/* Names are identifiers, so they are safe as titles. */
 static void add_line(struct figure *figure, const struct curves *curves, size_t index,
                      size_t column)
 {
-    script(figure, " $curves using 1:%zu with lines linetype %zu dashtype %zu title '%s',", column,
-           (index - 1) % 6 + 1, (index - 1) / 6 + 1, curves->columns[index].name);
+    script(figure, " $curves using 1:%zu with lines linetype %d dashtype %zu title '%s',", column,
+           colour_of(curves, index), place_in_panel(curves, index) / 7 + 1,
+           curves->columns[index].name);
 }
 
 static void end_plot(struct figure *figure)
@@ -47,30 +60,49 @@ static void table_errors(double *const errors[], const struct curves *curves,
     free(scratch);
 }
 
-static void plot_errors(struct figure *figure, const struct curves *curves, const dexpeak_lut *lut)
+static void plot_errors(struct figure *figure, const struct curves *curves, const dexpeak_lut *lut,
+                        size_t first)
 {
     double least = INFINITY, most = 0;
-    for (size_t j = 0; j < curves->count; j++)
-        if (isfinite(dexpeak_lut_error_bound(lut, j)))
-            least = fmin(least, dexpeak_lut_error_bound(lut, j)),
-            most = fmax(most, dexpeak_lut_error_bound(lut, j));
-    script(figure,
-           "set ylabel 'error (dotted: proven bound)'\nset logscale y\nset format y '%%.0e'\nset "
-           "yrange [%g:%g]\nplot",
+    for (size_t j = first; j <= curves->count; j++) {
+        double bound = dexpeak_lut_error_bound(lut, j - 1);
+        if (in_panel(curves, first, j) && isfinite(bound))
+            least = fmin(least, bound), most = fmax(most, bound);
+    }
+    figure_label(figure, "ylabel", "error and, dotted, its bound", curves->columns[first].unit);
+    script(figure, "unset key\nset logscale y\nset format y '%%.0e'\nset yrange [%g:%g]\nplot",
            most > 0 ? fmax(least / 1e3, 1e-20) : 1e-12, most > 0 ? fmax(most * 3, 1e-15) : 1e3);
-    for (size_t j = 1; j <= curves->count; j++) {
+    for (size_t j = first; j <= curves->count; j++) {
+        if (!in_panel(curves, first, j))
+            continue;
         add_line(figure, curves, j, 1 + curves->count + j);
         if (isfinite(dexpeak_lut_error_bound(lut, j - 1)))
-            script(figure, " %#.9g linetype %zu dashtype 3 notitle,",
-                   dexpeak_lut_error_bound(lut, j - 1), (j - 1) % 6 + 1);
+            script(figure, " %#.9g linetype %d dashtype (2,4) notitle,",
+                   dexpeak_lut_error_bound(lut, j - 1), colour_of(curves, j));
     }
+    end_plot(figure);
+    script(figure, "unset logscale y\nset format y '%%.12g'\nset autoscale y\n");
+}
+
+static void plot_panel(struct figure *figure, const struct curves *curves, size_t first)
+{
+    const char *unit = curves->columns[first].unit;
+    figure_label(figure, "ylabel",
+                 strcmp(unit, "1/ms") == 0 ? "rate"
+                 : strcmp(unit, "ms") == 0 ? "time constant"
+                                           : "value",
+                 unit);
+    script(figure, "set key at graph 1.02, graph 1 left top\nplot");
+    for (size_t j = first; j <= curves->count; j++)
+        if (in_panel(curves, first, j))
+            add_line(figure, curves, j, 1 + j);
     end_plot(figure);
 }
 
 void plot_curves(struct figure *figure, const struct curves *curves, const dexpeak_lut *lut,
                  uint64_t seed)
 {
-    size_t count = curves->count, width = 1 + (lut ? 2 : 1) * count, panels = lut != NULL;
+    size_t count = curves->count, width = 1 + (lut ? 2 : 1) * count, panels = 0;
     if (count > MAX_PLOTTED || !(curves->range.lo < curves->range.hi))
         fail("--plot needs a range, and at most %d curves; choose them with --show", MAX_PLOTTED);
     double **x = allocate_arrays(width, POINTS), length = curves->range.hi - curves->range.lo;
@@ -80,8 +112,8 @@ void plot_curves(struct figure *figure, const struct curves *curves, const dexpe
     if (lut)
         table_errors(x + 1 + count, curves, lut, x[0]);
     for (size_t j = 1; j <= count; j++)
-        panels += first_of_its_unit(curves, j);
-    figure_begin(figure, 7.5, 0.6 + 2.4 * (double)panels);
+        panels += place_in_panel(curves, j) == 0;
+    figure_begin(figure, lut ? 13 : 7.5, 0.6 + 2.4 * (double)panels);
     script(figure, "$curves << END\n");
     for (size_t k = 0; k < POINTS; k++) {
         double row[1 + 2 * MAX_PLOTTED];
@@ -91,29 +123,18 @@ void plot_curves(struct figure *figure, const struct curves *curves, const dexpe
     }
     free(x);
     script(figure,
-           "END\nset multiplot layout %zu,1\nset lmargin 15\nset rmargin 22\nset key at screen 1, "
-           "graph 1 right top\n"
+           "END\nset multiplot layout %zu,%d\nset lmargin 15\nset rmargin 22\n"
            "set format '%%.12g'\nset xrange [%.17g:%.17g]\n",
-           panels, curves->range.lo, curves->range.hi);
+           panels, lut ? 2 : 1, curves->range.lo, curves->range.hi);
     if (length < 1e-3 * fabs(curves->range.lo))
         script(figure, "set xtics %.17g, %.17g\n", curves->range.lo, length / 2 * (1 - 1e-6));
     figure_label(figure, "xlabel", curves->columns[0].name, curves->columns[0].unit);
     for (size_t first = 1; first <= count; first++) {
-        if (!first_of_its_unit(curves, first))
+        if (place_in_panel(curves, first) > 0)
             continue;
-        const char *unit = curves->columns[first].unit;
-        figure_label(figure, "ylabel",
-                     strcmp(unit, "1/ms") == 0 ? "rate"
-                     : strcmp(unit, "ms") == 0 ? "time constant"
-                                               : "value",
-                     unit);
-        script(figure, "plot");
-        for (size_t j = first; j <= count; j++)
-            if (strcmp(curves->columns[j].unit, unit) == 0)
-                add_line(figure, curves, j, 1 + j);
-        end_plot(figure);
+        plot_panel(figure, curves, first);
+        if (lut)
+            plot_errors(figure, curves, lut, first);
     }
-    if (lut)
-        plot_errors(figure, curves, lut);
     figure_finish(figure);
 }

@@ -27,6 +27,7 @@ static void tabulate(const struct arguments *arguments, const struct curves *cur
     bool *noted = allocate(width, sizeof *noted);
     struct row_writer writer;
     rows_open(&writer, arguments, curves->columns, width, false);
+    writer.shows_units = true;
     for (uint64_t first = 0; first < steps->count; first += chunk) {
         struct frame frame = {curves->columns, width, (void **)x,
                               steps->count - first < chunk ? steps->count - first : chunk};

@@ -104,24 +104,54 @@ int find_term(const struct vocabulary *vocabulary, struct heading *heading)
     return term;
 }
 
+/* Other people's names for a parameter. They are only ever suggested, never assumed. */
+static bool is_synonym(const char *name, const struct term *term)
+{
+    static const struct {
+        const char *term, *names[8];
+    } synonyms[] = {{"c_m", {"tau_m", "c_mem", "capacitance"}},
+                    {"g_leak", {"g_l", "r_m", "r_in", "leak"}},
+                    {"e_leak", {"e_l", "v_rest", "e_rest", "v_leak", "v_l", "rest"}},
+                    {"e_exc", {"e_e", "e_ex", "e_rev_e", "v_e", "e_ampa"}},
+                    {"e_inh", {"e_i", "e_in", "e_rev_i", "v_i", "e_gaba", "e_cl"}},
+                    {"tau_decay", {"tau_syn", "tau_s"}}};
+    for (size_t k = 0; k < LENGTH(synonyms); k++)
+        for (const char *const *other = synonyms[k].names; *other; other++)
+            if (strcmp(synonyms[k].term, term->name) == 0 && same_letters(name, *other))
+                return true;
+    return false;
+}
+
 struct suggestion nearest_term(const struct vocabulary *vocabulary, const char *name)
 {
     struct suggestion nearest = {.typed = name, .text = "; --help lists the names"};
-    for (size_t k = 0; k < vocabulary->count; k++)
-        suggest(&nearest, vocabulary->terms[k].name);
+    for (const struct term *term = vocabulary->terms; term < vocabulary->terms + vocabulary->count;
+         term++) {
+        nearest.typed = is_synonym(name, term) ? term->name : name;
+        suggest(&nearest, term->name);
+    }
     return nearest;
+}
+
+/* 'e' or 'i' if the name speaks of an onset, which is inhibition's unless it says otherwise. */
+static char onset_side(const char *name)
+{
+    static const char *const words[] = {"delta", "delay", "onset", "latency"};
+    bool onset =
+        strncmp(name, "d_e", 3) == 0 || strncmp(name, "d_i", 3) == 0 || strncmp(name, "t0", 2) == 0;
+    for (size_t k = 0; k < LENGTH(words); k++)
+        onset |= strstr(name, words[k]) != NULL;
+    bool excitatory = has_suffix(name, "_e") || strncmp(name, "e_", 2) == 0 ||
+                      strstr(name, "exc") || strstr(name, "ampa");
+    return (char)(!onset ? '\0' : excitatory && !strstr(name, "inh") ? 'e' : 'i');
 }
 
 bool resembles(const char *name, const struct term *term)
 {
-    static const char *const onsets[] = {"delta", "delay", "onset", "latency", "d_e", "d_i"};
-    if (strncmp(term->name, "delta_", 6) == 0) {
-        /* Such a word is taken for the inhibitory onset unless it says otherwise. */
-        char side = has_suffix(name, "_e") || strstr(name, "exc") ? 'e' : 'i';
-        for (size_t k = 0; k < LENGTH(onsets); k++)
-            if (strncmp(name, onsets[k], strlen(onsets[k])) == 0)
-                return term->name[6] == side;
-    }
+    if (strncmp(term->name, "delta_", 6) == 0 && onset_side(name))
+        return term->name[6] == onset_side(name);
+    if (is_synonym(name, term))
+        return true;
     return edit_distance(name, term->name) <= (strlen(term->name) > 5 ? 2U : 1U) &&
            strlen(name) > 2;
 }

@@ -1,5 +1,6 @@
 /* The rows of a points table. */
 #include "read/table.h"
+#include "read/unit.h"
 
 uint64_t table_terms(const struct table *table)
 {
@@ -32,11 +33,24 @@ bool table_check_spelling(const struct table *table, uint64_t terms, dexpeak_err
     return true;
 }
 
+/* A column "unit" may as well name a neuron. One that repeats the usual units changes nothing. */
+static bool states_a_unit(const struct table *table, size_t column)
+{
+    const char *cell = table->cells.cell[column];
+    return strncmp(table->columns[column].heading.name, "unit", 4) == 0 && is_unit(cell) &&
+           strcmp(cell, "ms") != 0 && strcmp(cell, "nS") != 0 && (cell[1] || *cell == 's');
+}
+
 bool table_read_point(double *const values[], size_t row, struct table *table, uint64_t ignored,
                       dexpeak_error *error)
 {
     for (size_t k = 0; k < table->column_count; k++) {
         const struct table_column *column = &table->columns[k];
+        if (column->role == OTHER && column->heading.name[0] == 'u' && states_a_unit(table, k))
+            return REFUSE(error, table->line,
+                          "column '%.60s' says %s, but not for which columns; put units in the "
+                          "headings, as in g_e (pS)",
+                          column->title, table->cells.cell[k]);
         if (column->role != PARAMETER || ignored >> column->term & 1)
             continue;
         const struct term *term = &table->vocabulary->terms[column->term];

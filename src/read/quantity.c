@@ -190,8 +190,10 @@ static bool parse(dexpeak_interval *out, char **exact, char *text, const char *t
     if (!value_of(&out->lo, exact, &lo, *lo.unit ? lo.unit : hi.unit, as, error) ||
         !value_of(&out->hi, exact ? exact + 1 : NULL, &hi, hi.unit, as, error))
         return false;
-    return out->lo <= out->hi || REFUSE(error, 0, "%s has its min, %s, above its max, %s", as->name,
-                                        spell(out->lo).text, spell(out->hi).text);
+    return out->lo <= out->hi ||
+           REFUSE(error, 0, "%s has its min, %s, above its max, %s%s", as->name,
+                  spell(out->lo).text, spell(out->hi).text,
+                  strstr(text, "--") ? "; the second dash is read as a minus" : "");
 }
 
 static bool read_text(dexpeak_interval *out, char **exact, const char *text,

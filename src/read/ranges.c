@@ -33,10 +33,51 @@ static int find_name(struct heading *heading, const struct table *table, dexpeak
     return NO_TERM;
 }
 
+/* The unit that a description states: all of it, or a last "(uS)" or "in uS". "cell(s)" has none.
+ */
+static bool described_unit(char unit[NAME_SIZE], const char *text)
+{
+    const char *word = strrchr(text, ' ');
+    word = word ? word + 1 : text;
+    size_t length = strlen(word);
+    bool bracketed = length > 2 && strchr("([", *word) && strchr(")]", word[length - 1]);
+    if (!bracketed && word != text && (word - text < 4 || strncmp(word - 4, " in ", 4) != 0))
+        return false;
+    snprintf(unit, NAME_SIZE, "%.*s", (int)length - 2 * bracketed, word + bracketed);
+    char top[NAME_SIZE];
+    snprintf(top, sizeof top, "%.*s", (int)strcspn(unit, "/"), unit);
+    /* A lone letter may be a label, so only a bracketed s or S counts. */
+    return is_unit(top) &&
+           (strlen(unit) > 1 || (strchr("sS", *unit) && word != text) || strcmp(text, "s") == 0);
+}
+
+static bool refuse_unit(const struct reading *as, const char *unit, dexpeak_error *error)
+{
+    return REFUSE(error, 0, "%s is given in '%.60s', but %s%s was expected", as->name, unit,
+                  *as->unit ? "a unit like " : "a pure number", as->unit);
+}
+
+static bool take_described_unit(struct reading *as, const struct table *table, bool noted,
+                                dexpeak_error *error)
+{
+    char unit[NAME_SIZE];
+    for (size_t k = 0; k < table->column_count && *as->unit; k++) {
+        if (table->columns[k].role != OTHER || !described_unit(unit, table->cells.cell[k]))
+            continue;
+        if (!unit_power(&as->power, unit, as->unit, true))
+            return refuse_unit(as, unit, error);
+        if (as->power != 0 && !noted)
+            note("%s:%zu: bare numbers for %s are taken in %s, as column %zu says",
+                 table->lines.name, table->line, as->name, unit, k + 1);
+        break;
+    }
+    return true;
+}
+
 /* A bare number takes the unit of the unit column, the name, the column's heading or the
  * description, in that order. The first three must agree. */
 static bool settle_unit(struct reading *as, const struct table *table, const char *const stated[3],
-                        dexpeak_error *error)
+                        bool noted, dexpeak_error *error)
 {
     const char *chosen = NULL;
     for (int k = 0; k < 3; k++) {
@@ -44,19 +85,49 @@ static bool settle_unit(struct reading *as, const struct table *table, const cha
         if (!stated[k] || !*stated[k] || strcmp(stated[k], "-") == 0)
             continue;
         if (!unit_power(&power, stated[k], as->unit, true))
-            return REFUSE(error, 0, "%s is given in '%.60s', but %s%s was expected", as->name,
-                          stated[k], *as->unit ? "a unit like " : "a pure number", as->unit);
+            return refuse_unit(as, stated[k], error);
         if (chosen && power != as->power)
             return REFUSE(error, 0, "%s is given both in %s and in %s", as->name, chosen,
                           stated[k]);
         chosen = stated[k], as->power = power;
     }
-    for (size_t k = 0; k < table->column_count && !chosen; k++) {
-        struct heading description = read_heading(table->cells.cell[k]);
-        if (table->columns[k].role == OTHER &&
-            unit_power(&as->power, description.unit, as->unit, true))
-            break;
-    }
+    return chosen || take_described_unit(as, table, noted, error);
+}
+
+/* What follows the last digit. */
+static const char *own_unit(const char *cell)
+{
+    const char *unit = cell + strlen(cell);
+    while (unit > cell && !strchr("0123456789.", unit[-1]))
+        unit--;
+    return unit == cell ? "none" : unit + strspn(unit, " *");
+}
+
+/* In "0.003, 0.008 s" the unit may be meant for both ends, or for one. */
+static bool check_ends_agree(const struct table *table, enum role role, const struct reading *as,
+                             dexpeak_interval value, dexpeak_error *error)
+{
+    const char *text = cell_of(table, role, NULL),
+               *other = own_unit(cell_of(table, role == MIN ? MAX : MIN, NULL));
+    int power;
+    if (*own_unit(text) || value.lo == 0 || !*as->unit ||
+        !unit_power(&power, other, as->unit, true) || power == as->power)
+        return true;
+    return REFUSE(error, 0,
+                  "%s has one end in %.20s and the other, %.60s, bare; put a unit on both",
+                  as->name, other, text);
+}
+
+/* Under the heading "range", 3,8 may be a pair. Only other cells can show that it is a decimal. */
+static bool check_comma(const struct table *table, const struct term *term, dexpeak_error *error)
+{
+    for (size_t k = 0; k < table->column_count && table->decimal != DECIMAL_COMMA; k++)
+        if (may_be_pair(table, k))
+            return REFUSE(
+                error, 0,
+                "%s is '%.60s', which may be one number or two; write a range as 3..8, or "
+                "a decimal with a point",
+                term->name, table->cells.cell[k]);
     return true;
 }
 
@@ -66,11 +137,14 @@ static bool read_cell(dexpeak_interval *out, char **exact, struct table *table, 
     const char *stated[3] = {cell_of(table, UNIT, NULL), name_unit, NULL};
     const char *text = cell_of(table, role, &stated[2]);
     struct reading as = {term->name, term->unit, 0, table->decimal};
-    if (!settle_unit(&as, table, stated, error) || !read_range(out, exact, text, &as, error))
+    if ((role == RANGE && !check_comma(table, term, error)) ||
+        !settle_unit(&as, table, stated, role == MAX, error) ||
+        !read_range(out, exact, text, &as, error))
         return false;
-    return role == RANGE || out->lo == out->hi ||
-           REFUSE(error, 0, "%s has '%.60s' as its %s, where a single number was expected",
-                  term->name, text, role == MIN ? "min" : "max");
+    if (role != RANGE && out->lo != out->hi)
+        return REFUSE(error, 0, "%s has '%.60s' as its %s, where a single number was expected",
+                      term->name, text, role == MIN ? "min" : "max");
+    return role == RANGE || check_ends_agree(table, role, &as, *out, error);
 }
 
 static bool read_row(struct given *given, struct table *table, dexpeak_error *error)

@@ -10,6 +10,15 @@ static bool holds_values(const struct table_column *column)
     return column->role == PARAMETER || (column->role >= MIN && column->role <= RANGE);
 }
 
+bool may_be_pair(const struct table *table, size_t column)
+{
+    const char *cell = table->cells.cell[column], *comma = strchr(cell, ',');
+    return table->columns[column].role == RANGE && table->delimiter != ';' && comma &&
+           strncmp(table->columns[column].heading.name, "range", 5) == 0 &&
+           comma == strrchr(cell, ',') && strspn(cell, "0123456789,") == strlen(cell) &&
+           !(comma[1] == '0' && comma[2]);
+}
+
 /* Learns the decimal mark, and which unnamed columns hold something, as a pandas index does. */
 static void survey(struct table *table)
 {
@@ -23,7 +32,7 @@ static void survey(struct table *table)
         for (size_t k = 0; k < table->cells.count && k < table->column_count; k++) {
             struct table_column *column = &table->columns[k];
             const char *cell = table->cells.cell[k];
-            if (holds_values(column) && starts_like_number(cell)) {
+            if (holds_values(column) && starts_like_number(cell) && !may_be_pair(table, k)) {
                 table->decimal = table->decimal ? table->decimal : decimal_evidence(cell);
                 commas |= strchr(cell, ',') != NULL;
             } else if (column->role == UNNAMED && *cell) {
@@ -140,8 +149,8 @@ static bool check_shape(struct table *table, dexpeak_error *error)
             (!table->is_points && !holds_values(&table->columns[cells->count]))))
         cells->cell[cells->count++] = empty;
     if (cells->count != table->column_count)
-        return REFUSE(error, table->line, "found %zu cells, but the header has %zu%s", found,
-                      table->column_count,
+        return REFUSE(error, table->line, "found %zu cell%s, but the header has %zu%s", found,
+                      found == 1 ? "" : "s", table->column_count,
                       found > table->column_count && table->delimiter == ','
                           ? "; is there a decimal comma, or a comma in text without quotes?"
                           : "");
@@ -165,12 +174,27 @@ static void note_comment(struct table *table, const char *line)
     table->noted_comment = true;
 }
 
+/* A spreadsheet's error, such as #DIV/0! or #N/A, starts a bad row and not a comment. */
+static bool is_comment(const char *line, char delimiter)
+{
+    if (*line > '#')
+        return false;
+    line += strspn(line, " \t");
+    if (*line != '#')
+        return false;
+    size_t length = 1 + strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    bool marked = length > 1 && (line[length] == '!' || line[length] == '?');
+    bool is_error = marked || strncmp(line, "#N/A", 4) == 0 || strncmp(line, "#NV", 3) == 0;
+    char next = line[length + marked];
+    return !is_error || (next && next != (delimiter == WIDE_SPACES ? ' ' : delimiter));
+}
+
 enum outcome table_next(struct table *table, dexpeak_error *error)
 {
     for (;;) {
         char *line;
         enum outcome outcome = next_line(&line, &table->line, table, error);
-        if (outcome == GOT && line[strspn(line, " \t")] == '#') {
+        if (outcome == GOT && is_comment(line, table->delimiter)) {
             note_comment(table, line);
             continue;
         }

@@ -47,6 +47,9 @@ void table_close(struct table *table);
 /* Reads the next row that holds anything into table->cells, one cell for each column. */
 enum outcome table_next(struct table *table, dexpeak_error *error);
 
+/* Whether that cell of the current row is like "3,8" under the heading "range". */
+bool may_be_pair(const struct table *table, size_t column);
+
 struct given {
     bool set;
     dexpeak_interval range;

@@ -58,6 +58,10 @@ bool unit_power(int *power, const char *unit, const char *own, bool any_case)
     static const char *const pure[] = {"1",        "-", "none", "ratio", "dimensionless",
                                        "unitless", NULL};
     static const char *const celsius[] = {"degC", "\u00b0C", "C", "celsius", NULL};
+    /* In another case these would be units of another quantity, but nobody means them so. */
+    static const char *const unmistakable[] = {"ms",      "s",       "nS", "uS",
+                                               "\u00b5S", "\u03bcS", "pS", NULL};
+    any_case &= !is_one_of(unit, unmistakable, false);
     *power = 0;
     if (!*own || strcmp(own, "degC") == 0)
         return is_one_of(unit, *own ? celsius : pure, true);

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 
 /* Whether unit measures the same as own, and if so by which power of ten it is larger. mS is not
- * ms, unless any_case. own is "" for a pure number. */
+ * ms, unless any_case; ms is never mS. own is "" for a pure number. */
 bool unit_power(int *power, const char *unit, const char *own, bool any_case);
 
 /* Whether text is a unit of anything that dexpeak knows. */

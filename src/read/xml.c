@@ -18,6 +18,9 @@ xmlDoc *read_neuroml(struct lines *lines)
     if (!lines_read_all(&text, lines, MAX_MODEL_FILE, &error))
         fail_with(lines->name, &error);
     lines_close(lines);
+    if (text.bytes[strspn(text.bytes, " \t\n")] == '{')
+        fail("%s is JSON, where NeuroML was expected; dexpeak kernel reads SONATA synapses",
+             lines->name);
     /* Entities can only be declared there, and NeuroML has no use for one. */
     if (strstr(text.bytes, "<!DOCTYPE"))
         fail("%s has a DOCTYPE, which could declare entities; remove it", lines->name);

@@ -45,8 +45,12 @@ struct column passing_column(const struct column *earlier, size_t count, const c
         name.size = 0;
         buffer_printf(&name, copy == 1 ? "input_%s" : "input_%s_%d", title, copy);
     }
-    if (strcmp(name.bytes, title) != 0)
-        note("the name of column %s is taken, so it passes through as %s", title, name.bytes);
+    static bool noted;
+    if (strcmp(name.bytes, title) != 0 && !noted) {
+        note("the name of column %s is taken, so it passes through as %s; likewise any others",
+             title, name.bytes);
+        noted = true;
+    }
     return (struct column){name.bytes, NULL, NULL, TEXT, NULL};
 }
 

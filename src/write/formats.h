@@ -6,7 +6,7 @@
 
 void readable_header(struct buffer *out, const struct row_writer *writer);
 void readable_rows(struct buffer *out, const struct row_writer *writer, const struct frame *frame);
-size_t readable_width(const struct frame *frame, size_t column);
+size_t readable_width(const struct frame *frame, size_t column, bool with_unit);
 
 void delimited_header(struct buffer *out, const struct row_writer *writer);
 void delimited_rows(struct buffer *out, const struct row_writer *writer, const struct frame *frame);

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { TABLE_DIGITS = 7, RECORD_DIGITS = 15, USUAL_WIDTH = 11, BOUND_WIDTH = 22, MAX_WIDTH = 48 };
+enum { TABLE_DIGITS = 7, RECORD_DIGITS = 15, USUAL_WIDTH = 12, BOUND_WIDTH = 22, MAX_WIDTH = 48 };
 
 static const char *printable(struct buffer *scratch, const char *text)
 {
@@ -30,10 +30,12 @@ static const char *cell(struct buffer *scratch, const struct frame *frame, size_
     return text;
 }
 
-size_t readable_width(const struct frame *frame, size_t column)
+size_t readable_width(const struct frame *frame, size_t column, bool with_unit)
 {
     const struct column *about = &frame->columns[column];
     size_t widest = count_characters(about->name);
+    if (with_unit && about->unit && strlen(about->unit) > widest)
+        widest = strlen(about->unit);
     if (!frame->data) {
         size_t usual = about->type == BOUND ? BOUND_WIDTH : USUAL_WIDTH;
         return widest < usual ? usual : widest < MAX_WIDTH ? widest : MAX_WIDTH;
@@ -52,7 +54,7 @@ static void add_cell(struct buffer *out, const struct row_writer *writer, size_t
 {
     size_t length = count_characters(text), width = writer->widths[column];
     int padding = length < width ? (int)(width - length) : 0;
-    bool last = column + 1 == writer->shape.column_count;
+    bool last = column == writer->shown[writer->shown_count - 1];
     if (is_numeric(&writer->shape.columns[column]))
         buffer_printf(out, "%*s%s", padding, "", text);
     else
@@ -63,8 +65,12 @@ static void add_cell(struct buffer *out, const struct row_writer *writer, size_t
 void readable_header(struct buffer *out, const struct row_writer *writer)
 {
     struct buffer scratch = {0};
-    for (size_t k = 0; k < writer->shape.column_count; k++)
-        add_cell(out, writer, k, printable(&scratch, writer->shape.columns[k].name));
+    for (const size_t *k = writer->shown; k < writer->shown + writer->shown_count; k++)
+        add_cell(out, writer, *k, printable(&scratch, writer->shape.columns[*k].name));
+    for (size_t k = 0; k < writer->shown_count && writer->shows_units; k++) {
+        const char *unit = writer->shape.columns[writer->shown[k]].unit;
+        add_cell(out, writer, writer->shown[k], unit ? unit : "");
+    }
     buffer_free(&scratch);
 }
 
@@ -72,8 +78,8 @@ void readable_rows(struct buffer *out, const struct row_writer *writer, const st
 {
     struct buffer scratch = {0};
     for (size_t row = 0; row < frame->row_count; row++)
-        for (size_t k = 0; k < frame->column_count; k++)
-            add_cell(out, writer, k, cell(&scratch, frame, k, row, TABLE_DIGITS));
+        for (const size_t *k = writer->shown; k < writer->shown + writer->shown_count; k++)
+            add_cell(out, writer, *k, cell(&scratch, frame, *k, row, TABLE_DIGITS));
     buffer_free(&scratch);
 }
 

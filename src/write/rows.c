@@ -43,32 +43,40 @@ static enum format file_format(const char *path, enum format on_screen)
     for (enum format format = FORMAT_CSV; format <= FORMAT_NPY; format++)
         if (has_suffix(path, suffixes[format]))
             return format;
+    if (has_suffix(path, ".xlsx") || has_suffix(path, ".xls") || has_suffix(path, ".ods"))
+        fail("-o %s: spreadsheets are not written; name a .csv file, which they open", path);
     if (on_screen == FORMAT_TEXT && !output_is_stream(path))
         fail("-o %s: the name must end in .csv, .tsv, .json or .npy, or --format must say which",
              path);
     return on_screen == FORMAT_TEXT ? FORMAT_CSV : on_screen;
 }
 
-void rows_open(struct row_writer *writer, const struct arguments *arguments,
-               const struct column *columns, size_t count, bool muted)
+static void open_at(struct row_writer *writer, const char *path, enum format format,
+                    const struct column *columns, size_t count, bool muted)
 {
-    const char *path = flag_text(arguments, "-o");
-    enum format format = screen_format(arguments);
     *writer = (struct row_writer){.format = path ? file_format(path, format) : format,
                                   .shape = {columns, count, NULL, 0},
-                                  .widths = allocate(count, sizeof(size_t))};
+                                  .widths = allocate(count, sizeof(size_t)),
+                                  .shown = allocate(count, sizeof(size_t)),
+                                  .shown_count = count};
     for (size_t k = 0; k < count; k++)
-        writer->widths[k] = readable_width(&writer->shape, k);
+        writer->widths[k] = readable_width(&writer->shape, k, false), writer->shown[k] = k;
     if (!muted) {
         writer->stream = output_open(path ? path : "-");
         writer->on_terminal = isatty(fileno(writer->stream));
     }
 }
 
+void rows_open(struct row_writer *writer, const struct arguments *arguments,
+               const struct column *columns, size_t count, bool muted)
+{
+    open_at(writer, flag_text(arguments, "-o"), screen_format(arguments), columns, count, muted);
+}
+
 void rows_fit(struct row_writer *writer, const struct frame *frame, size_t column)
 {
     if (writer->format == FORMAT_TEXT)
-        writer->widths[column] = readable_width(frame, column);
+        writer->widths[column] = readable_width(frame, column, writer->shows_units);
 }
 
 void rows_format(struct buffer *out, const struct row_writer *writer, const struct frame *frame)
@@ -122,7 +130,7 @@ void rows_close(struct row_writer *writer)
         else if (writer->format == FORMAT_NPY)
             npy_finish(writer);
     }
-    free(writer->widths);
+    free(writer->widths), free(writer->shown);
 }
 
 void rows_add(struct row_writer *writer, const struct frame *frame)
@@ -143,12 +151,22 @@ void write_frame(const struct arguments *arguments, const struct frame *frame)
     rows_close(&writer);
 }
 
+void print_frame(const struct arguments *arguments, const struct frame *frame)
+{
+    struct row_writer writer;
+    open_at(&writer, NULL, screen_format(arguments), frame->columns, frame->column_count, false);
+    writer.shows_units = true;
+    rows_add(&writer, frame);
+    rows_close(&writer);
+}
+
 void write_text(const struct arguments *arguments, const char *name, const char *text)
 {
     static const struct column columns[] = {{"name", NULL, NULL, TEXT, NULL},
                                             {"text", NULL, NULL, TEXT, NULL}};
     const char *path = flag_text(arguments, "-o");
-    if (screen_format(arguments) == FORMAT_TEXT)
+    bool wrapped = path && (has_suffix(path, ".json") || has_suffix(path, ".csv"));
+    if (screen_format(arguments) == FORMAT_TEXT && !wrapped)
         output_write(output_open(path ? path : "-"), text, strlen(text));
     else
         write_frame(arguments,

@@ -25,9 +25,10 @@ struct row_writer {
     FILE *stream;
     FILE *spool; /* .npy rows with text, until the widths are known */
     struct frame shape;
-    size_t *widths;
+    size_t *widths, *shown, shown_count; /* of a text table; at first it shows every column */
     uint64_t row_count;
     bool started, on_terminal;
+    bool shows_units; /* as a second line of a text table's header */
 };
 
 /* Nothing is written before the first rows. If muted, rows can be formatted but have no file. */
@@ -44,6 +45,8 @@ void rows_close(struct row_writer *writer);
 void rows_add(struct row_writer *writer, const struct frame *frame);
 /* A whole table at once. */
 void write_frame(const struct arguments *arguments, const struct frame *frame);
+/* The same on standard output, whatever -o says. */
+void print_frame(const struct arguments *arguments, const struct frame *frame);
 
 /* A formula or an export: as it is, or with --format csv or json as a row of a name and the text.
  */

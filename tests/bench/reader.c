@@ -3,7 +3,7 @@
 
 int main(int argc, char **argv)
 {
-    static const struct command command = {.name = "", .flags = {model_flags}};
+    static const struct command command = {.name = "", .flags = {any_table_flags}};
     struct arguments arguments;
     struct model model;
     arguments_parse(&arguments, &command, (char *[]){"--params", argv[argc - 1], NULL});

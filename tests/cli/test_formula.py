@@ -105,3 +105,14 @@ def test_what_has_no_formula_says_so(dexpeak):
     assert "did you mean C_prime" in dexpeak.refusal("formula", "Cprime")
     latex = dexpeak("formula", "--as", "latex").stdout
     assert latex.count("{") == latex.count("}") and latex.count("\\left") == latex.count("\\right")
+
+
+def test_a_conductance_is_zero_before_its_onset(dexpeak):
+    job = ("--params", "data/ranges.csv", "t=2")
+    assert float(dexpeak("formula", "I", *job).stdout) == 0
+    assert float(dexpeak("formula", "C", *job).stdout) == pytest.approx(
+        dexpeak.json("wave", *job)["rows"][0]["c"], rel=1e-14)
+
+
+def test_a_few_values_must_agree_too(dexpeak):
+    assert "P is 3" in dexpeak.refusal("formula", "I", "g_e=1", "g_i=2", "P=3")

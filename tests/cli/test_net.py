@@ -174,3 +174,25 @@ def test_report_fits_a_screen(dexpeak):
     lines = dexpeak(*RANGES).stdout.splitlines()
     assert len(lines) <= 24 and max(map(len, lines)) <= 100
     assert all(name in dexpeak("--help").stdout for name in COLUMNS)
+
+
+def test_sensitivity_on_a_grid_is_the_exact_share(dexpeak):
+    job = "g_e=1 g_i=0.1..4 delta_i=0..6 tau_er=1 tau_ed=5 tau_ir=2 tau_id=20 --grid 12".split()
+    rows = dexpeak.rows(*job)
+    peaks = np.array([float(row["peak"]) for row in rows])
+    for name, share in dexpeak.json(*job)["sensitivity"].items():
+        values = np.array([row[name] for row in rows])
+        means = [peaks[values == value].mean() for value in set(values)]
+        assert share == pytest.approx(np.var(means) / np.var(peaks), abs=1e-6)
+
+
+def test_the_gradient_where_e_peaks_just_as_i_starts(dexpeak):
+    point = "g_e=1 tau_er=2 tau_ed=2 g_i=2 tau_ir=1 tau_id=10 delta_i=2".split()
+    [row] = dexpeak.json(*point, "--with", "gradient")["rows"]
+    assert [value for key, value in row.items() if key.startswith("d_peak")] == [1] + 7 * [0]
+
+
+def test_a_model_file_overrides_a_tables_ratios(dexpeak):
+    [row] = dexpeak.rows("--params", "data/ranges.csv", "--exc", "data/synapses.nml#ampa",
+                         "--samples", 1)
+    assert [row[name] for name in ("g_e", "tau_er", "tau_ed")] == ["0.8", "0.4", "4"]

@@ -61,3 +61,24 @@ def test_weight(dexpeak, given, current, t_peak):
     assert t_peak is None or row["t_psp_peak"] == pytest.approx(t_peak, rel=1e-15)
     [back] = dexpeak.json("weight", "c_m=250", *model, f"current={current}")["rows"]
     assert back["psp"] == pytest.approx(row["psp"], rel=1e-15)
+
+
+def test_a_wanted_psp_near_the_top_of_a_hump(dexpeak):
+    job = ("psp", *KINETICS, "P=6", "delta_min=0", "m=18.15", "k=1.43", "e_inh=-80")
+    reached = dexpeak.json(*job, "g_e=0.74")["rows"][0]["psp_peak"]
+    [row] = dexpeak.json(*job, f"psp={reached - 1e-4}")["rows"]
+    assert row["g_e"] < 0.74 and row["psp_peak"] == pytest.approx(reached - 1e-4, rel=1e-10)
+
+
+def test_a_membrane_under_other_names_is_not_ignored(dexpeak):
+    assert "did you mean e_leak" in dexpeak.refusal("psp", "--params", "-", *KINETICS,
+                                                    stdin="g_e,g_i,E_L\n1,2,-80\n")
+
+
+def test_the_fit_takes_whole_series_and_leaves_the_file_to_the_rows(dexpeak, tmp_path):
+    job = ("psp", "--params", "data/normalisation.csv", "--fit")
+    assert len(dexpeak.json(*job, "-o", tmp_path / "rows.csv")["rows"]) == 3
+    assert len((tmp_path / "rows.csv").read_text().splitlines()) == 16
+    assert "part of each series" in dexpeak.refusal(*job, "--shard", "1/2")
+    assert "series of g_e" in dexpeak.refusal("psp", *KINETICS, "g_e=1", "P=2", "c_m=50..200",
+                                              "--grid", 5, "--fit")

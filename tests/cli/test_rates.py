@@ -105,3 +105,9 @@ def test_the_c_header_matches(dexpeak, run_c, job):
     for value, (name, row) in zip(values, calls):
         bound = curves[name]["error_bound"] if curves and -50 <= row["v"] <= 40 else 0
         assert value == pytest.approx(row[name], abs=bound + 1e-13), (name, row["v"])
+
+
+def test_a_bound_does_not_rest_on_a_guessed_slope(dexpeak):
+    report = dexpeak.json("lut", "-", "v=0..2", "--step", 1, "--order", 3,
+                          stdin="v : 1\ny = v**3 + exp(1100)*v - exp(1100)*v : 1", status=1)
+    assert report["curves"]["y"]["error_bound"] is None

@@ -146,3 +146,36 @@ def test_text_stays_text(dexpeak, tmp_path):
     assert "\x1b" not in dexpeak(*job, **given).stdout
     dexpeak(*job, "-o", tmp_path / "a.npy", **given)
     assert list(np.load(tmp_path / "a.npy")["=n"]) == texts
+
+
+KINETICS = "tau_er=1 tau_ed=5 tau_ir=2 tau_id=20".split()
+
+
+@pytest.mark.parametrize("description, g_e, noted", [
+    ("excitatory synapse(s)", 20, False), ("synapse S", 20, False), ("peak (nS)", 20, False),
+    ("peak (pS)", 0.02, True), ("peak in uS", 20000, True), ("pS", 0.02, True)])
+def test_a_description_rescales_only_with_a_note(dexpeak, description, g_e, noted):
+    done = dexpeak("--params", "-", "P=2", *KINETICS, "--format", "csv",
+                   stdin=f"name,min,max,\ng_e,20,20,{description}\n")
+    assert float(done.stdout.split()[1].split(",")[0]) == g_e
+    assert ("bare numbers" in done.stderr) == noted
+
+
+@pytest.mark.parametrize("table, cause", [
+    ("name,value,about\ng_e,1,density (mS/cm2)\n", "given in 'mS/cm2'"),
+    ("name,value,unit\ng_e,1,ms\n", "given in 'ms'"),
+    ("g_e,delta_i (nS)\n1,2\n", "is in 'nS'"),
+    ("name,min,max\ng_e,0.003,0.008 uS\n", "put a unit on both"),
+    ('name,range\ng_e,"3,8"\n', "one number or two"),
+    ("g_e,delta_i,unit\n100,1,pS\n", "not for which columns"),
+    ("g_e,delta_i\n1,1\n#DIV/0!,1\n", ":3: g_e is '#DIV/0!'"),
+    ("g_e,delta_i\n1,1\n#N/A,#N/A\n", ":3: g_e is '#N/A'"),
+    ("g_e,delta_i,Excitatory onset (ms)\n1,5,3\n", "did you mean delta_e"),
+    ("g_e,Inhibitory delay\n1,5\n", "did you mean delta_i")])
+def test_what_could_be_misread_is_refused(dexpeak, table, cause):
+    assert cause in dexpeak.refusal("--params", "-", "P=2", *KINETICS, stdin=table)
+
+
+def test_text_shows_labels_first_and_leaves_constants_out(dexpeak):
+    text = dexpeak("--params", "-", "P=2", *KINETICS, stdin="g_e,cell\n1,CA1\n").stdout
+    assert text.split()[:3] == ["cell", "g_e", "theta_e"]

@@ -1,6 +1,8 @@
 """The Python package, against the command and the reference cases."""
+import copy
 import csv
 import math
+import pickle
 import threading
 
 import numpy as np
@@ -109,3 +111,10 @@ def test_membrane(root):
     assert dx.g_e_for_psp(6.089519551, g_i=0, **kinetics) == pytest.approx(1)
     assert dx.weight(tau_m=10, c_m=250, tau_decay=0.5, psp=[0.15]).current == pytest.approx(
         [87.80849352920845], rel=1e-15)
+
+
+def test_rates_and_tables_survive_pickling():
+    table = dx.Rates("y = k*v/mV : 1", values={"k": 2}).table((0, 4), step=1)
+    again = pickle.loads(pickle.dumps(table))
+    del table
+    assert again(1.5).y == 3 and copy.deepcopy(again.rates)(4).y == 8

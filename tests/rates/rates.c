@@ -34,6 +34,9 @@ Test(rates, however_the_singularity_is_spelled)
         "0.28*sqrt((v + 23)**2/(exp((v + 23)/5) - 1)**2)",
         "0.28*pi*(v + 23)/(pi*exp((v + 23)/5) - pi)",
         "bottom*top : 1\ntop = 0.28*x*5 : 1\nx = (v + 23)/5 : 1\nbottom = 1/(exp(x) - 1)",
+        "1.4*log(2)*((v + 23)/5/log(2))/(2**((v + 23)/5/log(2)) - 1)",
+        "0.28*(v + 23)*exp(v/10)/(exp(0.3*v + 4.6) - exp(v/10))",
+        "1.4*f(v + 23, 0.2) : 1\nf(x : 1, k : 1) = k*x/(exp(k*x) - 1)",
         "0.28*trap(v + 23, 5) : 1\ntrap(a : 1, b : 1) = a/(exp(a/b) - 1)"};
     for (size_t k = 0; k < sizeof spellings / sizeof *spellings; k++) {
         dexpeak_rates *rates = curve_of(spellings[k]);
@@ -57,6 +60,37 @@ Test(rates, a_true_pole_is_reported_and_left)
     dexpeak_rates_free(rates);
 }
 
+Test(rates, repair_never_spoils_a_value)
+{
+    const double x = 0x1p-20, near = 0.3125;
+    const struct {
+        const char *expression;
+        double v, want;
+    } cases[] = {{"(v + 65)**3/expm1((v + 65)**3)", x - 65, 1},
+                 {"(v + 65)**2/(1 - exp(-(v + 65)**2))", -65, 1},
+                 {"(v + 65 + (v + 65)**8)/(exp(v + 65) - 1)", near - 65,
+                  (near + pow(near, 8)) / expm1(near)},
+                 {"v/(exp(v/128) - exp(-v))", 720, 720 / exp(720.0 / 128)}};
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+        dexpeak_rates *rates = curve_of(cases[k].expression);
+        cr_expect_float_eq(first_at(rates, cases[k].v), cases[k].want, 2e-15, "%s",
+                           cases[k].expression);
+        dexpeak_rates_free(rates);
+    }
+}
+
+Test(rates, notes_on_poles_are_true)
+{
+    static const char *const cases[][2] = {{"v/(exp(v**2) - 1)", "removable"},
+                                           {"int(v < -50)/(exp(v + 35) - 1)", "true pole"},
+                                           {"int(v < -35)/(exp(v + 35) - 1) + 1", "0/0"}};
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+        dexpeak_rates *rates = curve_of(cases[k][0]);
+        cr_expect_not(has_note(rates, cases[k][1]), "%s", cases[k][0]);
+        dexpeak_rates_free(rates);
+    }
+}
+
 Test(rates, functions_and_limits)
 {
     const struct {
@@ -74,6 +108,7 @@ Test(rates, functions_and_limits)
         {"arcsin(sin(v)) + arccos(cos(v)) + arctan(tan(v)) + log10(100) + log(e)", 0.5, 4.5},
         {"cosh(v)**2 - sinh(v)**2 + tanh(0) + log1p(expm1(v))", 0.5, 1.5},
         {"vtrap(v, 10) + exprel(v)*exprelr(v)", -25, 28.2356372458463},
+        {"gas_constant*zero_celsius/faraday_constant/mV", 0, 8314.4598 * 273.15 / 96485.33289},
         {"(3*uS*2*mV)/nA + 10*ms*Hz + uF/cm2*um**2/pF", 0, 6.02}};
     for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
         dexpeak_rates *rates = curve_of(cases[k].expression);

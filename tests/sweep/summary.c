@@ -75,7 +75,7 @@ Test(summary, sensitivity_of_a_linear_model)
     dexpeak_summary *s = summary_of(y, N);
     dexpeak_sensitivity *index = dexpeak_sensitivity_new((dexpeak_interval){0, 1}, false);
     dexpeak_sensitivity_add(index, x, y, N);
-    cr_expect_float_eq(dexpeak_sensitivity_index(index, s), 0.8, 0.01);
+    cr_expect_float_eq(dexpeak_sensitivity_index(index, s, true), 0.8, 0.01);
     dexpeak_sensitivity_free(index);
     dexpeak_summary_free(s);
 }

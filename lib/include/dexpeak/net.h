@@ -29,7 +29,9 @@ typedef struct {
 typedef struct {
     double theta_e, theta_i; /* when each conductance peaks */
     dexpeak_extremum peak, trough;
-    double t_cross; /* the first time from the peak on at which C turns negative, or NaN */
+    /* The first time from the peak on at which C turns negative; NaN if it never reaches -DBL_MIN.
+     */
+    double t_cross;
 } dexpeak_net;
 
 /* "none", "unopposed", "onset", "stationary" or "edge"; NULL for any other number. */

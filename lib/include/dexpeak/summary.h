@@ -55,10 +55,11 @@ DEXPEAK_API size_t dexpeak_sensitivity_pack(void *bytes, size_t size,
 DEXPEAK_API dexpeak_status dexpeak_sensitivity_merge(dexpeak_sensitivity *sensitivity,
                                                      const void *bytes, size_t size);
 
-/* From 0 to 1, corrected for the variance that slicing explains by chance. y summarises the same
- * values of y. NaN if y is constant or there are too few pairs. */
+/* From 0 to 1. If x was sampled, rather than laid on a grid, it is corrected for the variance that
+ * slicing explains by chance. y summarises the same values of y. NaN if y is constant or there are
+ * too few pairs. */
 DEXPEAK_API double dexpeak_sensitivity_index(const dexpeak_sensitivity *sensitivity,
-                                             const dexpeak_summary *y);
+                                             const dexpeak_summary *y, bool sampled);
 
 #ifdef __cplusplus
 }

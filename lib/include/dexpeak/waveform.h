@@ -37,8 +37,8 @@ DEXPEAK_API dexpeak_status dexpeak_tau_rise_array(double *tau_rise, dexpeak_meas
 
 /* The derivatives of the peak's value in g_e, tau_er, tau_ed, delta_e, g_i, tau_ir, tau_id and
  * delta_i, for the peak that dexpeak_net_solve found. An onset peak moves with its onset; an edge
- * stays. A derivative that does not exist is NaN: in the zero time constant of an active
- * conductance, and in the onsets if they coincide while E jumps or has no peak. */
+ * stays. A derivative that does not exist is NaN: in g_e at 0, in the zero time constant of an
+ * active conductance, and in the onsets if they coincide while E jumps or has no peak. */
 DEXPEAK_API void dexpeak_peak_gradient(double gradient[8], const dexpeak_pair *pair,
                                        const dexpeak_extremum *peak);
 

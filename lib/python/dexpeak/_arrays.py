@@ -20,7 +20,7 @@ _HUGE_PAGE = 2**18  # doubles
 
 
 class Result(Dict[str, Any]):
-    """Columns by name, as keys and as attributes. pandas.DataFrame takes it as it is."""
+    """Columns by name, as keys and attributes. pandas.DataFrame takes 1-D ones as they are."""
 
     def __getattr__(self, name: str) -> Any:
         if name not in self:

@@ -6,7 +6,7 @@ import os
 import weakref
 from itertools import count, takewhile
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any, Callable, NoReturn
 
 UNDECIDED, NO_MEMORY = 3, 5
 
@@ -94,6 +94,9 @@ def call(name: str, *arguments: Any, place: str = "element", allow: int = 0) -> 
 
 class Handle(c.c_void_p):
     """An object of the library's, freed along with this one."""
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a pointer into libdexpeak cannot be copied or pickled")
 
     @classmethod
     def new(cls, constructor: str, *arguments: Any) -> Handle:

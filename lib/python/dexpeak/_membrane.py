@@ -38,7 +38,9 @@ def g_e_for_psp(psp: float, *, t: Window = None, **parameters: float) -> float:
     """The least g_e whose PSP peaks at psp mV, for one set. With P, g_i follows g_e."""
     if "g_e" in parameters or {"P", "g_i"} <= set(parameters):
         raise TypeError("g_e is what is found, so neither it nor both P and g_i can be given")
-    sets, _ = completed({**_defaults(), **parameters, "g_e": 1.0})
+    sets, shape = completed({**_defaults(), **parameters, "g_e": 1.0})
+    if shape or np.ndim(psp):
+        raise TypeError("g_e_for_psp takes single numbers; numpy.vectorize maps it over arrays")
     values = np.array([sets[name].item() if name in sets else np.nan for name in PARAMETERS])
     call("psp_find_g_e", values.ctypes, values.size, psp, window_of(t))
     return float(values[index_of("g_e")])

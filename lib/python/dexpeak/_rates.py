@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import ctypes as c
+from functools import partial
 from typing import Any, Mapping, Optional, Sequence, Union
 
 import numpy as np
@@ -39,6 +40,13 @@ class Rates:
                  values: Optional[Mapping[str, Union[str, float]]] = None,
                  q10: Optional[tuple[float, float, float]] = None, repair: bool = True,
                  variable: Optional[str] = None) -> None:
+        text, show = str(text), [show] if isinstance(show, str) else list(show)
+        if text.lstrip().startswith("<"):
+            raise Error("this is XML; NeuroML channels are read by the command, dexpeak rates")
+        if q10 is not None and np.shape(q10) != (3,):
+            raise TypeError("q10 must be (Q10, reference temperature, temperature)")
+        self._recipe = partial(Rates, text, show=show, values=dict(values or {}), q10=q10,
+                               repair=repair, variable=variable)
         equations = Handle.new("equations_new", encoded(text))
         for name, value in (values or {}).items():
             call("equations_set", equations, encoded(name), encoded(str(value)))
@@ -47,13 +55,16 @@ class Rates:
         if q10 is not None:
             call("equations_q10", equations, *q10)
         call("equations_repair", equations, repair)
-        names = [encoded(name) for name in ([show] if isinstance(show, str) else show)]
+        names = [encoded(name) for name in show]
         self._handle = handle = Handle.new("rates_new", equations,
                                            (c.c_char_p * len(names))(*names), len(names))
         self.variable: str = call("rates_variable", handle).decode()
         self.names = tuple(strings(lambda k: call("rates_name", handle, k)))
         self.units = dict(zip(self.names, strings(lambda k: call("rates_unit", handle, k))))
         self.notes = strings(lambda k: call("rates_note", handle, k))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._recipe, ()
 
     def _columns(self, v: ArrayLike) -> tuple[Array, dict[str, Array], tuple[int, ...]]:
         columns, shape = flattened({"v": v})
@@ -83,6 +94,7 @@ class Table:
         if (step is None) == (tol is None):
             raise TypeError("a table needs either step or tol")
         self.rates = rates
+        self._recipe = partial(Table, rates, tuple(v), step=step, tol=tol, order=order)
         self._handle = Handle.new("lut_new" if tol is None else "lut_new_within", rates._handle,
                                   Interval(*unpack_range(v, "v")),
                                   step if tol is None else tol, order)
@@ -91,6 +103,9 @@ class Table:
         self.error_bound: dict[str, float] = {
             name: call("lut_error_bound", self._handle, k) for k, name in enumerate(rates.names)}
         self.outside_count = 0
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._recipe, (), {"outside_count": self.outside_count}
 
     @property
     def points(self) -> Result:
