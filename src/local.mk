@@ -12,13 +12,13 @@ command_sources += src/commands.h src/bounds.c src/formula.c src/net.c src/wave.
 
 # lib/ is not on the include path: the command sees only the public headers.
 command_cppflags = $(AM_CPPFLAGS) -I$(srcdir)/src $(JANSSON_CFLAGS) $(XML_CFLAGS) $(GSL_CFLAGS)
-command_libs = src/libcommand.la lib/libcore.la $(JANSSON_LIBS) $(XML_LIBS) $(CSV_LIBS) -lstdc++
+command_libs = src/libcommand.a lib/libcore.la $(JANSSON_LIBS) $(XML_LIBS) $(CSV_LIBS) -lstdc++
 
-noinst_LTLIBRARIES += src/libcommand.la
-src_libcommand_la_SOURCES = $(command_sources)
-src_libcommand_la_CPPFLAGS = $(command_cppflags)
-src_libcommand_la_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS)
-src_libcommand_la_LIBTOOLFLAGS = --tag=disable-static
+src_libcommand_a_AR = $(AR) cr
+noinst_LIBRARIES = src/libcommand.a
+src_libcommand_a_SOURCES = $(command_sources)
+src_libcommand_a_CPPFLAGS = $(command_cppflags)
+src_libcommand_a_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS)
 
 bin_PROGRAMS = dexpeak
 dexpeak_SOURCES = src/main.c src/job/cluster_single.c

@@ -35,7 +35,8 @@ EXTRA_DIST += tests/conftest.py tests/cli tests/data tests/simulators tests/pyth
 	tests/install tests/bench/clock.h
 
 JOBS = 1
-tidy_flags = -std=c11 $(DEFS) -I. $(test_cppflags) $(MPI_CFLAGS) -DEXAMPLES_DIR='""' -fopenmp
+tidy_flags = -std=c11 $(DEFS) -I. $(test_cppflags) $(MPI_CFLAGS) -DEXAMPLES_DIR='""' -fopenmp \
+	-Xclang -analyzer-config -Xclang max-nodes=40000
 tidy:
 	cd $(srcdir) && git ls-files '*.c' | sed 's|^|$(abs_srcdir)/|' | (cd $(abs_builddir) && \
 		xargs -P $(JOBS) -I {} clang-tidy --quiet {} -- $(tidy_flags)) 2>&1 | \

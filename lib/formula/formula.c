@@ -121,8 +121,8 @@ static void print_derivation(struct printer *printer, struct request *r)
                         "t, g_e, tau_er, tau_ed, delta_e = symbols('t g_e tau_er tau_ed delta_e')\n"
                         "g_i, tau_ir, tau_id, delta_i = symbols('g_i tau_ir tau_id delta_i')\n"
                         "P, rho_e, rho_i, beta = symbols('P rho_e rho_i beta')\n",
-        [SPELL_C] = "/* These forms do not cancel, and E, I and C hold at all times. */\n#include "
-                    "<math.h>\n"};
+        [SPELL_C] = ("/* These forms do not cancel, and E, I and C hold at all times. */\n"
+                     "#include <math.h>\n")};
     PUT("%s", openings[printer->spelling]);
     for (enum formula k = ALPHA; k < T_PEAK; k++) {
         if (r->d.formula[k] == NO_EXPR)

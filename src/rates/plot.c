@@ -69,7 +69,7 @@ static void plot_errors(struct figure *figure, const struct curves *curves, cons
         if (in_panel(curves, first, j) && isfinite(bound))
             least = fmin(least, bound), most = fmax(most, bound);
     }
-    figure_label(figure, "ylabel", "error and, dotted, its bound", curves->columns[first].unit);
+    figure_label(figure, "ylabel", "error and bound", curves->columns[first].unit);
     script(figure, "unset key\nset logscale y\nset format y '%%.0e'\nset yrange [%g:%g]\nplot",
            most > 0 ? fmax(least / 1e3, 1e-20) : 1e-12, most > 0 ? fmax(most * 3, 1e-15) : 1e3);
     for (size_t j = first; j <= curves->count; j++) {

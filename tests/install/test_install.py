@@ -26,8 +26,8 @@ def prefix(request, root, tmp_path):
         shell(f"mkdir source && tar -xf '{tarball}' -C source --strip-components=1", tmp_path)
     else:
         shell(f"git clone -q 'file://{root}' source && cd source && autoreconf -i", tmp_path)
-    shell(f"./configure -q --prefix='{prefix}' CFLAGS=-O1 && make -s -j{os.cpu_count()} install",
-          source)
+    shell(f"./configure -q --prefix='{prefix}' --disable-dependency-tracking CFLAGS=-O0 && "
+          f"make -s -j{os.cpu_count()} install", source)
     shell(f"'{sys.executable}' -m venv --system-site-packages ../venv && "
           "../venv/bin/pip install -q --no-index ./lib/python", source)
     shutil.rmtree(source)

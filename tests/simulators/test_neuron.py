@@ -14,7 +14,7 @@ library, names, voltages = json.loads(sys.argv[1])
 h.nrn_load_dll(library)
 print(json.dumps({name: [getattr(h, name)(v) for v in voltages] for name in names}))
 """
-MECHANISM = """NEURON {{ SUFFIX {0} RANGE m }}
+MECHANISM = """NEURON {{ SUFFIX {0} RANGE m THREADSAFE }}
 ASSIGNED {{ v (millivolt) m }}
 BREAKPOINT {{ m = minf(v) }}
 INCLUDE "{0}.inc"
