@@ -61,7 +61,7 @@ void figure_text(struct figure *figure, const char *text)
 
 void figure_label(struct figure *figure, const char *what, const char *name, const char *unit)
 {
-    char text[256];
+    char text[1024];
     snprintf(text, sizeof text, *unit ? "%s (%s)" : "%s", name, unit);
     script(figure, "set %s ", what);
     figure_text(figure, text);

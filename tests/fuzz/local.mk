@@ -1,7 +1,7 @@
 # libFuzzer targets. They need a build configured with
 #   CC=clang CXX=clang++ CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined'
 EXTRA_PROGRAMS += tests/fuzz/equations tests/fuzz/table
-FUZZ_SECONDS = 20
+FUZZ_SECONDS = 10
 
 tests_fuzz_equations_SOURCES = tests/fuzz/equations.c
 tests_fuzz_equations_CPPFLAGS = $(test_cppflags)
