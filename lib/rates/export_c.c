@@ -1,25 +1,30 @@
 #include "rates/export.h"
 
-static const char helpers[] = "#ifndef DEXPEAK_EXPORT_HELPERS\n"
-                              "#define DEXPEAK_EXPORT_HELPERS\n"
-                              "#include <math.h>\n\n"
-                              "static inline double dxp_exprel(double x)\n{\n"
-                              "    if (x > 700.0)\n"
-                              "        return x > 720.0 ? HUGE_VAL : exp(0.5*x)*(exp(0.5*x)/x);\n"
-                              "    return x == 0.0 ? 1.0 : expm1(x)/x;\n}\n\n"
-                              "static inline double dxp_sign(double x)\n{\n"
-                              "    return x > 0.0 ? 1.0 : x < 0.0 ? -1.0 : x;\n}\n"
-                              "#endif\n\n";
+/* Locals end in _ because NEURON makes macros of a mechanism's own names, such as v, t and m. */
+static const char helpers[] =
+    "#ifndef DEXPEAK_EXPORT_HELPERS\n"
+    "#define DEXPEAK_EXPORT_HELPERS\n"
+    "#include <math.h>\n\n"
+    "static inline double dxp_exprel(double x_)\n{\n"
+    "    if (x_ > 700.0)\n"
+    "        return x_ > 720.0 ? HUGE_VAL : exp(0.5*x_)*(exp(0.5*x_)/x_);\n"
+    "    return x_ == 0.0 ? 1.0 : expm1(x_)/x_;\n}\n\n"
+    "static inline double dxp_sign(double x_)\n{\n"
+    "    return x_ > 0.0 ? 1.0 : x_ < 0.0 ? -1.0 : x_;\n}\n"
+    "#endif\n\n";
 
 static void write_equation(const struct exporter *e, size_t curve)
 {
-    struct printer printer = {
-        .out = e->out, .tree = &e->rates->tree, .spelling = SPELL_C, .prefix = "dxp_"};
+    struct printer printer = {.out = e->out,
+                              .tree = &e->rates->tree,
+                              .spelling = SPELL_C,
+                              .variable = "v_",
+                              .prefix = "dxp_"};
     expr root = e->rates->roots[curve];
-    PUT("static inline double %s%s%s(double v)\n{\n", e->prefix, e->rates->curves[curve].name,
+    PUT("static inline double %s%s%s(double v_)\n{\n", e->prefix, e->rates->curves[curve].name,
         e->lut ? "_exact" : "");
     if (!printer.tree->nodes[root].varies)
-        PUT("    (void)v;\n");
+        PUT("    (void)v_;\n");
     dexpeak_plan_temporaries(&printer, root);
     dexpeak_print_temporaries(&printer, "    const double ", ";");
     PUT("    return ");
@@ -37,8 +42,7 @@ static void write_array(const struct exporter *e, const char *name, const char *
     PUT("};\n\n");
 }
 
-/* The arithmetic is that of lut/lookup_kernel.c, so the proven bound holds here too. Locals end in
- * _ because NEURON makes macros of a mechanism's own names, such as t and m. */
+/* The arithmetic is that of lut/lookup_kernel.c, so the proven bound holds here too. */
 static void write_lookup(const struct exporter *e, size_t curve)
 {
     const char *name = e->rates->curves[curve].name, *prefix = e->prefix;
