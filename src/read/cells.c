@@ -3,25 +3,13 @@
 #include "base/text.h"
 
 #include <csv.h>
-#include <ctype.h>
-
-static bool add_measured(struct cells *cells, char *text, size_t length)
-{
-    if (cells->count == MAX_COLUMNS)
-        return false;
-    cells->cell[cells->count] = text;
-    cells->length[cells->count++] = length;
-    return true;
-}
 
 static bool add_cell(struct cells *cells, char *text)
 {
-    return add_measured(cells, text, strlen(text));
-}
-
-static bool is_visible(char c)
-{
-    return c > ' ' && c < 0x7f;
+    if (cells->count == MAX_COLUMNS)
+        return false;
+    cells->cell[cells->count++] = text;
+    return true;
 }
 
 /* It searches the line and cuts the copy, as a wide load of bytes that were just written stalls. */
@@ -33,7 +21,7 @@ static enum split split_plain(struct cells *cells, char *copy, const char *line,
         end = found ? (size_t)(found - line) : size;
         copy[end] = '\0';
         bool bare = end > at && is_visible(line[at]) && is_visible(line[end - 1]);
-        if (!(bare ? add_measured(cells, copy + at, end - at) : add_cell(cells, trim(copy + at))))
+        if (!add_cell(cells, bare ? copy + at : trim(copy + at)))
             return TOO_MANY_CELLS;
     }
     return SPLIT;
@@ -55,8 +43,7 @@ static enum split split_spaces(struct cells *cells, char *line, size_t least)
     for (line = trim(line); *line; line += strspn(line, " \t")) {
         char *closing = *line == '"' ? strchr(line + 1, '"') : NULL;
         char *end = closing ? closing : space_run_end(line, least);
-        char *start = line + (closing != NULL);
-        if (!add_measured(cells, start, (size_t)(end - start)))
+        if (!add_cell(cells, line + (closing != NULL)))
             return TOO_MANY_CELLS;
         line = end + (*end != '\0');
         *end = '\0';
@@ -125,8 +112,7 @@ enum split split_cells(struct cells *cells, const char *line, char delimiter)
 bool is_blank_row(const struct cells *cells)
 {
     for (size_t k = 0; k < cells->count; k++)
-        if (isalnum((unsigned char)*cells->cell[k]) ||
-            cells->cell[k][strspn(cells->cell[k], "-=:+")])
+        if (cells->cell[k][strspn(cells->cell[k], "-=:+")])
             return false;
     return true;
 }

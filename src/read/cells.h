@@ -13,9 +13,14 @@ enum split { SPLIT, TOO_MANY_CELLS, OPEN_QUOTE, STRAY_QUOTE };
 struct cells {
     size_t count;
     char *cell[MAX_COLUMNS + 1];
-    size_t length[MAX_COLUMNS + 1]; /* as split */
     struct buffer storage;
 };
+
+/* A cell with such a character at each end needs no trimming. */
+static inline bool is_visible(char c)
+{
+    return c > ' ' && c < 0x7f;
+}
 
 /* The line is left as it was. */
 enum split split_cells(struct cells *cells, const char *line, char delimiter);

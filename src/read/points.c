@@ -53,12 +53,16 @@ bool table_read_point(double *const values[], size_t row, struct table *table, u
                           column->title, table->cells.cell[k]);
         if (column->role != PARAMETER || ignored >> column->term & 1)
             continue;
+        if (table->is_plain && column->power == 0) {
+            values[column->term][row] = table->numbers[k];
+            continue;
+        }
         const struct term *term = &table->vocabulary->terms[column->term];
         const char *cell = table->cells.cell[k];
         if (!table->decimal)
             table->decimal = decimal_evidence(cell);
         struct reading as = {term->name, term->unit, column->power, table->decimal};
-        if (!read_number(&values[column->term][row], cell, table->cells.length[k], &as, error)) {
+        if (!read_number(&values[column->term][row], cell, &as, error)) {
             error->line = table->line;
             return false;
         }

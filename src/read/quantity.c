@@ -211,10 +211,9 @@ bool read_range(dexpeak_interval *out, char **exact, const char *text, const str
     return read_text(out, exact, text, as, true, error);
 }
 
-bool read_number(double *out, const char *text, size_t length, const struct reading *as,
-                 dexpeak_error *error)
+bool read_number(double *out, const char *text, const struct reading *as, dexpeak_error *error)
 {
-    const char *end = text + length;
+    const char *end = text + strlen(text);
     if (as->power == 0 && as->decimal != DECIMAL_COMMA && number_read(out, text, end) == end &&
         isfinite(*out))
         return true;
@@ -231,8 +230,7 @@ double flag_number(const struct arguments *arguments, const char *name, const ch
     const char *text = flag_text(arguments, name);
     dexpeak_error error;
     double value = otherwise;
-    if (text && !read_number(&value, text, strlen(text),
-                             &(struct reading){name, unit, 0, DECIMAL_POINT}, &error))
+    if (text && !read_number(&value, text, &(struct reading){name, unit, 0, DECIMAL_POINT}, &error))
         fail_with(NULL, &error);
     if (text && !isfinite(value))
         fail("%s is %s, but must be finite", name, text);

@@ -17,8 +17,7 @@ struct reading {
  * NULL, it receives those digits, to be freed: those of the lower end, then the upper. */
 bool read_range(dexpeak_interval *out, char **exact, const char *text, const struct reading *as,
                 dexpeak_error *error);
-bool read_number(double *out, const char *text, size_t length, const struct reading *as,
-                 dexpeak_error *error);
+bool read_number(double *out, const char *text, const struct reading *as, dexpeak_error *error);
 
 /* The decimal mark that the text proves; 1,234 and 1.234 prove nothing. */
 enum decimal decimal_evidence(const char *text);

@@ -1,8 +1,10 @@
 /* Steps through a table's rows. */
 #include "read/table.h"
 
+#include "base/number.h"
 #include "read/header.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static bool holds_values(const struct table_column *column)
@@ -174,6 +176,40 @@ static void note_comment(struct table *table, const char *line)
     table->noted_comment = true;
 }
 
+/* Most rows are bare numbers and words. Reading a number finds its end, so such a row is split and
+ * read in one pass. Any other row is left as it was, for the general way. */
+static bool read_plain_row(struct table *table, char *line)
+{
+    char *next = line, *stop = line + strlen(line);
+    for (size_t k = 0; k < table->column_count; k++) {
+        const char *end;
+        if (table->columns[k].role == PARAMETER) {
+            end = number_read(&table->numbers[k], next, stop);
+            if (!end || !isfinite(table->numbers[k]))
+                return false;
+        } else {
+            end = next + strcspn(next, (char[]){table->delimiter, '"', '\0'});
+            if (table->columns[k].role != OTHER || end == next || !is_visible(*next) ||
+                !is_visible(end[-1]))
+                return false;
+        }
+        if (*end != (k + 1 < table->column_count ? table->delimiter : '\0'))
+            return false;
+        table->cells.cell[k] = next;
+        next += end - next + 1;
+    }
+    for (size_t k = 1; k < table->column_count; k++)
+        table->cells.cell[k][-1] = '\0';
+    table->cells.count = table->column_count;
+    return true;
+}
+
+static bool may_be_plain(const struct table *table)
+{
+    return table->is_points && table->decimal == DECIMAL_POINT &&
+           (table->delimiter == ',' || table->delimiter == '\t' || table->delimiter == ';');
+}
+
 /* A spreadsheet's error, such as #DIV/0! or #N/A, starts a bad row and not a comment. */
 static bool is_comment(const char *line, char delimiter)
 {
@@ -198,6 +234,9 @@ enum outcome table_next(struct table *table, dexpeak_error *error)
             note_comment(table, line);
             continue;
         }
+        table->is_plain = outcome == GOT && may_be_plain(table) && read_plain_row(table, line);
+        if (table->is_plain)
+            return GOT;
         /* The fence of a Markdown code block. */
         if (outcome == GOT && *line == '`' && strcmp(line, "```") == 0)
             continue;

@@ -33,7 +33,9 @@ struct table {
     size_t header_line, column_count, text_count;
     struct table_column *columns;
 
-    struct cells cells; /* the current row */
+    struct cells cells;          /* the current row */
+    double numbers[MAX_COLUMNS]; /* of a plain row's parameters, as typed */
+    bool is_plain;
     size_t line;
     struct buffer record;
     bool noted_comment;
