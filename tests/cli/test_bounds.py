@@ -1,4 +1,6 @@
 """bounds."""
+from fractions import Fraction
+
 import pytest
 
 RANGES = ("--params", "data/ranges.csv")
@@ -58,3 +60,21 @@ def test_rounding_in_a_fixed_ratio_makes_no_peak(dexpeak):
     table = "g_e=1 P=1..2 tau_er=1..2 beta=1 rho_e=3.3 rho_i=3.3".split()
     report = dexpeak.json("bounds", *table, "--seconds", 0.2, status=1)
     assert report["peak_kinds"]["stationary"] != "occurs" and report["peak"]["max"]["lo"] == 0
+
+
+@pytest.mark.parametrize("table", [
+    "g_e=1..2 g_i=0 tau_er=0..10 tau_ed=1..3 tau_ir=0.7..3 tau_id=10..30 rho_e=0.3 beta=0.5..1.7",
+    "g_e=0.1 g_i=0.3 P=3..4 tau_er=1 tau_ed=3 tau_ir=2 tau_id=9 delta_i=2"])
+def test_witnesses_meet_every_row_as_closely_as_stated(dexpeak, table):
+    parts = dict(P=("g_i", "g_e"), rho_e=("tau_ed", "tau_er"), beta=("tau_ir", "tau_er"))
+    report = dexpeak.json("bounds", *table.split())
+    sets = [extreme["at"] for name in RESULTS for extreme in report[name].values()]
+    for at in sets + [at for at in report["examples"].values() if at]:
+        for name, text in (word.split("=") for word in table.split()):
+            ends = [Fraction(float(end)) for end in text.split("..")]
+            if name in parts:
+                top, bottom = (Fraction(at[part]) for part in parts[name])
+                slack = Fraction("5e-15")
+                assert ends[0] * (1 - slack) <= top / bottom <= ends[-1] * (1 + slack)
+            else:
+                assert ends[0] <= at[name] <= ends[-1]
