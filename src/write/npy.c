@@ -15,6 +15,13 @@ static size_t label_width(const struct column *column)
     return widest;
 }
 
+/* In characters. Those of text start at 1, and grow when it is measured. */
+static void find_widths(size_t *widths, const struct frame *frame)
+{
+    for (size_t k = 0; k < frame->column_count; k++)
+        widths[k] = frame->columns[k].type == LABEL ? label_width(&frame->columns[k]) : 1;
+}
+
 static void add_utf32(struct buffer *out, const char *text, size_t width)
 {
     for (size_t k = 0; k < width; k++) {
@@ -67,12 +74,10 @@ static void write_header(const struct row_writer *writer)
 
 void npy_start(struct row_writer *writer)
 {
-    for (size_t k = 0; k < writer->shape.column_count; k++) {
-        const struct column *column = &writer->shape.columns[k];
-        writer->widths[k] = column->type == LABEL ? label_width(column) : 1;
-        if (column->type == TEXT && !writer->spool && !(writer->spool = tmpfile()))
+    find_widths(writer->widths, &writer->shape);
+    for (size_t k = 0; k < writer->shape.column_count; k++)
+        if (writer->shape.columns[k].type == TEXT && !writer->spool && !(writer->spool = tmpfile()))
             fail("cannot make a temporary file: %s", strerror(errno));
-    }
     if (!writer->spool)
         write_header(writer);
 }
@@ -80,6 +85,8 @@ void npy_start(struct row_writer *writer)
 /* Text goes in as it is, with its terminator; unspool widens it. */
 void npy_rows(struct buffer *out, const struct frame *frame)
 {
+    size_t *widths = allocate(frame->column_count, sizeof *widths);
+    find_widths(widths, frame);
     for (size_t row = 0; row < frame->row_count; row++)
         for (size_t k = 0; k < frame->column_count; k++) {
             const struct column *column = &frame->columns[k];
@@ -88,10 +95,11 @@ void npy_rows(struct buffer *out, const struct frame *frame)
             else if (column->type == BOOLEAN)
                 buffer_add(out, (const uint8_t *)frame->data[k] + row, 1);
             else if (column->type == LABEL)
-                add_utf32(out, text_at(frame, k, row), label_width(column));
+                add_utf32(out, text_at(frame, k, row), widths[k]);
             else
                 buffer_add(out, text_at(frame, k, row), strlen(text_at(frame, k, row)) + 1);
         }
+    free(widths);
 }
 
 /* Reads the spooled rows: first to measure the text, then to write them out. */
