@@ -12,20 +12,10 @@ static void trace_net(double *out, const double *parameters, const double *times
         out[k] = dexpeak_net_at(&pair, 0, times[k]);
 }
 
-static int run_job(struct job *job)
+static void plot_point(struct figure *figure, const struct job *job)
 {
-    struct sweep_plot plot;
-    bool plots = sweep_plot_open(&plot, job, (struct trace){"C = E \u2212 I", "nS", trace_net});
-    job_prepare(job);
-    int status = job_run(job);
-    if (plots && job->mode == ONE_POINT) {
-        dexpeak_pair pair = dexpeak_pair_row(&job->nominal.sets, 0);
-        plot_waveform(&plot.figure, &pair, job->model.window);
-    } else if (plots) {
-        plot_sweep(&plot);
-    }
-    sweep_plot_free(&plot);
-    return status;
+    dexpeak_pair pair = dexpeak_pair_row(&job->nominal.sets, 0);
+    plot_waveform(figure, &pair, job->model.window);
 }
 
 static int run(const struct arguments *arguments)
@@ -34,7 +24,9 @@ static int run(const struct arguments *arguments)
     job_begin(&job, arguments, NULL);
     model_drop_membrane(&job.model);
     add_extra_stages(&job);
-    int status = flag_text(arguments, "--digits") ? run_digits(&job) : run_job(&job);
+    const struct trace trace = {"C = E \u2212 I", "nS", trace_net};
+    int status =
+        flag_text(arguments, "--digits") ? run_digits(&job) : run_and_plot(&job, trace, plot_point);
     job_end(&job);
     return status;
 }

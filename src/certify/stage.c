@@ -61,41 +61,42 @@ static void compute(void *const out[], const struct block *block, const struct j
     }
 }
 
-static double largest(const struct job *job, const struct tally *tally, const char *column)
+static double largest(const struct job *job, const char *column)
 {
-    return dexpeak_summary_quantile(tally_summary(tally, job, column), 1);
+    return dexpeak_summary_quantile(tally_summary(job, column), 1);
 }
 
-static void print(const struct job *job, const struct tally *tally)
+static void print(const struct job *job)
 {
-    printf("\nCertified: %" PRIu64 " of %" PRIu64 " sets\n",
-           tally_labels(tally, job, "certified")[true], tally->rows);
-    if (!isnan(largest(job, tally, "value_error")))
+    printf("\nCertified: %" PRIu64 " of %" PRIu64 " sets\n", tally_labels(job, "certified")[true],
+           job->tally->rows);
+    if (!isnan(largest(job, "value_error")))
         printf("  largest error of the fast path: values %s max(g_e, g_i), times %s of the "
                "largest tau\n",
-               spell_outward(largest(job, tally, "value_error"), 2, 1).text,
-               spell_outward(largest(job, tally, "time_error"), 2, 1).text);
+               spell_outward(largest(job, "value_error"), 2, 1).text,
+               spell_outward(largest(job, "time_error"), 2, 1).text);
 }
 
-static void describe_proofs(json_t *report, const struct job *job, const struct tally *tally)
+static void describe_proofs(json_t *report, const struct job *job)
 {
     json_t *out = json_put_object(report, "certification");
-    uint64_t certified = tally_labels(tally, job, "certified")[true];
+    uint64_t certified = tally_labels(job, "certified")[true];
     json_object_set_new(out, "certified", json_integer((json_int_t)certified));
-    json_object_set_new(out, "not_certified", json_integer((json_int_t)(tally->rows - certified)));
-    json_put_number(out, "max_value_error", largest(job, tally, "value_error"));
-    json_put_number(out, "max_time_error", largest(job, tally, "time_error"));
+    json_object_set_new(out, "not_certified",
+                        json_integer((json_int_t)(job->tally->rows - certified)));
+    json_put_number(out, "max_value_error", largest(job, "value_error"));
+    json_put_number(out, "max_time_error", largest(job, "time_error"));
 }
 
-static bool failed(const struct job *job, const struct tally *tally)
+static bool failed(const struct job *job)
 {
-    const uint64_t *counts = tally_labels(tally, job, "reason");
+    const uint64_t *counts = tally_labels(job, "reason");
     for (int verdict = DEXPEAK_OUT_OF_BITS; verdict_label(verdict); verdict++)
         if (counts[verdict])
             note("%" PRIu64 " of %" PRIu64 " sets not certified: %s%s", counts[verdict],
-                 tally->rows, verdict_label(verdict),
+                 job->tally->rows, verdict_label(verdict),
                  verdict == DEXPEAK_OUT_OF_BITS ? "; raise --bits" : "");
-    return counts[DEXPEAK_PROVED] < tally->rows;
+    return counts[DEXPEAK_PROVED] < job->tally->rows;
 }
 
 const struct stage certify_stage = {.columns = columns,

@@ -23,24 +23,23 @@ static void compute(void *const out[], const struct block *block, const struct j
     }
 }
 
-static uint64_t applies(const struct job *job, const struct tally *tally)
+static uint64_t applies(const struct job *job)
 {
-    return dexpeak_summary_count(tally_summary(tally, job, "t_approx"));
+    return dexpeak_summary_count(tally_summary(job, "t_approx"));
 }
 
-static void print(const struct job *job, const struct tally *tally)
+static void print(const struct job *job)
 {
     print_distribution_heading("Shortcut's error");
     print_distribution(job, "t_approx_error");
     print_distribution(job, "peak_approx_error");
-    struct share valid = share(applies(job, tally), tally->rows);
+    struct share valid = share(applies(job), job->tally->rows);
     printf("  The shortcut has a valid root in %s of the sets.\n", trim(valid.text));
 }
 
-static void describe_approx(json_t *report, const struct job *job, const struct tally *tally)
+static void describe_approx(json_t *report, const struct job *job)
 {
-    json_object_set_new(report, "approx",
-                        json_pack("{s:I}", "applies", (json_int_t)applies(job, tally)));
+    json_object_set_new(report, "approx", json_pack("{s:I}", "applies", (json_int_t)applies(job)));
 }
 
 const struct stage approx_stage = {.columns = columns,

@@ -24,9 +24,8 @@ static void compute(void *const out[], const struct block *block, const struct j
     }
 }
 
-static void print(const struct job *job, const struct tally *tally)
+static void print(const struct job *job)
 {
-    (void)tally;
     print_distribution_heading("Gradient");
     for (size_t k = 0; k < LENGTH(columns); k++)
         print_distribution(job, columns[k].name);

@@ -198,7 +198,7 @@ static int verdict(const struct job *job)
 {
     bool failed = note_bad_rows(job->bad_rows);
     for (size_t k = 0; k < job->stage_count; k++)
-        failed |= job->stages[k]->failed && job->stages[k]->failed(job, job->tally);
+        failed |= job->stages[k]->failed && job->stages[k]->failed(job);
     return failed ? EXIT_UNPROVEN : EXIT_DONE;
 }
 

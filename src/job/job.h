@@ -27,10 +27,10 @@ struct stage {
     size_t block_rows; /* slow stages want small blocks; 0 for no wish */
     /* Runs on many threads at once. out holds this stage's columns. */
     void (*compute)(void *const out[], const struct block *block, const struct job *job);
-    void (*print)(const struct job *job, const struct tally *tally);
-    void (*describe)(json_t *report, const struct job *job, const struct tally *tally);
+    void (*print)(const struct job *job);
+    void (*describe)(json_t *report, const struct job *job);
     /* Says so on standard error, if the run should end with EXIT_UNPROVEN. */
-    bool (*failed)(const struct job *job, const struct tally *tally);
+    bool (*failed)(const struct job *job);
 };
 
 extern const struct stage net_stage, gradient_stage, approx_stage;

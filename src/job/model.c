@@ -37,14 +37,11 @@ static void take_value(struct model *model, int term, double value)
  */
 static void drop_ratio_row(struct model *model, int ratio)
 {
-    static const int parts[][2] = {{DEXPEAK_G_I, DEXPEAK_G_E},
-                                   {DEXPEAK_TAU_ED, DEXPEAK_TAU_ER},
-                                   {DEXPEAK_TAU_ID, DEXPEAK_TAU_IR},
-                                   {DEXPEAK_TAU_IR, DEXPEAK_TAU_ER}};
-    const int *part = parts[ratio - DEXPEAK_P];
+    dexpeak_parameter top, bottom;
+    dexpeak_parameter_ratio(&top, &bottom, ratio);
     struct given *row = &model->inputs.given[ratio];
-    if (row->file && model->imported & (BIT(part[0]) | BIT(part[1])) && model_has(model, part[0]) &&
-        model_has(model, part[1])) {
+    if (row->file && model->imported & (BIT(top) | BIT(bottom)) && model_has(model, (int)top) &&
+        model_has(model, (int)bottom)) {
         note("%s:%zu: %s gives way to the model file", row->file, row->line,
              dexpeak_parameter_name(ratio));
         given_clear(row);

@@ -41,22 +41,22 @@ static void compute(void *const out[], const struct block *block, const struct j
         fail_with(NULL, &error);
 }
 
-static void print(const struct job *job, const struct tally *tally)
+static void print(const struct job *job)
 {
-    const uint64_t *counts = tally_labels(tally, job, "peak_kind");
+    const uint64_t *counts = tally_labels(job, "peak_kind");
     puts("\nKind of peak");
     for (int k = 1; k <= DEXPEAK_EDGE + 1; k++) {
         dexpeak_kind kind = k % (DEXPEAK_EDGE + 1);
         if (counts[kind])
             printf("  %-10s %s  %s\n", dexpeak_kind_name(kind),
-                   share(counts[kind], tally->rows).text, peak_kind_meaning(kind));
+                   share(counts[kind], job->tally->rows).text, peak_kind_meaning(kind));
     }
 }
 
-static void describe_kinds(json_t *report, const struct job *job, const struct tally *tally)
+static void describe_kinds(json_t *report, const struct job *job)
 {
     for (int side = 0; side < 2; side++) {
-        const uint64_t *counts = tally_labels(tally, job, side ? "trough_kind" : "peak_kind");
+        const uint64_t *counts = tally_labels(job, side ? "trough_kind" : "peak_kind");
         json_t *kinds = json_put_object(report, side ? "trough_kinds" : "peak_kinds");
         for (dexpeak_kind kind = DEXPEAK_NONE; kind <= DEXPEAK_EDGE; kind++)
             json_object_set_new(kinds, dexpeak_kind_name(kind),

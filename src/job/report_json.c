@@ -48,7 +48,7 @@ void report_json(const struct job *job)
         json_object_set_new(report, "rows", json_pack("[O]", json_object_get(report, "nominal")));
     for (size_t k = 0; k < job->stage_count; k++)
         if (job->stages[k]->describe)
-            job->stages[k]->describe(report, job, tally);
+            job->stages[k]->describe(report, job);
     json_t *summaries = json_put_object(report, "summary");
     for (size_t k = PAIR_SIZE; k < job->results_end; k++)
         if (tally->columns[k].summary)
@@ -56,7 +56,6 @@ void report_json(const struct job *job)
     json_t *sensitivity = json_put_object(report, "sensitivity");
     for (int p = 0; p < DEXPEAK_PARAMETER_COUNT; p++)
         if (job->drivers & BIT(p))
-            json_put_number(sensitivity, dexpeak_parameter_name(p),
-                            tally_sensitivity(tally, job, p));
+            json_put_number(sensitivity, dexpeak_parameter_name(p), tally_sensitivity(job, p));
     json_print(report);
 }

@@ -78,7 +78,7 @@ void print_distribution_heading(const char *title)
 
 void print_distribution(const struct job *job, const char *name)
 {
-    const dexpeak_summary *summary = tally_summary(job->tally, job, name);
+    const dexpeak_summary *summary = tally_summary(job, name);
     const char *unit = job_column(job, name)->unit;
     const double levels[] = {0, 0.05, 0.5, 0.95, 1};
     char title[64];
@@ -104,7 +104,7 @@ size_t ranked_drivers(int out[DEXPEAK_PARAMETER_COUNT], const struct job *job)
     size_t count = 0;
     double index[DEXPEAK_PARAMETER_COUNT];
     for (int p = 0; p < DEXPEAK_PARAMETER_COUNT; p++) {
-        index[p] = tally_sensitivity(job->tally, job, p);
+        index[p] = tally_sensitivity(job, p);
         if (isnan(index[p]))
             continue;
         size_t place = count++;
@@ -125,7 +125,7 @@ static void print_drivers(const struct job *job)
            job->target);
     double total = 0;
     for (; shown < count; shown++) {
-        double index = tally_sensitivity(job->tally, job, drivers[shown]);
+        double index = tally_sensitivity(job, drivers[shown]);
         if (index < 0.001)
             break;
         printf(" %s %.1f %%%s", dexpeak_parameter_name(drivers[shown]), 100 * index,
@@ -141,7 +141,7 @@ void report_stages(const struct job *job, size_t first)
 {
     for (size_t k = first; k < job->stage_count; k++)
         if (job->stages[k]->print)
-            job->stages[k]->print(job, job->tally);
+            job->stages[k]->print(job);
 }
 
 static void print_point(const struct job *job)

@@ -126,26 +126,25 @@ void tally_merge(struct tally *tally, const struct job *job, const struct buffer
         fail("cannot merge the summaries: %s", dexpeak_status_text(status));
 }
 
-static const struct column_tally *named(const struct tally *tally, const struct job *job,
-                                        const char *name)
+static const struct column_tally *named(const struct job *job, const char *name)
 {
-    return &tally->columns[job_column(job, name) - job->columns];
+    return &job->tally->columns[job_column(job, name) - job->columns];
 }
 
-const dexpeak_summary *tally_summary(const struct tally *tally, const struct job *job,
-                                     const char *column)
+const dexpeak_summary *tally_summary(const struct job *job, const char *column)
 {
-    return named(tally, job, column)->summary;
+    return named(job, column)->summary;
 }
 
-const uint64_t *tally_labels(const struct tally *tally, const struct job *job, const char *column)
+const uint64_t *tally_labels(const struct job *job, const char *column)
 {
-    return named(tally, job, column)->labels;
+    return named(job, column)->labels;
 }
 
-double tally_sensitivity(const struct tally *tally, const struct job *job, int parameter)
+double tally_sensitivity(const struct job *job, int parameter)
 {
-    const dexpeak_summary *target = tally_summary(tally, job, job->target);
+    const struct tally *tally = job->tally;
+    const dexpeak_summary *target = tally_summary(job, job->target);
     if (!tally->sensitivity[parameter] || dexpeak_summary_count(target) != tally->rows)
         return NAN;
     return dexpeak_sensitivity_index(tally->sensitivity[parameter], target, job->mode != GRID);

@@ -23,10 +23,10 @@ void tally_add(struct tally *tally, const struct job *job, const struct block *b
 void tally_pack(struct buffer *out, const struct tally *tally, const struct job *job);
 void tally_merge(struct tally *tally, const struct job *job, const struct buffer *packed);
 
-const dexpeak_summary *tally_summary(const struct tally *tally, const struct job *job,
-                                     const char *column);
-const uint64_t *tally_labels(const struct tally *tally, const struct job *job, const char *column);
+/* These read the job's own tally, once the threads' have been merged into it. */
+const dexpeak_summary *tally_summary(const struct job *job, const char *column);
+const uint64_t *tally_labels(const struct job *job, const char *column);
 /* The share of the target's variance that a parameter explains; NaN if unknown. */
-double tally_sensitivity(const struct tally *tally, const struct job *job, int parameter);
+double tally_sensitivity(const struct job *job, int parameter);
 
 #endif

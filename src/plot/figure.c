@@ -75,6 +75,12 @@ void figure_row(struct figure *figure, const double *values, size_t count)
                k + 1 < count ? ' ' : '\n');
 }
 
+void figure_end_plot(struct figure *figure)
+{
+    figure->script.size--;
+    script(figure, "\n");
+}
+
 void figure_begin(struct figure *figure, double width, double height)
 {
     static const char *const colours[] = {"0072b2", "d55e00", "009e73", "e69f00",

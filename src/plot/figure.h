@@ -32,6 +32,8 @@ void figure_finish(struct figure *figure);
 void figure_text(struct figure *figure, const char *text);
 /* "set WHAT 'name (unit)'". unit may be empty. */
 void figure_label(struct figure *figure, const char *what, const char *name, const char *unit);
+/* Ends a plot command whose every item was followed by a comma. */
+void figure_end_plot(struct figure *figure);
 /* One line of a data block. Values that are not finite leave a gap. */
 void figure_row(struct figure *figure, const double *values, size_t count);
 

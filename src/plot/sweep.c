@@ -16,6 +16,20 @@ enum {
     TIMES = 200
 };
 
+/* An even selection of the rows seen. */
+struct kept {
+    struct buffer rows;
+    uint64_t seen;
+    int doublings;
+};
+
+struct sweep_plot {
+    struct figure figure;
+    const struct job *job;
+    struct trace trace;
+    struct kept sets, cells; /* some rows' parameters, and more rows' results */
+};
+
 struct cell {
     double x, y, target, kind;
 };
@@ -72,21 +86,6 @@ static void observe(const struct block *block, void *context)
         keep(&plot->sets, x, sizeof x, MAX_TRACES);
         keep(&plot->cells, &cell, sizeof cell, MAX_CELLS);
     }
-}
-
-bool sweep_plot_open(struct sweep_plot *plot, struct job *job, struct trace trace)
-{
-    *plot = (struct sweep_plot){.job = job, .trace = trace};
-    if (!figure_open(&plot->figure, job->arguments))
-        return false;
-    job->observe = observe, job->context = plot;
-    return true;
-}
-
-void sweep_plot_free(struct sweep_plot *plot)
-{
-    buffer_free(&plot->sets.rows);
-    buffer_free(&plot->cells.rows);
 }
 
 static const char *target_unit(const struct job *job)
@@ -146,14 +145,13 @@ static void plot_map(struct sweep_plot *plot, const struct cell *cells, size_t c
            "plot $map using 1:%s:3 with boxxyerror linecolor palette\n"
            "set title 'kind of net peak'\nset key outside right center\nplot",
            edges);
-    const uint64_t *counts = tally_labels(job->tally, job, "peak_kind");
+    const uint64_t *counts = tally_labels(job, "peak_kind");
     for (dexpeak_kind kind = DEXPEAK_NONE; kind <= DEXPEAK_EDGE; kind++)
         if (counts[kind])
             script(figure,
                    " $map using ($4 == %d ? $1 : NaN):%s with boxxyerror linetype %d title '%s',",
                    (int)kind, edges, colours[kind], dexpeak_kind_name(kind));
-    figure->script.size--;
-    script(figure, "\n");
+    figure_end_plot(figure);
 }
 
 static void plot_band(struct sweep_plot *plot)
@@ -201,7 +199,7 @@ static void plot_histogram(struct sweep_plot *plot, const struct cell *cells, si
 {
     struct figure *figure = &plot->figure;
     const struct job *job = plot->job;
-    const dexpeak_summary *summary = tally_summary(job->tally, job, job->target);
+    const dexpeak_summary *summary = tally_summary(job, job->target);
     double lo = dexpeak_summary_quantile(summary, 0), hi = dexpeak_summary_quantile(summary, 1);
     double width = hi > lo ? (hi - lo) / BINS : fmax(fabs(lo), 1) / BINS, shares[BINS] = {0};
     for (size_t k = 0; k < count; k++)
@@ -241,12 +239,12 @@ static void plot_drivers(struct figure *figure, const struct job *job, const int
            "plot '-' using 2:1:(0):2:($1 - 0.35):($1 + 0.35):ytic(3) with boxxyerror linetype %d\n",
            job->target, count, VERMILION);
     for (size_t k = 0; k < count; k++)
-        script(figure, "%zu %.4f %s\n", k + 1, 100 * tally_sensitivity(job->tally, job, drivers[k]),
+        script(figure, "%zu %.4f %s\n", k + 1, 100 * tally_sensitivity(job, drivers[k]),
                dexpeak_parameter_name(drivers[k]));
     script(figure, "e\n");
 }
 
-void plot_sweep(struct sweep_plot *plot)
+static void plot_sweep(struct sweep_plot *plot)
 {
     const struct cell *cells = (const void *)plot->cells.rows.bytes;
     size_t count = plot->cells.rows.size / sizeof *cells;
@@ -265,4 +263,22 @@ void plot_sweep(struct sweep_plot *plot)
             plot_drivers(&plot->figure, plot->job, drivers, driver_count);
     }
     figure_finish(&plot->figure);
+}
+
+int run_and_plot(struct job *job, struct trace trace, point_plotter *plot_point)
+{
+    struct sweep_plot plot = {.job = job, .trace = trace};
+    bool plots = figure_open(&plot.figure, job->arguments);
+    if (plots)
+        job->observe = observe, job->context = &plot;
+    job_prepare(job);
+    int status = job_run(job);
+    job->observe = NULL, job->context = NULL;
+    if (plots && job->mode == ONE_POINT)
+        plot_point(&plot.figure, job);
+    else if (plots)
+        plot_sweep(&plot);
+    buffer_free(&plot.sets.rows);
+    buffer_free(&plot.cells.rows);
+    return status;
 }

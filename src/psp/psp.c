@@ -148,20 +148,6 @@ static void fill_in_membrane(struct model *model)
     note_odd_membrane(model->inputs.given);
 }
 
-static int run_rows(struct job *job)
-{
-    struct sweep_plot plot;
-    bool plots = sweep_plot_open(&plot, job, (struct trace){"V \u2212 rest", "mV", trace_voltage});
-    job_prepare(job);
-    int status = job_run(job);
-    if (plots && job->mode == ONE_POINT)
-        plot_point(&plot.figure, job);
-    else if (plots)
-        plot_sweep(&plot);
-    sweep_plot_free(&plot);
-    return status;
-}
-
 static int run(const struct arguments *arguments)
 {
     struct job job;
@@ -173,7 +159,9 @@ static int run(const struct arguments *arguments)
         leave_g_e_open(&job);
     job_add_stage(&job, &psp_stage);
     add_extra_stages(&job);
-    int status = flag_text(arguments, "--fit") ? run_fit(&job) : run_rows(&job);
+    const struct trace trace = {"V \u2212 rest", "mV", trace_voltage};
+    int status =
+        flag_text(arguments, "--fit") ? run_fit(&job) : run_and_plot(&job, trace, plot_point);
     job_end(&job);
     return status;
 }

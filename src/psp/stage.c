@@ -35,9 +35,8 @@ static void compute(void *const out[], const struct block *block, const struct j
     }
 }
 
-static void print(const struct job *job, const struct tally *tally)
+static void print(const struct job *job)
 {
-    (void)tally;
     print_distribution_heading("PSP");
     static const int shown[] = {PEAK, T_PEAK, TROUGH, PEAK_E, LAG, ERROR};
     for (size_t k = 0; k < LENGTH(shown); k++)

@@ -35,12 +35,6 @@ static void add_line(struct figure *figure, const struct curves *curves, size_t 
            curves->columns[index].name);
 }
 
-static void end_plot(struct figure *figure)
-{
-    figure->script.size--;
-    script(figure, "\n");
-}
-
 /* Between two plotted points there may be many cells, so each shows the worst error near it. */
 static void table_errors(double *const errors[], const struct curves *curves,
                          const dexpeak_lut *lut, const double *v)
@@ -80,7 +74,7 @@ static void plot_errors(struct figure *figure, const struct curves *curves, cons
             script(figure, " %#.9g linetype %d dashtype (2,4) notitle,",
                    dexpeak_lut_error_bound(lut, j - 1), colour_of(curves, j));
     }
-    end_plot(figure);
+    figure_end_plot(figure);
     script(figure, "unset logscale y\nset format y '%%.12g'\nset autoscale y\n");
 }
 
@@ -96,7 +90,7 @@ static void plot_panel(struct figure *figure, const struct curves *curves, size_
     for (size_t j = first; j <= curves->count; j++)
         if (in_panel(curves, first, j))
             add_line(figure, curves, j, 1 + j);
-    end_plot(figure);
+    figure_end_plot(figure);
 }
 
 void plot_curves(struct figure *figure, const struct curves *curves, const dexpeak_lut *lut,

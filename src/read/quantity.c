@@ -144,13 +144,24 @@ static bool settle_decimal(char *text, const char *typed, const struct reading *
     return true;
 }
 
+bool refuse_unit(const struct reading *as, const char *unit, dexpeak_error *error)
+{
+    return REFUSE(error, 0, "%s is given in '%.60s', but %s%s was expected", as->name, unit,
+                  *as->unit ? "a unit like " : "a pure number", as->unit);
+}
+
+bool check_order(dexpeak_interval range, const char *name, const char *hint, dexpeak_error *error)
+{
+    return range.lo <= range.hi || REFUSE(error, 0, "%s has its min, %s, above its max, %s%s", name,
+                                          spell(range.lo).text, spell(range.hi).text, hint);
+}
+
 static bool value_of(double *out, char **exact, const struct token *token, const char *unit,
                      const struct reading *as, dexpeak_error *error)
 {
     int power = as->power;
     if (*unit && !unit_power(&power, unit, as->unit, !is_unit(unit)))
-        return REFUSE(error, 0, "%s is given in '%s', but %s%s was expected", as->name, unit,
-                      *as->unit ? "a unit like " : "a pure number", as->unit);
+        return refuse_unit(as, unit, error);
     if (token->infinite) {
         *out = *token->digits == '-' ? -INFINITY : INFINITY;
         return true;
@@ -190,10 +201,8 @@ static bool parse(dexpeak_interval *out, char **exact, char *text, const char *t
     if (!value_of(&out->lo, exact, &lo, *lo.unit ? lo.unit : hi.unit, as, error) ||
         !value_of(&out->hi, exact ? exact + 1 : NULL, &hi, hi.unit, as, error))
         return false;
-    return out->lo <= out->hi ||
-           REFUSE(error, 0, "%s has its min, %s, above its max, %s%s", as->name,
-                  spell(out->lo).text, spell(out->hi).text,
-                  strstr(text, "--") ? "; the second dash is read as a minus" : "");
+    return check_order(*out, as->name,
+                       strstr(text, "--") ? "; the second dash is read as a minus" : "", error);
 }
 
 static bool read_text(dexpeak_interval *out, char **exact, const char *text,

@@ -19,6 +19,11 @@ bool read_range(dexpeak_interval *out, char **exact, const char *text, const str
                 dexpeak_error *error);
 bool read_number(double *out, const char *text, const struct reading *as, dexpeak_error *error);
 
+/* Says that the unit measures something else, and returns false. */
+bool refuse_unit(const struct reading *as, const char *unit, dexpeak_error *error);
+/* Refuses a range that runs backwards. The hint ends the message. */
+bool check_order(dexpeak_interval range, const char *name, const char *hint, dexpeak_error *error);
+
 /* The decimal mark that the text proves; 1,234 and 1.234 prove nothing. */
 enum decimal decimal_evidence(const char *text);
 bool starts_like_number(const char *text);

@@ -51,12 +51,6 @@ static bool described_unit(char unit[NAME_SIZE], const char *text)
            (strlen(unit) > 1 || (strchr("sS", *unit) && word != text) || strcmp(text, "s") == 0);
 }
 
-static bool refuse_unit(const struct reading *as, const char *unit, dexpeak_error *error)
-{
-    return REFUSE(error, 0, "%s is given in '%.60s', but %s%s was expected", as->name, unit,
-                  *as->unit ? "a unit like " : "a pure number", as->unit);
-}
-
 static bool take_described_unit(struct reading *as, const struct table *table, bool noted,
                                 dexpeak_error *error)
 {
@@ -169,9 +163,7 @@ static bool read_row(struct given *given, struct table *table, dexpeak_error *er
     if (!read)
         return false;
     row->range.hi = top.hi;
-    return row->range.lo <= top.hi ||
-           REFUSE(error, 0, "%s has its min, %s, above its max, %s", term->name,
-                  spell(row->range.lo).text, spell(top.hi).text);
+    return check_order(row->range, term->name, "", error);
 }
 
 static bool check_columns(const struct table *table, dexpeak_error *error)

@@ -57,6 +57,11 @@ static _Noreturn void cannot_write(const char *path)
     fail("cannot write %s: %s", path, strerror(errno));
 }
 
+bool output_is_stdout(const char *path)
+{
+    return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
+}
+
 bool output_is_stream(const char *path)
 {
     struct stat about;
@@ -82,7 +87,7 @@ static mode_t check_target(const char *path)
 
 FILE *output_open(const char *path)
 {
-    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0)
+    if (output_is_stdout(path))
         return stdout;
     struct output *output = &outputs[output_count];
     *output = (struct output){.path = path};

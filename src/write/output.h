@@ -16,6 +16,7 @@ void outputs_commit(void);
 /* "-" is standard output. The stream belongs to this module. */
 FILE *output_open(const char *path);
 void output_write(FILE *stream, const void *bytes, size_t size);
+bool output_is_stdout(const char *path);
 /* Whether path is a device or a pipe, which is written directly. */
 bool output_is_stream(const char *path);
 

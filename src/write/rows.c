@@ -20,7 +20,7 @@ enum format screen_format(const struct arguments *arguments)
 bool rows_go_to_file(const struct arguments *arguments)
 {
     const char *path = flag_text(arguments, "-o");
-    return path && strcmp(path, "-") != 0 && strcmp(path, "/dev/stdout") != 0;
+    return path && !output_is_stdout(path);
 }
 
 bool has_room_for_report(const struct arguments *arguments)
