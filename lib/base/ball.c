@@ -62,6 +62,11 @@ double dexpeak_ball_middle(const arb_t x)
     return arf_get_d(arb_midref(x), ARF_RND_NEAR);
 }
 
+double dexpeak_ball_size(const arb_t x)
+{
+    return fmax(dexpeak_ball_upper(x), -dexpeak_ball_lower(x));
+}
+
 void dexpeak_rational_from_double(fmpq_t out, double x)
 {
     arf_t exact;

@@ -27,6 +27,8 @@ void dexpeak_ball_enter(void);
 double dexpeak_ball_lower(const arb_t x);
 double dexpeak_ball_upper(const arb_t x);
 double dexpeak_ball_middle(const arb_t x);
+/* An upper bound on |x|. */
+double dexpeak_ball_size(const arb_t x);
 
 /* 1 or -1 if the whole ball has that sign, else 0. */
 static inline int dexpeak_ball_sign(const arb_t x)

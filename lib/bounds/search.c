@@ -9,7 +9,7 @@
 #include <time.h>
 
 /* A goal that would need more boxes than this is left unsettled. */
-enum { MAX_BOXES = 1 << 19, FIRST_ROUNDS = 64, TRIES_PER_BOX = 16 };
+enum { MAX_BOXES = 1 << 19, FIRST_ROUNDS = 64 };
 
 /* The score that a box must beat to be worth splitting. */
 static double target_of(const dexpeak_bounds *b, int goal)
@@ -165,7 +165,7 @@ dexpeak_status dexpeak_bounds_new(dexpeak_bounds **out, const dexpeak_ranges *ra
                                        .witness = {{NAN, NAN, NAN, NAN}, {NAN, NAN, NAN, NAN}}};
     for (uint64_t round = 0; round < FIRST_ROUNDS; round++)
         dexpeak_seek_witnesses(&(dexpeak_pair){0}, &(dexpeak_net){0}, b, &b->table.whole, false,
-                               ~round, TRIES_PER_BOX);
+                               ~round);
     for (int goal = settle_single_set(b) ? GOAL_COUNT : 0; goal < GOAL_COUNT; goal++)
         start_goal(b, goal, memo);
     free(memo);
@@ -208,8 +208,7 @@ static void split_best_box(dexpeak_bounds *b, int goal, struct memo *memo)
     g->held = &held;
     pthread_mutex_unlock(&b->lock);
     dexpeak_net net;
-    bool has_middle = dexpeak_seek_witnesses(&judge.middle, &net, b, &box, is_relative(goal), seed,
-                                             TRIES_PER_BOX);
+    bool has_middle = dexpeak_seek_witnesses(&judge.middle, &net, b, &box, is_relative(goal), seed);
     judge.guess = !has_middle ? NAN : is_exchanged(goal) ? net.trough.t : net.peak.t;
     bool cut = dexpeak_branch(halves, &box, &judge);
     pthread_mutex_lock(&b->lock);

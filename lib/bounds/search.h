@@ -60,7 +60,7 @@ static inline bool is_exchanged(int goal)
 /* Tries sets in and at the corners of a box, and keeps those that are better witnesses for any
  * goal. Returns false if the box's middle is not feasible; else *middle and *net describe it. */
 bool dexpeak_seek_witnesses(dexpeak_pair *middle, dexpeak_net *net, dexpeak_bounds *bounds,
-                            const struct box *box, bool relative, uint64_t seed, int tries);
+                            const struct box *box, bool relative, uint64_t seed);
 
 /* What one thread needs to bound a goal's boxes. */
 struct judge {

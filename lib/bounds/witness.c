@@ -4,7 +4,7 @@
 #include <Random123/threefry.h>
 #include <dexpeak/certify.h>
 
-enum { MAX_TRIES = 32 };
+enum { TRIES = 16 };
 
 /* The least that each goal's score can be, from enclosures of a set's results. */
 static void scores_of(double out[GOAL_COUNT], dexpeak_interval peak, dexpeak_interval trough,
@@ -56,11 +56,11 @@ static void offer(dexpeak_bounds *bounds, const dexpeak_pair *set, const dexpeak
 static void offer_all(dexpeak_net *first, dexpeak_bounds *bounds, const dexpeak_pair *sets,
                       size_t count)
 {
-    double x[8][MAX_TRIES], y[7][MAX_TRIES], best[GOAL_COUNT];
-    uint8_t kinds[2][MAX_TRIES];
+    double x[8][TRIES], y[7][TRIES], best[GOAL_COUNT];
+    uint8_t kinds[2][TRIES];
     for (size_t k = 0; k < 2 * count; k++) {
         const dexpeak_synapse *one = k % 2 ? &sets[k / 2].i : &sets[k / 2].e;
-        double(*own)[MAX_TRIES] = x + 4 * (k % 2);
+        double(*own)[TRIES] = x + 4 * (k % 2);
         own[0][k / 2] = one->g, own[1][k / 2] = one->tau_rise, own[2][k / 2] = one->tau_decay,
                    own[3][k / 2] = one->delta;
     }
@@ -79,12 +79,12 @@ static void offer_all(dexpeak_net *first, dexpeak_bounds *bounds, const dexpeak_
 }
 
 bool dexpeak_seek_witnesses(dexpeak_pair *middle, dexpeak_net *net, dexpeak_bounds *bounds,
-                            const struct box *box, bool relative, uint64_t seed, int tries)
+                            const struct box *box, bool relative, uint64_t seed)
 {
-    dexpeak_pair sets[MAX_TRIES];
+    dexpeak_pair sets[TRIES];
     size_t count = 0;
     bool has_middle = false;
-    for (int try = 0; try < tries && try < MAX_TRIES; try++) {
+    for (int try = 0; try < TRIES; try++) {
         threefry2x64_ctr_t counter = {{seed, (uint64_t)try}};
         uint64_t bits = threefry2x64(counter, (threefry2x64_key_t){{0}}).v[0];
         int choice[PAIR_PARAMETERS];

@@ -28,7 +28,7 @@ static double distance(const arb_t x, double claim)
     arb_init(gap);
     arb_set_d(gap, claim);
     arb_sub(gap, gap, x, 64);
-    double most = fmax(dexpeak_ball_upper(gap), -dexpeak_ball_lower(gap));
+    double most = dexpeak_ball_size(gap);
     arb_clear(gap);
     return most;
 }

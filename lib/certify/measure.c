@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "certify/check_points.h"
 #include "numeric/exprel.h"
+#include "numeric/lambert.h"
 
 #include <dexpeak/numeric.h>
 #include <float.h>
@@ -31,15 +32,8 @@ METHOD(guarded_vtrap, fabs(x / y) < 1e-6 ? y * (1 - x / y / 2) : x / (exp(x / y)
 METHOD(our_w0, dexpeak_lambert_w0(x))
 METHOD(our_wm1, dexpeak_lambert_wm1(x))
 
-static double gsl_branch(int (*branch)(double, gsl_sf_result *), double x)
-{
-    gsl_sf_result result;
-    branch(x, &result);
-    return result.val;
-}
-
-METHOD(gsl_w0, gsl_branch(gsl_sf_lambert_W0_e, x))
-METHOD(gsl_wm1, gsl_branch(gsl_sf_lambert_Wm1_e, x))
+METHOD(gsl_w0, dexpeak_gsl_value(gsl_sf_lambert_W0_e, x))
+METHOD(gsl_wm1, dexpeak_gsl_value(gsl_sf_lambert_Wm1_e, x))
 
 static const struct entry {
     dexpeak_method about;

@@ -206,6 +206,18 @@ void dexpeak_print_temporaries(struct printer *printer, const char *before, cons
         }
 }
 
+void dexpeak_print_body(struct printer *printer, expr root)
+{
+    bool is_c = printer->spelling == SPELL_C;
+    const char *end = is_c ? ";" : "";
+    dexpeak_plan_temporaries(printer, root);
+    dexpeak_print_temporaries(printer, is_c ? "    const double " : "    ", end);
+    PUT("    return ");
+    dexpeak_print(printer, root);
+    PUT("%s\n", end);
+    dexpeak_printer_clear(printer);
+}
+
 void dexpeak_printer_clear(struct printer *printer)
 {
     dexpeak_listing_clear(&printer->all);

@@ -26,6 +26,8 @@ void dexpeak_plan_temporaries(struct printer *printer, expr root);
 /* A line for each: before, its name, " = ", its value, after. */
 void dexpeak_print_temporaries(struct printer *printer, const char *before, const char *after);
 void dexpeak_printer_clear(struct printer *printer);
+/* All of that, as the body of a C or Python function that returns root. */
+void dexpeak_print_body(struct printer *printer, expr root);
 
 /* Whether root holds this operation, or this very node. */
 bool dexpeak_expr_uses(const struct tree *tree, expr root, enum op op, expr node);

@@ -66,12 +66,8 @@ static void print_c_function(struct printer *printer, const struct derivation *d
             PUT("%sdouble %s", parameters++ ? ", " : "", NODE(x).name);
     }
     PUT("%s)\n{\n", parameters ? "" : "void");
-    dexpeak_plan_temporaries(printer, d->formula[k]);
-    dexpeak_print_temporaries(printer, "    const double ", ";");
-    PUT("    return ");
-    dexpeak_print(printer, d->formula[k]);
-    PUT(";\n}\n");
-    dexpeak_printer_clear(printer);
+    dexpeak_print_body(printer, d->formula[k]);
+    PUT("}\n");
 }
 
 static void print_equation(struct printer *printer, enum formula k, expr x)

@@ -47,11 +47,6 @@ static void coefficients(arb_ptr out, struct prover *p, double cell, double mid,
     arb_clear(x), arb_clear(scale);
 }
 
-static double size_of(const arb_t x)
-{
-    return fmax(dexpeak_ball_upper(x), -dexpeak_ball_lower(x));
-}
-
 static bool all_finite(arb_srcptr x, slong count)
 {
     return count == 0 || (arb_is_finite(x) && all_finite(x + 1, count - 1));
@@ -73,13 +68,13 @@ static double remainder_bound(struct prover *p, size_t first, size_t count)
     arb_ptr wide = _arb_vec_init(2 * MAX_SERIES + 1), centre = wide + MAX_SERIES,
             offset = centre + MAX_SERIES;
     coefficients(wide, p, (double)first, radius, radius, n + 2);
-    double bound = size_of(wide + n);
+    double bound = dexpeak_ball_size(wide + n);
     if (isfinite(bound)) {
         /* The mean value form is sharper on short runs. */
         coefficients(centre, p, (double)first, radius, 0, n + 1);
         widen(offset, radius * (double)(n + 1));
         arb_addmul(centre + n, wide + n + 1, offset, BITS);
-        bound = fmin(bound, size_of(centre + n));
+        bound = fmin(bound, dexpeak_ball_size(centre + n));
     }
     bound = all_finite(wide, n) ? bound : INFINITY;
     _arb_vec_clear(wide, 2 * MAX_SERIES + 1);
@@ -116,7 +111,7 @@ static double piece_bound(struct prover *p, size_t cell, double mid, double radi
     /* The values alone give a bound, whatever the curve does in between. */
     _arb_poly_evaluate_horner(error, stored, TAYLOR, offset, BITS);
     arb_sub(error, error, wide, BITS);
-    double bound = size_of(error);
+    double bound = dexpeak_ball_size(error);
     /* Taylor's theorem gives a better one, where the derivatives exist. */
     arb_set(centre + TAYLOR - 1, wide + TAYLOR - 1);
     _arb_vec_sub(centre, centre, stored, TAYLOR, BITS);
@@ -124,7 +119,7 @@ static double piece_bound(struct prover *p, size_t cell, double mid, double radi
         p->attained = fmax(p->attained, fabs(dexpeak_ball_middle(centre)));
     _arb_poly_evaluate_horner(error, centre, TAYLOR, offset, BITS);
     if (all_finite(wide, TAYLOR))
-        bound = fmin(bound, size_of(error));
+        bound = fmin(bound, dexpeak_ball_size(error));
     _arb_vec_clear(wide, 3 * TAYLOR + 2);
     return bound;
 }
@@ -195,14 +190,12 @@ bool dexpeak_lut_prove(struct lut_curve *curve, expr root)
     struct prover p = {.curve = curve, .lut = lut, .root = root, .floor = rounding_bound(curve)};
     bool ready = dexpeak_series_init(&p.s, &lut->rates->tree, &root, 1, MAX_SERIES);
     if (ready) {
-        arb_t lo;
-        arb_init(p.step), arb_init(lo);
-        arb_set_d(p.step, lut->range.hi), arb_set_d(lo, lut->range.lo);
-        arb_sub(p.step, p.step, lo, BITS), arb_div_ui(p.step, p.step, lut->cells, BITS);
+        arb_init(p.step);
+        dexpeak_lut_exact_step(p.step, lut, BITS);
         size_t start = roughest_cell(curve);
         piece_bound(&p, start, 0.5, 0), piece_bound(&p, start - (start > 0), 0.5, 0);
         curve->bound = (bound_run(&p, 0, lut->cells) + p.floor) * (1 + 4 * DBL_EPSILON);
-        arb_clear(p.step), arb_clear(lo);
+        arb_clear(p.step);
     }
     dexpeak_series_clear(&p.s);
     return ready;

@@ -22,6 +22,15 @@ void dexpeak_lut_position(arb_t out, const dexpeak_lut *lut, const arb_t x, slon
     arb_clear(lo), arb_clear(length);
 }
 
+void dexpeak_lut_exact_step(arb_t out, const dexpeak_lut *lut, slong bits)
+{
+    arb_t lo;
+    arb_init(lo);
+    arb_set_d(out, lut->range.hi), arb_set_d(lo, lut->range.lo);
+    arb_sub(out, out, lo, bits), arb_div_ui(out, out, lut->cells, bits);
+    arb_clear(lo);
+}
+
 void dexpeak_lut_free(dexpeak_lut *lut)
 {
     if (!lut)
@@ -77,8 +86,7 @@ static void fill_point(dexpeak_lut *lut, struct series *s, size_t k)
     arb_init(at), arb_init(step), arb_init(slope);
     bool sharp = false;
     for (slong bits = NODE_BITS; bits <= LAST_NODE_BITS && !sharp; bits *= 4) {
-        arb_set_d(step, lut->range.hi), arb_set_d(at, lut->range.lo);
-        arb_sub(step, step, at, bits), arb_div_ui(step, step, lut->cells, bits);
+        dexpeak_lut_exact_step(step, lut, bits);
         arb_set_ui(at, k);
         dexpeak_lut_position(at, lut, at, bits);
         lut->grid[k] = k == 0            ? lut->range.lo
@@ -184,9 +192,8 @@ dexpeak_status dexpeak_lut_new(dexpeak_lut **out, const dexpeak_rates *rates,
                                dexpeak_interval range, double step, int order, dexpeak_error *error)
 {
     *out = NULL;
-    if (!(step > 0 && step < INFINITY))
-        return FAIL(error, DEXPEAK_INVALID, "the step is %.15g, but must be positive and finite",
-                    step);
+    if (!dexpeak_is_positive("the step", step, error))
+        return DEXPEAK_INVALID;
     return build(out, rates, range, ceil((range.hi - range.lo) / step * (1 - 1e-10)), order, error);
 }
 
@@ -205,9 +212,8 @@ dexpeak_status dexpeak_lut_new_within(dexpeak_lut **out, const dexpeak_rates *ra
 {
     enum { FIRST_CELLS = 50, PATIENT_CELLS = 20000, MOST_GROWTH = 40 };
     *out = NULL;
-    if (!(tolerance > 0 && tolerance < INFINITY))
-        return FAIL(error, DEXPEAK_INVALID,
-                    "the tolerance is %.15g, but must be positive and finite", tolerance);
+    if (!dexpeak_is_positive("the tolerance", tolerance, error))
+        return DEXPEAK_INVALID;
     double cells = FIRST_CELLS, earlier = INFINITY, failed_cells = 0;
     for (;;) {
         dexpeak_lut *lut;

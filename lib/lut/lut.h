@@ -29,6 +29,8 @@ struct dexpeak_lut {
 /* The ball of lo + x (hi - lo)/cells. */
 void dexpeak_lut_position(arb_t out, const dexpeak_lut *lut, const arb_t x, slong bits);
 
+/* The ball of (hi - lo)/cells. */
+void dexpeak_lut_exact_step(arb_t out, const dexpeak_lut *lut, slong bits);
 /* Sets a curve's bound. False without memory. */
 bool dexpeak_lut_prove(struct lut_curve *curve, expr root);
 

@@ -52,9 +52,8 @@ dexpeak_status dexpeak_current_psp(double *psp_per_current, double *t_peak, doub
 {
     dexpeak_synapse shape = {1, tau_rise, tau_decay, 0};
     *psp_per_current = *t_peak = NAN;
-    if (!(tau_m > 0 && tau_m < INFINITY))
-        return FAIL(error, DEXPEAK_INVALID, "tau_m is %.15g, but must be positive and finite",
-                    tau_m);
+    if (!dexpeak_is_positive("tau_m", tau_m, error))
+        return DEXPEAK_INVALID;
     if (dexpeak_parameter_check(DEXPEAK_C_M, c_m, error) || dexpeak_synapse_check(&shape, error))
         return DEXPEAK_INVALID;
     shape = dexpeak_synapse_sorted(shape);

@@ -60,9 +60,8 @@ dexpeak_status dexpeak_psp_find_g_e(double *values, size_t value_count, double a
 {
     if (value_count <= DEXPEAK_E_INH)
         return FAIL(error, DEXPEAK_INVALID, "the membrane's parameters are missing");
-    if (!(amplitude > 0 && amplitude < INFINITY))
-        return FAIL(error, DEXPEAK_INVALID, "psp is %.15g, but must be positive and finite",
-                    amplitude);
+    if (!dexpeak_is_positive("psp", amplitude, error))
+        return DEXPEAK_INVALID;
     struct search s = {values, amplitude, window, DEXPEAK_OK, error};
     struct trial last = {0, excess(0, &s)}, earlier = last;
     double highest = last.excess, reach = values[DEXPEAK_E_EXC] - values[DEXPEAK_E_LEAK];

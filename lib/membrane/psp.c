@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "sweep/parameter.h"
+#include "synapse/conductance.h"
 
 #include <math.h>
 
@@ -54,17 +55,12 @@ static dexpeak_status finish(dexpeak_psp *out, struct excursion found[2], unsign
     return DEXPEAK_OK;
 }
 
-static dexpeak_interval span_of(const dexpeak_interval *window)
-{
-    return window ? *window : (dexpeak_interval){-INFINITY, INFINITY};
-}
-
 dexpeak_status dexpeak_psp_solve(dexpeak_psp *out, const dexpeak_pair *pair,
                                  const dexpeak_membrane *membrane, const dexpeak_interval *window,
                                  dexpeak_error *error)
 {
     struct excursion found[2];
-    return finish(out, found, 3, *pair, membrane, span_of(window), error);
+    return finish(out, found, 3, *pair, membrane, dexpeak_span_of(window), error);
 }
 
 static void put_row(const dexpeak_psp_columns *out, size_t row, const dexpeak_psp *psp)
@@ -84,7 +80,7 @@ dexpeak_status dexpeak_psp_solve_batch(const dexpeak_psp_columns *out,
                                        const dexpeak_interval *window, dexpeak_error *error)
 {
     psp_kernel *kernel = VARIANT_OF(dexpeak_psp_kernel, dexpeak_variant_chosen());
-    dexpeak_interval span = span_of(window);
+    dexpeak_interval span = dexpeak_span_of(window);
     dexpeak_status status = DEXPEAK_OK;
     for (size_t first = 0; first < n; first += PSP_TILE) {
         size_t count = n - first < PSP_TILE ? n - first : PSP_TILE;

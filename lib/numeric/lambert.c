@@ -17,14 +17,6 @@ static bool settled(double step, double value)
     return fabs(step) <= 1e-10 * fabs(value);
 }
 
-/* The plain forms call GSL's error handler if their iteration stalls; these only say so. */
-static double gsl_start(int (*branch)(double, gsl_sf_result *), double x)
-{
-    gsl_sf_result result;
-    branch(x, &result);
-    return result.val;
-}
-
 /* 1 + e w e^w at w = q - 1, as the sum of (n - 1) q^n/n! from n = 2; for |q| <= 1.5. */
 static double height(double q)
 {
@@ -72,7 +64,9 @@ double dexpeak_lambert_w0(double x)
         return near_branch_point(x, 1);
     if (x == 0 || isinf(x))
         return x;
-    double w = fabs(x) < 1e-3 ? x : x > 1e9 ? log(x / log(x)) : gsl_start(gsl_sf_lambert_W0_e, x);
+    double w = fabs(x) < 1e-3 ? x
+               : x > 1e9      ? log(x / log(x))
+                              : dexpeak_gsl_value(gsl_sf_lambert_W0_e, x);
     for (int k = 0; k < MAX_STEPS; k++) {
         double step = fma(-x, exp(-w), w) / (1 + w);
         w -= step;
@@ -91,8 +85,8 @@ double dexpeak_lambert_wm1(double x)
     if (x == 0)
         return -INFINITY;
     double level = log(-x);
-    return lower_branch(level,
-                        x > -1e-3 ? level - log(-level) : gsl_start(gsl_sf_lambert_Wm1_e, x));
+    return lower_branch(level, x > -1e-3 ? level - log(-level)
+                                         : dexpeak_gsl_value(gsl_sf_lambert_Wm1_e, x));
 }
 
 double dexpeak_lambert_partner(double a, double a_minus_one)

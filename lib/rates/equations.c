@@ -188,8 +188,8 @@ const char *dexpeak_equations_variable_name(const dexpeak_equations *equations)
 dexpeak_status dexpeak_equations_q10(dexpeak_equations *equations, double q10, double t_ref,
                                      double t, dexpeak_error *error)
 {
-    if (!(q10 > 0 && isfinite(q10)))
-        return FAIL(error, DEXPEAK_INVALID, "Q10 is %.15g, but must be positive and finite", q10);
+    if (!dexpeak_is_positive("Q10", q10, error))
+        return DEXPEAK_INVALID;
     if (!(fmin(t, t_ref) >= -273.15 && isfinite(t - t_ref)))
         return FAIL(error, DEXPEAK_INVALID,
                     "the temperatures, %.15g and %.15g, must be finite and above -273.15", t_ref,

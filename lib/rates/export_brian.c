@@ -47,12 +47,7 @@ static void write_equation(const struct exporter *e, size_t curve)
     struct printer printer = {
         .out = e->out, .tree = &e->rates->tree, .spelling = SPELL_NUMPY, .prefix = "_"};
     PUT("\n\ndef _%s_%s(v):\n", e->lut ? "exact" : "numpy", e->rates->curves[curve].name);
-    dexpeak_plan_temporaries(&printer, e->rates->roots[curve]);
-    dexpeak_print_temporaries(&printer, "    ", "");
-    PUT("    return ");
-    dexpeak_print(&printer, e->rates->roots[curve]);
-    PUT("\n");
-    dexpeak_printer_clear(&printer);
+    dexpeak_print_body(&printer, e->rates->roots[curve]);
 }
 
 static void write_array(const struct exporter *e, const char *what, const char *name,

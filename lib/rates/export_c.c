@@ -25,12 +25,8 @@ static void write_equation(const struct exporter *e, size_t curve)
         e->lut ? "_exact" : "");
     if (!printer.tree->nodes[root].varies)
         PUT("    (void)v_;\n");
-    dexpeak_plan_temporaries(&printer, root);
-    dexpeak_print_temporaries(&printer, "    const double ", ";");
-    PUT("    return ");
-    dexpeak_print(&printer, root);
-    PUT(";\n}\n\n");
-    dexpeak_printer_clear(&printer);
+    dexpeak_print_body(&printer, root);
+    PUT("}\n\n");
 }
 
 static void write_array(const struct exporter *e, const char *name, const char *what,

@@ -1,6 +1,7 @@
 #include "synapse/batch.h"
 
 #include "base/error.h"
+#include "synapse/conductance.h"
 
 #include <math.h>
 
@@ -30,7 +31,7 @@ dexpeak_status dexpeak_net_solve_batch(const dexpeak_net_columns *out,
                                        const dexpeak_interval *window, dexpeak_error *error)
 {
     batch_kernel *kernel = VARIANT_OF(dexpeak_batch_kernel, dexpeak_variant_chosen());
-    dexpeak_interval span = window ? *window : (dexpeak_interval){-INFINITY, INFINITY};
+    dexpeak_interval span = dexpeak_span_of(window);
     dexpeak_status status = DEXPEAK_OK;
     for (size_t first = 0; first < n; first += TILE) {
         size_t hard[TILE];

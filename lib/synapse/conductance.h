@@ -2,6 +2,13 @@
 #define SYNAPSE_CONDUCTANCE_H
 
 #include <dexpeak/synapse.h>
+#include <math.h>
+
+/* A NULL window is all time. */
+static inline dexpeak_interval dexpeak_span_of(const dexpeak_interval *window)
+{
+    return window ? *window : (dexpeak_interval){-INFINITY, INFINITY};
+}
 
 /* The same conductance with tau_rise <= tau_decay. */
 static inline dexpeak_synapse dexpeak_synapse_sorted(dexpeak_synapse x)

@@ -78,9 +78,8 @@ dexpeak_status dexpeak_tau_rise_for(double *tau_rise, dexpeak_measure measure, d
     if (!name)
         return FAIL(error, DEXPEAK_INVALID,
                     "tau_rise can be found from t_peak, rise_10_90 or rise_20_80 only");
-    if (!(tau_decay > 0 && tau_decay < INFINITY))
-        return FAIL(error, DEXPEAK_INVALID, "tau_decay is %.15g, but must be positive and finite",
-                    tau_decay);
+    if (!dexpeak_is_positive("tau_decay", tau_decay, error))
+        return DEXPEAK_INVALID;
     /* Each measure grows with tau_rise, up to the alpha function's. That may arrive rounded. */
     double most = dexpeak_measure_of(measure, tau_decay, tau_decay);
     if (!(value >= 0 && value <= most * (1 + 8 * DBL_EPSILON)))

@@ -183,7 +183,7 @@ static void solve_once(dexpeak_net *out, struct outline *outline, dexpeak_interv
 dexpeak_status dexpeak_net_solve(dexpeak_net *out, const dexpeak_pair *pair,
                                  const dexpeak_interval *window, dexpeak_error *error)
 {
-    dexpeak_interval span = window ? *window : (dexpeak_interval){-INFINITY, INFINITY};
+    dexpeak_interval span = dexpeak_span_of(window);
     *out = (dexpeak_net){NAN, NAN, extremum(NULL, span), extremum(NULL, span), NAN};
     if (dexpeak_net_check(pair, window, error))
         return DEXPEAK_INVALID;
