@@ -13,6 +13,15 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 
 
+def words(arguments):
+    """A dictionary stands for its NAME=VALUE pairs."""
+    for argument in arguments:
+        if isinstance(argument, dict):
+            yield from (f"{name}={value!r}" for name, value in argument.items())
+        else:
+            yield str(argument)
+
+
 class Command:
     """Calls dexpeak from the top of the source tree and insists on its exit status."""
 
@@ -20,7 +29,7 @@ class Command:
 
     def __call__(self, *arguments, status=0, stdin="", env=None):
         done = subprocess.run(
-            [self.path, *map(str, arguments)], input=stdin, cwd=ROOT, capture_output=True,
+            [self.path, *words(arguments)], input=stdin, cwd=ROOT, capture_output=True,
             encoding="utf-8", env={**os.environ, **(env or {})}, timeout=300)
         assert done.returncode == status, done.stderr
         return done

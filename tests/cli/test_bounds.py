@@ -7,10 +7,6 @@ RANGES = ("--params", "data/ranges.csv")
 RESULTS = ("peak", "trough", "t_peak")
 
 
-def words(at):
-    return [f"{name}={value!r}" for name, value in at.items()]
-
-
 def test_the_notebooks_table(dexpeak):
     report = dexpeak.json("bounds", *RANGES)
     assert report["peak_kinds"] == dict(none="impossible", unopposed="occurs", onset="occurs",
@@ -22,7 +18,7 @@ def test_the_notebooks_table(dexpeak):
             extreme = report[name][side]
             assert extreme["hi"] - extreme["lo"] <= 1e-3 * abs(value)
             # With the table's ratio rows still in force, an infeasible set would be refused.
-            [row] = dexpeak.json(*RANGES, *words(extreme["at"]))["rows"]
+            [row] = dexpeak.json(*RANGES, extreme["at"])["rows"]
             assert row[name] == pytest.approx(extreme[inner], rel=1e-14)
     assert "never stationary" in dexpeak("bounds", *RANGES).stdout
 
@@ -30,7 +26,7 @@ def test_the_notebooks_table(dexpeak):
 def test_without_the_ratio_rows_a_stationary_peak_occurs(dexpeak):
     report = dexpeak.json("bounds", "--params", "data/box.csv", "--tol", 0.02)
     assert report["peak_kinds"]["stationary"] == "occurs"
-    [row] = dexpeak.json(*words(report["examples"]["stationary"]), "--certify")["rows"]
+    [row] = dexpeak.json(report["examples"]["stationary"], "--certify")["rows"]
     assert row["peak_kind"] == "stationary" and row["certified"]
 
 

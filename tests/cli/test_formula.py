@@ -9,10 +9,6 @@ RATIOS = dict(P=2, rho_e=3, rho_i=15, beta=0.5)
 t = sympy.Symbol("t")
 
 
-def words(values):
-    return [f"{name}={value!r}" for name, value in values.items()]
-
-
 def parsed(dexpeak, name, *more):
     return sympy.sympify(dexpeak("formula", name, "--as", "sympy", *more).stdout, rational=True)
 
@@ -22,12 +18,12 @@ def number(expression, **values):
     return float(expression.evalf(40, subs=exact))
 
 
-@pytest.mark.parametrize("more", [[], ["--ratios"], ["tau_ed=12", "P=2"], words(POINT)])
+@pytest.mark.parametrize("more", [[], ["--ratios"], ["tau_ed=12", "P=2"], [POINT]])
 def test_sympy_confirms_the_derivation(dexpeak, more):
     f = {name: parsed(dexpeak, name, *more) for name in NAMES}
     at = {**POINT, **RATIOS, "t": 7}
-    [row] = dexpeak.json("wave", *words(POINT), "t=7")["rows"]
-    [net] = dexpeak.json(*words(POINT), "--with", "approx")["rows"]
+    [row] = dexpeak.json("wave", POINT, "t=7")["rows"]
+    [net] = dexpeak.json(POINT, "--with", "approx")["rows"]
     for function, derivative in (("alpha", "alpha_prime"), ("C", "C_prime"),
                                  ("C_prime", "C_prime_prime")):
         difference = sympy.diff(f[function], t) - f[derivative]
@@ -62,12 +58,12 @@ def test_c_and_sympy_match_the_library_in_the_limits(dexpeak, run_c, change):
     point = {**POINT, **change}
     columns = dict(E="e", I="i", C="c", C_prime="dc", C_prime_prime="d2c")
     declared = "#include <math.h>\n" + "".join(f"double {n} = {x!r};\n" for n, x in point.items())
-    for row in dexpeak.json("wave", *words(point), "t=2..8", "--step", 6)["rows"]:
+    for row in dexpeak.json("wave", point, "t=2..8", "--step", 6)["rows"]:
         texts = [dexpeak("formula", name, "--as", "c", *more).stdout
-                 for more in ([], words(point)) for name in columns]
+                 for more in ([], [point]) for name in columns]
         want = [row[column] for column in columns.values()]
         assert run_c(declared + f"double t = {row['t']};", texts) == pytest.approx(2 * want, 1e-13)
-    assert number(parsed(dexpeak, "C", *words(point)), t=8) == pytest.approx(row["c"], rel=1e-13)
+    assert number(parsed(dexpeak, "C", point), t=8) == pytest.approx(row["c"], rel=1e-13)
 
 
 def test_every_c_formula_builds_and_matches_sympy(dexpeak, run_c):
@@ -78,7 +74,7 @@ def test_every_c_formula_builds_and_matches_sympy(dexpeak, run_c):
     assert run_c(declared, texts) == pytest.approx(want, rel=1e-13)
     whole = dexpeak("formula", "--as", "c").stdout
     assert run_c(whole, ["C(7, 0.3, 4, 12, 1, 0.6, 2, 30, 3)"]) == pytest.approx([want[7]])
-    assert run_c(dexpeak("formula", "--as", "c", *words(POINT)).stdout, ["C(7)", "t_peak"]) == \
+    assert run_c(dexpeak("formula", "--as", "c", POINT).stdout, ["C(7)", "t_peak"]) == \
         pytest.approx([want[7], 3])
 
 
@@ -92,14 +88,14 @@ def test_every_c_formula_builds_and_matches_sympy(dexpeak, run_c):
     (dict(g_i=0.05, tau_er=12, tau_ir=0, tau_id=12), "Lambert"),
     (dict(tau_er=0, tau_ed=40, tau_ir=1, tau_id=1, delta_i=0), "W-1(")])
 def test_closed_forms_give_the_peak(dexpeak, change, form):
-    point = words({**POINT, **change})
-    assert form in dexpeak("formula", *point).stdout
-    [row] = dexpeak.json(*point)["rows"]
-    assert number(parsed(dexpeak, "t_peak", *point)) == pytest.approx(row["t_peak"], rel=1e-13)
+    point = {**POINT, **change}
+    assert form in dexpeak("formula", point).stdout
+    [row] = dexpeak.json(point)["rows"]
+    assert number(parsed(dexpeak, "t_peak", point)) == pytest.approx(row["t_peak"], rel=1e-13)
 
 
 def test_what_has_no_formula_says_so(dexpeak):
-    assert "no closed form" in dexpeak("formula", *words({**POINT, "g_i": 0.01})).stdout
+    assert "no closed form" in dexpeak("formula", {**POINT, "g_i": 0.01}).stdout
     assert "tau_er different" in dexpeak.refusal("formula", "t_approx", "--params",
                                                  "data/ranges.csv")
     assert "did you mean C_prime" in dexpeak.refusal("formula", "Cprime")
