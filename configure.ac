@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([dexpeak], [0.1.0])
+AC_INIT([dexpeak], [0.2.0])
 AC_CONFIG_AUX_DIR([.autotools])
 AC_CONFIG_MACRO_DIRS([.autotools])
 AC_CONFIG_SRCDIR([lib/include/dexpeak/dexpeak.h])
@@ -9,7 +9,7 @@ AM_SILENT_RULES([yes])
 AM_MAINTAINER_MODE([enable])
 
 # libtool's current:revision:age. Interfaces are only ever added, so age always equals current.
-AC_SUBST([LIBRARY_VERSION], [0:0:0])
+AC_SUBST([LIBRARY_VERSION], [1:0:1])
 
 AC_PROG_CC
 AC_SYS_LARGEFILE

@@ -6,6 +6,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The version of these headers. dexpeak_version() gives that of the library in use. */
+#define DEXPEAK_VERSION "0.2.0"
+
 #ifdef __GNUC__
 #define DEXPEAK_API __attribute__((visibility("default")))
 #else
