@@ -1,7 +1,4 @@
-"""Programs written against a release keep working, and what it stored still opens.
-
-tests/data/release-1 holds what commit d74a105 printed, wrote and declared. It is never made anew.
-"""
+"""Programs written against a release keep working, and what it stored still opens."""
 import csv
 import json
 import os
@@ -11,11 +8,18 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from released import RELEASE, assert_kept
+from released import INTERFACES, RELEASES, assert_same_answer, each_release
 
-COMMANDS = [json.loads(line) for line in (RELEASE / "commands.jsonl").read_text().splitlines()]
-INTERFACE = json.loads((RELEASE / "interface.json").read_text())
-DECLARATIONS = (RELEASE / "declarations.txt").read_text()
+COMMANDS = [pytest.param(then, id=f"{release.name} {then['arguments'][:40]}")
+            for release in RELEASES
+            for then in map(json.loads, (release / "commands.jsonl").read_text().splitlines())]
+
+# The command that opens each kind of stored rows.
+READERS = dict(rows=[], trains=[], pulses=[], potentials=["psp"], fits=["kernel"],
+               kernels=["kernel"])
+STORED = [path for release in RELEASES for path in sorted(release.iterdir())
+          if path.stem in READERS]
+
 STANDARD = "#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n#include <stdio.h>\n"
 
 PROGRAM = r"""
@@ -60,62 +64,65 @@ def run(dexpeak, root, tmp_path):
     return compile_and_run
 
 
-@pytest.mark.parametrize("then", COMMANDS, ids=lambda then: then["arguments"][:40])
+@pytest.mark.parametrize("then", COMMANDS)
 def test_commands_give_the_same_results(dexpeak, then):
     arguments = then["arguments"].split()
-    if then["status"]:
+    if "json" not in then:
         dexpeak(*arguments, status=then["status"])
         return
-    now = dexpeak.json(*arguments)
-    if arguments[0] == "bounds":
-        # A search may end elsewhere, but two enclosures of one number overlap.
-        for name in ("peak", "trough", "t_peak"):
-            for end, old in then["json"][name].items():
-                new = now[name][end]
-                assert set(old) <= set(new)
-                assert max(old["lo"], new["lo"]) <= min(old["hi"], new["hi"])
-        assert now["peak_kinds"] == then["json"]["peak_kinds"]
-    else:
-        assert_kept(then["json"], now)
-    header = dexpeak(*arguments, "--format", "csv").stdout.splitlines()[0]
+    assert_same_answer(arguments[0], then["json"], dexpeak.json(*arguments, status=then["status"]))
+    header = dexpeak(*arguments, "--format", "csv", status=then["status"]).stdout.splitlines()[0]
     assert (header + ",").startswith(then["header"] + ",")
 
 
-def test_every_flag_is_still_there(dexpeak):
-    for command, flags in INTERFACE["flags"].items():
+@each_release
+def test_every_flag_is_still_there(dexpeak, release):
+    for command, flags in INTERFACES[release]["flags"].items():
         text = dexpeak(*command.split(), "--help-all").stdout
         assert set(flags) <= set(re.findall(r"^  (-[-\w]+)", text, re.M))
 
 
-@pytest.mark.parametrize("suffix", ["csv", "tsv", "json", "npy"])
-def test_stored_rows_open_whole(dexpeak, suffix):
-    stored = list(csv.DictReader((RELEASE / "rows.csv").open()))
-    rows = dexpeak.rows("--params", RELEASE / f"rows.{suffix}")
+@pytest.mark.parametrize("path", STORED, ids=lambda path: f"{path.parent.name} {path.name}")
+def test_stored_rows_open_whole(dexpeak, path):
+    stored = list(csv.DictReader(path.with_suffix(".csv").read_text().splitlines()))
+    rows = dexpeak.rows(*READERS[path.stem], "--params", path)
     assert len(rows) == len(stored)
     for old, new in zip(stored, rows):
         assert old == {name: new.get("input_" + name, new.get(name)) for name in old}
-        assert float(old["peak_lo"]) * (1 - 1e-13) <= float(new["peak"]) <= float(old["peak_hi"])
+        if "peak_lo" in old:
+            lo, hi = float(old["peak_lo"]), float(old["peak_hi"])
+            assert lo * (1 - 1e-13) <= float(new["peak"]) <= hi
 
 
-def test_a_program_built_against_its_headers_runs(dexpeak, run):
-    peak, kind = run(DECLARATIONS + PROGRAM).split()
+@each_release
+def test_a_program_built_against_its_headers_runs(dexpeak, run, release):
+    peak, kind = run((release / "declarations.txt").read_text() + PROGRAM).split()
     [row] = dexpeak.rows(*"g_e=1..2 tau_er=0.5 tau_ed=5 g_i=2 tau_ir=1 tau_id=20".split(),
                          "delta_i=1..3", "--samples", 1)
     assert float(peak) == pytest.approx(float(row["peak"]), abs=2e-13) and kind == row["peak_kind"]
 
 
-def test_prototypes_constants_and_layouts_are_unchanged(run):
-    facts = [name for body in re.findall(r"enum \{(.*?)\}", DECLARATIONS)
+@each_release
+def test_prototypes_constants_and_layouts_are_unchanged(run, release):
+    declarations = (release / "declarations.txt").read_text()
+    facts = [name for body in re.findall(r"enum \{(.*?)\}", declarations)
              for name in re.findall(r"DEXPEAK_\w+", body) if name != "DEXPEAK_PARAMETER_COUNT"]
-    for body, name in re.findall(r"typedef struct \{(.*?)\} (\w+);", DECLARATIONS):
-        fields = re.findall(r"(\w+)(?:\[\d+\])?[,;]", body)
+    for body, name in re.findall(r"typedef struct \{(.*?)\} (\w+);", declarations):
+        fields = re.findall(r"(\w+)(?:\[\d+\]|\)\(.*?\))?[,;]", body)
         facts += [f"sizeof({name})", *(f"offsetof({name}, {field})" for field in fields)]
     prints = "".join(f'printf("{fact} %d\\n", (int){fact});\n' for fact in facts)
     main = f"int main(void)\n{{\n{prints}}}\n"
 
     # A prototype may be repeated only if it is the same. Brackets keep a macro off its name.
     prototypes = [re.sub(r"(dexpeak_\w+)\(", r"(\1)(", line)
-                  for line in re.findall(r"^(?!typedef|static).*\);\n", DECLARATIONS, re.M)]
+                  for line in re.findall(r"^(?!typedef|static).*\);\n", declarations, re.M)]
     assert len(facts) > 100 and len(prototypes) > 100
     assert run("#include <dexpeak/dexpeak.h>\n" + "".join(prototypes) + main) == \
-        run(DECLARATIONS + main)
+        run(declarations + main)
+
+
+def test_every_statement_of_the_version_agrees(dexpeak, run, root):
+    [version] = re.findall(r"AC_INIT\(\[dexpeak\], \[(.*?)\]", (root / "configure.ac").read_text())
+    main = 'int main(void) { printf("%s %s", DEXPEAK_VERSION, dexpeak_version()); }\n'
+    assert run("#include <dexpeak/dexpeak.h>\n" + main).split() == [version, version]
+    assert dexpeak("--version").stdout.startswith(f"dexpeak {version}\n")
