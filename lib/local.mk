@@ -14,8 +14,8 @@ include lib/fit/local.mk
 include lib/effect/local.mk
 include lib/bounds/local.mk
 include lib/export/local.mk
-include lib/audit/local.mk
 include lib/read/local.mk
+include lib/audit/local.mk
 include lib/figure/local.mk
 include lib/python/local.mk
 

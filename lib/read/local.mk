@@ -3,7 +3,6 @@ include lib/read/table/local.mk
 include lib/read/brian/local.mk
 include lib/read/neuroml/local.mk
 include lib/read/nmodl/local.mk
-include lib/read/audit/local.mk
 include lib/read/synapses/local.mk
 include lib/read/recording/local.mk
 

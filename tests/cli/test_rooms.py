@@ -4,7 +4,7 @@ import re
 # From the ground up. Rooms on one floor do not include each other.
 FLOORS = [["base"], ["numeric"], ["model"], ["synapse", "expr"], ["train"], ["sweep"], ["certify"],
           ["membrane", "rates", "fit", "bounds"], ["effect", "formula", "lut"],
-          ["export", "audit"], ["figure"], ["read"]]
+          ["export"], ["figure"], ["read"], ["audit"]]
 FLOOR = {room: level for level, rooms in enumerate(FLOORS) for room in rooms}
 COMMAND_FLOORS = ["base", "write", "job", "plot", "commands", "main.c"]
 

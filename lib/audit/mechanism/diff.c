@@ -1,5 +1,5 @@
 /* Writes edits as a unified diff, keeping the file's own bytes and line endings. */
-#include "read/nmodl/inspect.h"
+#include "audit/mechanism/inspect.h"
 
 enum { CONTEXT = 3 };
 

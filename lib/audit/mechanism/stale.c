@@ -2,9 +2,9 @@
  *
  * A run in which every input is unknown shows what each tabulated value is computed from, and what
  * the names in DEPEND stand for. Two runs with numbers then show the change that is missed. */
+#include "audit/mechanism/inspect.h"
 #include "expr/constant.h"
 #include "expr/print.h"
-#include "read/nmodl/inspect.h"
 
 enum { MAX_EXPERIMENTS = 100, NAMES_PER_LINE = 6, PLACES = 11 };
 

@@ -1,6 +1,6 @@
 /* The audit of a mechanism: its curves, and what only NMODL can get wrong. */
-#ifndef READ_NMODL_INSPECT_H
-#define READ_NMODL_INSPECT_H
+#ifndef AUDIT_MECHANISM_INSPECT_H
+#define AUDIT_MECHANISM_INSPECT_H
 
 #include "audit/audit.h"
 #include "read/base/source.h"

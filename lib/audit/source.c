@@ -1,8 +1,8 @@
 /* Reads a source of any format, applies the settings, and audits each model in it. */
+#include "audit/mechanism/inspect.h"
 #include "base/error.h"
 #include "rates/equations.h"
 #include "read/channel.h"
-#include "read/nmodl/inspect.h"
 #include "read/nmodl/nmodl.h"
 
 enum { MAX_SETTING_NAME = 255 };

@@ -3,9 +3,9 @@
  * The algebra is done on the names in the statement rather than on their values, so the new text
  * equals the old for every value of the parameters. */
 #include "audit/analysis.h"
+#include "audit/mechanism/inspect.h"
 #include "expr/print.h"
 #include "rates/repair.h"
-#include "read/nmodl/inspect.h"
 
 enum { MAX_LOOKBACK = 6, MAX_PARTS = 400, MAX_PRINTED = 200 };
 

@@ -1,6 +1,6 @@
 /* Audits a mechanism's curves and tables, and looks for variables that are used before they are
  * set. */
-#include "read/nmodl/inspect.h"
+#include "audit/mechanism/inspect.h"
 
 #include "expr/constant.h"
 #include "rates/factors.h"

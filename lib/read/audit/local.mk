@@ -1,1 +1,0 @@
-library_sources += lib/read/audit/folder.c lib/read/audit/source.c
