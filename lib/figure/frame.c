@@ -3,23 +3,26 @@
 
 #include <math.h>
 
-/* Below these shares of the larger extremum, one is too faint to stretch the frame for. */
+/* Below these shares of the larger extremum, one can hardly be seen on the same scale. */
 #define FAINT_PEAK 0.02
 #define FAINT_TROUGH 0.1
 
 /* How many of each are shown of a steady state, a long train and a long list. */
 enum { PERIODS = 3, MOST_PULSES = 20, MOST_EVENTS = 100 };
 
+/* To take in an extremum, a frame may grow to so many onsets, and for a faint one by so much. */
+enum { MOST_ONSETS_IN_FRAME = 500, MOST_FAINT_STRETCH = 4 };
+
 /* The times of the extrema, with NaN for one that can hardly be seen. */
-struct landmarks {
+struct turns {
     double peak, trough;
 };
 
-static struct landmarks visible(dexpeak_extremum peak, dexpeak_extremum trough)
+static struct turns visible(dexpeak_extremum peak, dexpeak_extremum trough)
 {
     double larger = fmax(peak.value, -trough.value);
-    return (struct landmarks){peak.value >= FAINT_PEAK * larger ? peak.t : NAN,
-                              -trough.value >= FAINT_TROUGH * larger ? trough.t : NAN};
+    return (struct turns){peak.value >= FAINT_PEAK * larger ? peak.t : NAN,
+                          -trough.value >= FAINT_TROUGH * larger ? trough.t : NAN};
 }
 
 /* About when a conductance has fallen to a fifth. */
@@ -37,7 +40,7 @@ static double end_of_net(const struct set *set, dexpeak_interval window, double 
     if (dexpeak_set_net(&net, set, window, NULL))
         return NAN;
 
-    struct landmarks at = visible(net.peak, net.trough);
+    struct turns at = visible(net.peak, net.trough);
     double last = fmax(at.peak, at.trough), rise = last - start;
     if (last < later->delta)
         return last + 1.4 * rise;
@@ -50,7 +53,7 @@ static double end_of_psp(const struct set *set, dexpeak_interval window, double 
     dexpeak_psp psp = dexpeak_set_psp(set, window);
     dexpeak_extremum peak = {.t = fmax(psp.t_peak, psp.t_peak_e), .value = psp.peak_e};
     dexpeak_extremum trough = {.t = psp.t_trough, .value = psp.trough};
-    struct landmarks at = visible(peak, trough);
+    struct turns at = visible(peak, trough);
 
     double first = fmin(at.peak, at.trough), last = fmax(at.peak, at.trough);
     return fmax(first + 4 * (first - start), last + 0.3 * (last - start));
@@ -155,14 +158,67 @@ static dexpeak_interval frame_of_events(enum trace trace, const struct set *set,
     return within(window, (dexpeak_interval){start - 0.04 * (stop - start), stop}, start);
 }
 
-dexpeak_interval dexpeak_trace_frame(enum trace trace, const struct set *set,
-                                     dexpeak_interval window)
+static dexpeak_interval frame_of_onsets(enum trace trace, const struct set *set,
+                                        dexpeak_interval window)
 {
     if (set->events)
         return frame_of_events(trace, set, window);
     if (dexpeak_set_is_pair(set))
         return frame_of_pair(trace, set, window);
     return frame_of_train(trace, set, window);
+}
+
+static void add_landmark(struct landmarks *all, struct landmark one, double larger)
+{
+    one.is_faint = fabs(one.value) < (one.value > 0 ? FAINT_PEAK : FAINT_TROUGH) * larger;
+    if (isfinite(one.t))
+        all->list[all->count++] = one;
+}
+
+struct landmarks dexpeak_set_landmarks(enum trace trace, const struct set *set,
+                                       dexpeak_interval window)
+{
+    struct landmarks all = {0};
+    if (trace == PSP_TRACE) {
+        dexpeak_psp psp = dexpeak_set_psp(set, window);
+        double larger = fmax(psp.peak_e, fmax(psp.peak, -psp.trough));
+        add_landmark(&all, (struct landmark){PSP_TRACE, psp.t_peak, psp.peak, false}, larger);
+        add_landmark(&all, (struct landmark){PSP_TRACE, psp.t_trough, psp.trough, false}, larger);
+    }
+
+    dexpeak_net net;
+    if (dexpeak_set_net(&net, set, window, NULL))
+        return all;
+    double larger = fmax(net.peak.value, -net.trough.value);
+    add_landmark(&all, (struct landmark){NET_TRACE, net.peak.t, net.peak.value, false}, larger);
+    add_landmark(&all, (struct landmark){NET_TRACE, net.trough.t, net.trough.value, false}, larger);
+    return all;
+}
+
+/* With room to see the curve turn at t. */
+static dexpeak_interval stretched(dexpeak_interval frame, double t, dexpeak_interval window)
+{
+    double length = fmax(frame.hi, t) - fmin(frame.lo, t);
+    if (t < frame.lo)
+        frame.lo = fmax(window.lo, t - 0.1 * length);
+    if (t > frame.hi - 0.02 * length)
+        frame.hi = fmax(frame.hi, fmin(window.hi, t + 0.25 * length));
+    return frame;
+}
+
+dexpeak_interval dexpeak_trace_frame(enum trace trace, const struct set *set,
+                                     dexpeak_interval window)
+{
+    dexpeak_interval frame = frame_of_onsets(trace, set, window);
+    double longest = MOST_FAINT_STRETCH * (frame.hi - frame.lo);
+    struct landmarks all = dexpeak_set_landmarks(trace, set, window);
+    for (size_t k = 0; k < all.count; k++) {
+        dexpeak_interval wider = stretched(frame, all.list[k].t, window);
+        if (dexpeak_count_onsets(set, wider) <= MOST_ONSETS_IN_FRAME &&
+            (!all.list[k].is_faint || wider.hi - wider.lo <= longest))
+            frame = wider;
+    }
+    return frame;
 }
 
 struct panel *dexpeak_panel_of_time(dexpeak_figure *figure, struct label y, dexpeak_interval frame,

@@ -77,7 +77,7 @@ static void add_train(struct samples *samples, dexpeak_interval frame, const dex
     }
 }
 
-static double count_onsets(const struct set *set, dexpeak_interval frame)
+double dexpeak_count_onsets(const struct set *set, dexpeak_interval frame)
 {
     if (set->events)
         return (double)(dexpeak_first_event_from(set->events, frame.hi) -
@@ -93,7 +93,7 @@ struct samples dexpeak_trace_times(dexpeak_figure *figure, const struct set *set
                                    dexpeak_interval frame)
 {
     struct samples samples = {0};
-    double onsets = count_onsets(set, frame);
+    double onsets = dexpeak_count_onsets(set, frame);
     if (!(onsets <= MOST_ONSETS))
         dexpeak_figure_fail(figure, DEXPEAK_TOO_LARGE,
                             "the view holds %.0f onsets, but at most %d can be drawn", onsets,

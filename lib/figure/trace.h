@@ -41,8 +41,21 @@ void dexpeak_set_potential(double *v, double *v_e, dexpeak_figure *figure, const
 void dexpeak_trace_evaluate(double *out, dexpeak_figure *figure, enum trace trace,
                             const struct set *set, const double *times, size_t count);
 
-/* frame.c: from just before the first onset until the extrema are well past, within the window. Of
- * a long train or list it takes only as many onsets as the eye can tell apart. */
+/* frame.c: the peak and the trough of C, and with a potential's trace those of the PSP first. */
+struct landmarks {
+    size_t count;
+    struct landmark {
+        enum trace trace;
+        double t, value;
+        bool is_faint; /* beside the other extremum of its trace */
+    } list[4];
+};
+struct landmarks dexpeak_set_landmarks(enum trace trace, const struct set *set,
+                                       dexpeak_interval window);
+
+/* From just before the first onset until the landmarks are well past, within the window. It leaves
+ * out only a landmark that would make the rest illegible: one that is faint and far, or beyond more
+ * onsets than the eye can tell apart. */
 dexpeak_interval dexpeak_trace_frame(enum trace trace, const struct set *set,
                                      dexpeak_interval window);
 
@@ -58,6 +71,8 @@ struct samples {
 };
 struct samples dexpeak_trace_times(dexpeak_figure *figure, const struct set *set,
                                    dexpeak_interval frame);
+
+double dexpeak_count_onsets(const struct set *set, dexpeak_interval frame);
 
 /* The place of the first event whose onset is not before t. */
 size_t dexpeak_first_event_from(const dexpeak_events *events, double t);

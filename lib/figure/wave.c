@@ -4,6 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum { CLOSE_UP_ONSETS = 40, MOST_HALVINGS = 12 };
+
 /* Among many onsets, dashes would only blur the curves. */
 static struct style style_of(const struct set *set, enum colour colour, enum dash dash,
                              const char *label)
@@ -80,6 +82,52 @@ static void draw_potential(dexpeak_figure *figure, const struct set *set, const 
     }
 }
 
+/* A panel of this length around a landmark, on a scale of its own. */
+static void draw_close_up(dexpeak_figure *figure, const struct set *set, struct landmark landmark,
+                          double length, dexpeak_interval window)
+{
+    dexpeak_interval frame = {landmark.t - length / 2, landmark.t + length / 2};
+    struct panel *panel =
+        dexpeak_panel_of_time(figure, dexpeak_trace_label(landmark.trace), frame, window);
+    panel->height = 1;
+    if (landmark.is_faint)
+        panel->y.range =
+            (dexpeak_interval){-1.3 * fabs(landmark.value), 1.3 * fabs(landmark.value)};
+
+    struct samples at = dexpeak_trace_times(figure, set, frame);
+    if (!at.t)
+        return;
+    dexpeak_trace_evaluate(at.y[0], figure, landmark.trace, set, at.t, at.count);
+    dexpeak_draw_line(figure, (struct style){0}, at.t, at.y[0], at.count);
+    free(at.t);
+
+    bool is_peak = landmark.value > 0;
+    dexpeak_draw_landmark(figure, is_peak ? UP_TRIANGLE : DOWN_TRIANGLE,
+                          is_peak ? "peak" : "trough", landmark.t, landmark.value);
+}
+
+/* So that no extremum goes unseen, unless the user chose the view. */
+static void draw_close_ups(dexpeak_figure *figure, enum trace trace, const struct set *set,
+                           dexpeak_interval shown, dexpeak_interval window)
+{
+    if (isfinite(figure->view.lo) || isfinite(figure->view.hi))
+        return;
+
+    struct landmarks all = dexpeak_set_landmarks(trace, set, window);
+    for (size_t k = 0; k < all.count; k++) {
+        double t = all.list[k].t, length = shown.hi - shown.lo;
+        if (t >= shown.lo && t <= shown.hi)
+            continue;
+        for (int halvings = 0;
+             halvings < MOST_HALVINGS &&
+             dexpeak_count_onsets(set, (dexpeak_interval){t - length / 2, t + length / 2}) >
+                 CLOSE_UP_ONSETS;
+             halvings++)
+            length /= 2;
+        draw_close_up(figure, set, all.list[k], length, window);
+    }
+}
+
 void dexpeak_draw_one_set(dexpeak_figure *figure, enum trace trace, const struct set *set,
                           dexpeak_interval window)
 {
@@ -104,6 +152,7 @@ void dexpeak_draw_one_set(dexpeak_figure *figure, enum trace trace, const struct
     else if (at.t)
         draw_conductances(figure, set, &net, window, &at);
     free(at.t);
+    draw_close_ups(figure, trace, set, panel->x.range, window);
 }
 
 static struct set set_of(const double *values, size_t value_count)
