@@ -20,6 +20,7 @@ _MARKERS = {"": "", "dot": "o", "ring": "o", "up": "^", "down": "v", "square": "
 _SCRIPT = re.compile(r"""([_^])\{([^{}_^\\$%#&@~'"/\s]+)\}""")
 _MOST_SHAPES = 2500  # more are drawn as an image, in a vector format too
 _SCREEN_DPI = 150
+_INVISIBLE = "\u200b"  # goes before an underscore, which would keep a label out of any legend
 
 
 def new_figure(view: Any = None, size: Any = None, unit: str = "ms") -> Handle:
@@ -58,6 +59,8 @@ def _series(ax: Any, series: Mapping[str, Any]) -> Any:
     """Draws one, and returns what stands for it in the legend."""
     columns = [np.array(column, float) for column in series["columns"]]
     shape, colour, label = series["shape"], series["colour"], _text(series["label"])
+    if label.startswith("_"):
+        label = _INVISIBLE + label
     if shape == "cells":
         return _boxes(ax, columns, array=columns[4], cmap="viridis")
     if shape == "boxes":
@@ -136,6 +139,8 @@ def _panel(ax: Any, panel: Mapping[str, Any], font: Any = None, bar: Any = None)
                   bbox_to_anchor=(shift, 1), ncol=max(panel["legend_columns"], 1), frameon=False,
                   fontsize=font, borderpad=0, borderaxespad=0.3, labelspacing=0.3,
                   handlelength=1.6, handletextpad=0.5, columnspacing=0.9)
+        for entry in ax.get_legend().get_texts():
+            entry.set_text(entry.get_text().lstrip(_INVISIBLE))
     if panel["title"]:
         ax.set_title(_text(panel["title"]), loc="left", pad=72 * panel["legend"][3] + 5,
                      fontdict={"fontsize": font} if font else None)
