@@ -50,6 +50,7 @@ static const struct wording {
     {"peak", NULL, "net peak"},
     {"t_peak", NULL, "time of the net peak"},
     {"trough", NULL, "net trough"},
+    {"extremum", NULL, "net peak or trough"},
     {"psp_peak", NULL, "PSP peak"},
     {"t_psp_peak", NULL, "time of the PSP peak"},
 };
@@ -137,6 +138,8 @@ static struct wording wording_of(const char *name)
 
 const char *dexpeak_label_unit(const char *name)
 {
+    if (strcmp(name, "extremum") == 0)
+        name = "peak";
     for (dexpeak_parameter p = 0; p < DEXPEAK_PARAMETER_COUNT; p++)
         if (strcmp(dexpeak_parameter_name(p), name) == 0)
             return *dexpeak_parameter_unit(p) ? dexpeak_parameter_unit(p) : NULL;

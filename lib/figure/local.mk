@@ -12,6 +12,7 @@ library_sources += lib/figure/frame.c lib/figure/histogram.c lib/figure/pulses.c
 	lib/figure/times.c
 
 # The other subjects.
+library_sources += lib/figure/current.c
 library_sources += lib/figure/errors.c
 library_sources += lib/figure/fit.c
 library_sources += lib/figure/gamma.c
@@ -19,3 +20,4 @@ library_sources += lib/figure/kernel.c
 library_sources += lib/figure/gate.c lib/figure/gate.h lib/figure/rates.c
 
 unit_sources += tests/figure/ticks.c
+EXTRA_DIST += tests/figure/test_extrema.py

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_MARKED = 25, MOST_ON_LINE = 1000 };
 
@@ -142,7 +143,8 @@ static const struct steps *axis_of_lines(const struct pattern *pattern)
 static void draw_results(dexpeak_figure *figure, const struct pattern *pattern,
                          const struct steps *across, const char *result)
 {
-    bool has_lines = pattern->axis_count == 1 || across;
+    /* No line may join a peak to a trough. */
+    bool has_lines = (pattern->axis_count == 1 || across) && strcmp(result, "extremum") != 0;
     if (has_lines && is_finite(pattern->axes[pattern->axes[0] == across]))
         draw_lines(figure, pattern, across, result);
     else if (figure->sets->count <= FEW_SETS)

@@ -1,6 +1,7 @@
 /* dexpeak weight: converts between the peak of a synaptic current and that of its PSP. */
 #include "commands/commands.h"
 #include "job/inputs.h"
+#include "plot/plot.h"
 #include "write/rows.h"
 
 #include <dexpeak/dexpeak.h>
@@ -59,6 +60,11 @@ static int run(const struct arguments *arguments)
     else
         x[CURRENT] = x[PSP] / gain;
 
+    struct plot plot;
+    if (plot_open(&plot, arguments))
+        plot_finish(&plot, dexpeak_figure_currents(plot.figure, &x[CURRENT], &x[TAU_M], &x[C_M],
+                                                   &x[TAU_RISE], &x[TAU_DECAY], 1, &plot.error));
+
     for (int k = 0; k < COUNT; k++)
         data[k] = &x[k];
     struct frame frame = frame_of("weight", data, 1);
@@ -86,6 +92,6 @@ const struct command weight_command = {
         "reverse. tau_rise = 0 is an exponential current, and tau_rise = tau_decay an alpha one.",
     .examples = "  dexpeak weight tau_m=10 c_m=250 tau_decay=0.5 psp=0.15\n"
                 "  dexpeak weight tau_m=10 c_m=250 tau_rise=2 tau_decay=2 current=100pA\n",
-    .flags = {flags, column_flags, output_flags},
+    .flags = {flags, column_flags, plot_flags, output_flags},
     .print_details = print_details,
     .run = run};

@@ -35,6 +35,7 @@ DEXPEAK_API dexpeak_status dexpeak_figure_add_sets(dexpeak_figure *figure,
 
 /* Draws the sets that were added: one in detail, a few as curves, many as bands, and a grid as
  * lines or a map. result names their result's column; one of the PSP's makes the curves potentials.
+ * "extremum" stands for results that are peaks in some sets and troughs in others.
  * Bit p of varied says that parameter p was chosen, not derived; with 0 that is inferred. The
  * window may be NULL, and so may effects, which are those of dexpeak_space_effects. */
 DEXPEAK_API dexpeak_status dexpeak_figure_sets(dexpeak_figure *figure, const char *result,
@@ -53,6 +54,13 @@ DEXPEAK_API dexpeak_status dexpeak_figure_effects(dexpeak_figure *figure, const 
 DEXPEAK_API dexpeak_status dexpeak_figure_kernels(dexpeak_figure *figure, const double *tau_rise,
                                                   const double *tau_decay, const char *const *names,
                                                   size_t n, dexpeak_error *error);
+
+/* The PSPs of n current-based synapses, over their currents. The arguments are those of
+ * dexpeak_current_psp, with the peak of each current in pA. Up to 12 are drawn. */
+DEXPEAK_API dexpeak_status dexpeak_figure_currents(dexpeak_figure *figure, const double *current,
+                                                   const double *tau_m, const double *c_m,
+                                                   const double *tau_rise, const double *tau_decay,
+                                                   size_t n, dexpeak_error *error);
 
 /* E, -I and C with their landmarks, over C' and C'' or a train's pulses. values[p] is parameter p.
  */

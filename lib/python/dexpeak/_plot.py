@@ -21,8 +21,9 @@ from ._work import in_chunks, interruptible
 declare({"figure_add_sets": "!ppnpppn", "figure_sets": "!psuppn", "figure_effects": "!pspn",
          "figure_wave": "!ppnp", "figure_kernels": "!ppppn", "figure_gamma": "!pddppn",
          "figure_add_errors": "!pirppn", "figure_errors": "!p",
-         "figure_events": "!pppp"})
+         "figure_events": "!pppp", "figure_currents": "!ppppppn"})
 
+_CURRENT = ("current", "tau_m", "c_m", "tau_rise", "tau_decay")
 _NAMED_ROWS = 16  # more are not drawn one by one
 _EFFECT_SAMPLES = (100, 1000)  # the least and the most, as in the command
 
@@ -127,11 +128,19 @@ def _bounds(figure: Handle, result: Result) -> None:
     """The sets that come nearest to the proven extremes."""
     wanted = {"highest peak": ("peak", "max"), "lowest peak": ("peak", "min"),
               "deepest trough": ("trough", "min"), "shallowest trough": ("trough", "max")}
-    found = {name: result[of][end]["at"] for name, (of, end) in wanted.items()
-             if result[of][end]["at"]}
-    sets = Result({name: np.array([one[name] for one in found.values()]) for name in PAIR},
-                  name=np.array(list(found)))
-    _sets(figure, sets.made_by("net", t=result.origin.get("t")))
+    attained = {"max": "lo", "min": "hi"}
+    found = {name: dict(result[of][end]["at"], value=result[of][end][attained[end]])
+             for name, (of, end) in wanted.items() if result[of][end]["at"]}
+    columns = {name: _numbers([one[name] for one in found.values()]) for name in (*PAIR, "value")}
+    labels = (c.c_char_p * len(found))(*map(encoded, found))
+    call("figure_add_sets", figure, addresses(map(columns.get, PARAMETERS)), len(PARAMETERS),
+         columns["value"].ctypes, None, labels, len(found))
+    call("figure_sets", figure, b"extremum", 0, window_of(result.origin.get("t")), None, 0)
+
+
+def _currents(figure: Handle, result: Result) -> None:
+    columns = [_numbers(result[name]) for name in _CURRENT]
+    call("figure_currents", figure, *(column.ctypes for column in columns), columns[0].size)
 
 
 def _gamma(figure: Handle, result: Result) -> None:
@@ -171,6 +180,8 @@ def _filler_for(result: Result) -> tuple[Filler, str]:
         return FILLERS[kind]
     if all(name in result and np.asarray(result[name]).dtype.kind == "f" for name in PAIR):
         return _sets, "ms"
+    if all(name in result for name in _CURRENT):
+        return _currents, "ms"
     if "tau_rise" in result and "tau_decay" in result:
         return _kernels, "ms"
     raise Error("this result has no figure; to_pandas().plot() draws its columns")
