@@ -2,7 +2,8 @@
  * certified. */
 #include "bounds/search.h"
 
-#include <Random123/threefry.h>
+#include "numeric/threefry.h"
+
 #include <dexpeak/certify.h>
 #include <string.h>
 
@@ -180,8 +181,8 @@ bool dexpeak_seek_witnesses(dexpeak_pair *middle, dexpeak_net *net, dexpeak_boun
     size_t count = 0;
     bool has_middle = false;
     for (int try = 0; try < TRIES; try++) {
-        threefry2x64_ctr_t counter = {{seed, (uint64_t)try}};
-        uint64_t bits = threefry2x64(counter, (threefry2x64_key_t){{0}}).v[0];
+        struct words2 counter = {{seed, (uint64_t)try}};
+        uint64_t bits = threefry2x64(counter, (struct words2){{0}}).word[0];
         int choice[PAIR_PARAMETERS];
         /* Extremes lie mostly at corners, so a side takes its middle only one time in eight. */
         for (int p = 0; p < (int)PAIR_PARAMETERS; p++, bits >>= 4)
@@ -222,15 +223,15 @@ bool dexpeak_seek_witnesses(dexpeak_pair *middle, dexpeak_net *net, dexpeak_boun
 static bool neighbour_of(dexpeak_pair *out, const dexpeak_pair *set, const struct table *table,
                          uint64_t seed, int step)
 {
-    threefry2x64_ctr_t counter = {{seed, (uint64_t)step}};
-    threefry2x64_ctr_t bits = threefry2x64(counter, (threefry2x64_key_t){{1}});
-    double reach = ldexp(1, -(int)((bits.v[1] >> 32) % 20)), x[PAIR_PARAMETERS];
+    struct words2 counter = {{seed, (uint64_t)step}};
+    struct words2 bits = threefry2x64(counter, (struct words2){{1}});
+    double reach = ldexp(1, -(int)((bits.word[1] >> 32) % 20)), x[PAIR_PARAMETERS];
 
     values_of(x, set);
     for (int p = 0; p < (int)PAIR_PARAMETERS; p++) {
         dexpeak_interval range = table->whole.side[p];
-        double share = (double)(bits.v[0] >> 8 * p & 255) / 127.5 - 1;
-        if ((bits.v[1] >> 2 * p & 3) == 0)
+        double share = (double)(bits.word[0] >> 8 * p & 255) / 127.5 - 1;
+        if ((bits.word[1] >> 2 * p & 3) == 0)
             x[p] += share * reach * (isinf(range.hi) ? x[p] : width_of(range));
     }
     return set_near(out, x, table);

@@ -2,8 +2,8 @@
 #include "certify/check_points.h"
 
 #include "numeric/exprel.h"
+#include "numeric/threefry.h"
 
-#include <Random123/threefry.h>
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -103,8 +103,8 @@ static double lambert_point(const uint64_t *word, uint64_t k)
 
 double dexpeak_check_point(double *scale, dexpeak_check check, dexpeak_interval range, uint64_t k)
 {
-    threefry4x64_ctr_t words = threefry4x64((threefry4x64_ctr_t){{k}}, (threefry4x64_key_t){{0}});
-    const uint64_t *word = words.v;
+    struct words4 words = threefry4x64((struct words4){{k}}, (struct words4){{0}});
+    const uint64_t *word = words.word;
     *scale = word[3] % 16 ? any_pattern(word[2], 1e-3, 1e3) : any_pattern(word[2], 1e-300, 1e300);
     *scale *= word[3] & 16 ? -1 : 1;
     double x = check == DEXPEAK_CHECK_EXPREL ? exprel_point(word, k) : lambert_point(word, k);

@@ -3,8 +3,8 @@
 
 #include "expr/constant.h"
 #include "numeric/elementary.h"
+#include "numeric/threefry.h"
 
-#include <Random123/threefry.h>
 #include <gsl/gsl_cdf.h>
 #include <limits.h>
 #include <math.h>
@@ -142,10 +142,10 @@ void dexpeak_program_clear(struct program *program)
 
 static double uniform(uint64_t seed, uint64_t index, int stream)
 {
-    threefry2x64_ctr_t counter = {{index, (uint64_t)stream}};
-    threefry2x64_key_t key = {{seed, 0}};
-    threefry2x64_ctr_t words = threefry2x64(counter, key);
-    return ((double)(words.v[0] >> 12) + 0.5) * 0x1p-52;
+    struct words2 counter = {{index, (uint64_t)stream}};
+    struct words2 key = {{seed, 0}};
+    struct words2 words = threefry2x64(counter, key);
+    return ((double)(words.word[0] >> 12) + 0.5) * 0x1p-52;
 }
 
 /* A NaN in the test passes through, and one in the branch that is not taken does not. */

@@ -13,4 +13,5 @@ library_sources += lib/numeric/elementary.c lib/numeric/elementary.h \
 	lib/numeric/kronrod.c lib/numeric/kronrod.h lib/numeric/twofold.h
 unit_sources += tests/numeric/elementary.c tests/numeric/kronrod.c
 EXTRA_DIST += tests/numeric/elementary_tables.py
-library_sources += lib/numeric/steps.c
+library_sources += lib/numeric/steps.c lib/numeric/threefry.h
+unit_sources += tests/numeric/threefry.c

@@ -1,8 +1,7 @@
 /* Draws samples from counter-based random numbers, compiled for each instruction set. */
+#include "numeric/threefry.h"
 #include "numeric/vector_exp.h"
 #include "sweep/vector_derive.h"
-
-#include <Random123/threefry.h>
 
 enum { MAX_ATTEMPTS = 1 << 20, WORDS = 4, MAX_RANDOM = 24, PADDED = SAMPLE_CHUNK + 8 };
 
@@ -12,17 +11,17 @@ enum { MAX_ATTEMPTS = 1 << 20, WORDS = 4, MAX_RANDOM = 24, PADDED = SAMPLE_CHUNK
 static void random_words(uint64_t out[restrict WORDS][PADDED], const uint64_t *restrict samples,
                          size_t n, uint64_t seed, uint64_t attempt, uint64_t group, uint64_t block)
 {
-    const threefry4x64_key_t key = {{seed, 0, 0, 0}};
+    const struct words4 key = {{seed, 0, 0, 0}};
     for (size_t first = 0; first < n; first += 2 * LANES)
         for (size_t k = first; k < first + LANES; k++) {
-            threefry4x64_ctr_t a = {{samples[k], attempt, group, block}};
-            threefry4x64_ctr_t b = {{samples[k + LANES], attempt, group, block}};
+            struct words4 a = {{samples[k], attempt, group, block}};
+            struct words4 b = {{samples[k + LANES], attempt, group, block}};
             a = threefry4x64(a, key);
             b = threefry4x64(b, key);
 #pragma GCC unroll 4
             for (int word = 0; word < WORDS; word++) {
-                out[word][k] = a.v[word];
-                out[word][k + LANES] = b.v[word];
+                out[word][k] = a.word[word];
+                out[word][k + LANES] = b.word[word];
             }
         }
 }

@@ -2,7 +2,8 @@
 #ifndef TESTS_RANDOM_H
 #define TESTS_RANDOM_H
 
-#include <Random123/threefry.h>
+#include "numeric/threefry.h"
+
 #include <math.h>
 #include <stdint.h>
 
@@ -12,9 +13,9 @@ struct random {
 
 static inline uint64_t random_bits(struct random *random)
 {
-    threefry2x64_ctr_t counter = {{random->drawn++, 0}};
-    threefry2x64_key_t key = {{random->seed, 0}};
-    return threefry2x64(counter, key).v[0];
+    struct words2 counter = {{random->drawn++, 0}};
+    struct words2 key = {{random->seed, 0}};
+    return threefry2x64(counter, key).word[0];
 }
 
 static inline double random_uniform(struct random *random, double lo, double hi)
