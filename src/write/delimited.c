@@ -3,7 +3,6 @@
 #include "base/text.h"
 #include "write/formats.h"
 
-#include <csv.h>
 #include <math.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -16,6 +15,18 @@ static bool looks_like_formula(const char *text)
         return false;
     double number;
     return number_read(&number, start + (*start == '+'), end) != end || !isfinite(number);
+}
+
+/* As in RFC 4180: between quotes, with each quote doubled. */
+static void add_quoted(struct buffer *out, const char *text)
+{
+    buffer_add_byte(out, '"');
+    for (; *text; text++) {
+        if (*text == '"')
+            buffer_add_byte(out, '"');
+        buffer_add_byte(out, *text);
+    }
+    buffer_add_byte(out, '"');
 }
 
 static void add_text(struct buffer *out, const struct row_writer *writer, const char *text)
@@ -37,14 +48,11 @@ static void add_text(struct buffer *out, const struct row_writer *writer, const 
             buffer_add(&safe, text, strlen(text) + 1);
         text = safe.bytes;
     }
-    size_t length = strlen(text);
     /* Semicolons are quoted too: some spreadsheets split on them, which could bare a formula. */
-    if (strpbrk(text, ",;\t\"\r\n")) {
-        size_t quoted = csv_write(buffer_room(out, 2 * length + 2), 2 * length + 2, text, length);
-        out->size += quoted;
-    } else {
-        buffer_add(out, text, length);
-    }
+    if (strpbrk(text, ",;\t\"\r\n"))
+        add_quoted(out, text);
+    else
+        buffer_add_text(out, text);
     free(safe.bytes);
 }
 

@@ -3,7 +3,6 @@
 
 #include "base/spelling.h"
 
-#include <csv.h>
 #include <math.h>
 #include <string.h>
 
@@ -78,25 +77,55 @@ enum split dexpeak_index_cells(struct cells *cells)
     return SPLIT;
 }
 
-static void store_field(void *text, size_t length, void *cells)
+/* Spaces and tabs may stand around a quoted cell, unless they are the delimiter. */
+static const char *past_padding(const char *text, char delimiter)
 {
-    dexpeak_store_cell(cells, text, length);
+    while ((*text == ' ' || *text == '\t') && *text != delimiter)
+        text++;
+    return text;
+}
+
+/* Stores what follows an opening quote, in which "" is one quote. Returns the place after the
+ * closing quote, or NULL if there is none. */
+static const char *store_quoted(struct cells *cells, const char *text)
+{
+    for (const char *quote; (quote = strchr(text, '"')); text = quote + 2) {
+        if (quote[1] != '"') {
+            dexpeak_store_cell(cells, text, (size_t)(quote - text));
+            return quote + 1;
+        }
+        dexpeak_text_append(&cells->storage, text, (size_t)(quote + 1 - text));
+    }
+    return NULL;
+}
+
+/* The rules of RFC 4180. Outside quotes, a line break ends a cell, and empty lines are skipped. */
+static enum split store_cells(struct cells *cells, const char *line, char delimiter)
+{
+    const char stops[] = {delimiter, '"', '\r', '\n', '\0'};
+    for (bool is_due = false;; is_due = *line++ == delimiter) {
+        line = past_padding(line, delimiter);
+        if (*line == '"') {
+            line = store_quoted(cells, line + 1);
+            if (!line)
+                return OPEN_QUOTE;
+            line = past_padding(line, delimiter);
+        } else {
+            size_t length = strcspn(line, stops);
+            if (length > 0 || is_due || *line == delimiter)
+                dexpeak_store_cell(cells, line, length);
+            line += length;
+        }
+        if (!*line)
+            return SPLIT;
+        if (*line != delimiter && *line != '\r' && *line != '\n')
+            return STRAY_QUOTE;
+    }
 }
 
 static enum split split_quoted(struct cells *cells, const char *line, char delimiter)
 {
-    struct csv_parser parser;
-    csv_init(&parser, CSV_STRICT | CSV_STRICT_FINI);
-    csv_set_delim(&parser, (unsigned char)delimiter);
-
-    enum split outcome = STRAY_QUOTE;
-    size_t length = strlen(line);
-    if (csv_parse(&parser, line, length, store_field, NULL, cells) == length)
-        outcome = csv_fini(&parser, store_field, NULL, cells) == 0 ? SPLIT : OPEN_QUOTE;
-    if (csv_error(&parser) == CSV_ENOMEM)
-        outcome = SPLIT_NO_MEMORY;
-    csv_free(&parser);
-
+    enum split outcome = store_cells(cells, line, delimiter);
     if (outcome == SPLIT)
         outcome = dexpeak_index_cells(cells);
     for (size_t k = 0; k < cells->count; k++)
