@@ -13,6 +13,11 @@ AC_SUBST([LIBRARY_VERSION], [1:0:1])
 
 AC_PROG_CC
 AC_SYS_LARGEFILE
+# A compiler may keep its binary tools off the PATH, as conda's does, on a system that has no others.
+m4_foreach_w([tool], [ar nm ranlib],
+  [AS_IF([test -z "$m4_toupper(tool)" && ! command -v tool >/dev/null],
+    [m4_toupper(tool)=`$CC -print-prog-name=tool`])
+])
 AM_PROG_AR
 LT_INIT
 module=no
@@ -47,13 +52,24 @@ AC_COMPILE_IFELSE([AC_LANG_SOURCE([[#include <float.h>
 AC_SEARCH_LIBS([fma], [m])
 AC_SEARCH_LIBS([pthread_key_create], [pthread])
 PKG_CHECK_MODULES([GSL], [gsl >= 2.2])
-AC_CHECK_HEADER([Random123/threefry.h], [], [AC_MSG_ERROR([Random123 is missing])])
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.11])
 PKG_CHECK_MODULES([XML], [libxml-2.0])
-AC_CHECK_LIB([csv], [csv_parse], [AC_SUBST([CSV_LIBS], [-lcsv])],
-  [AC_MSG_ERROR([libcsv is missing])])
-# GNU libiconv, as on the BSDs, renames the function in its header.
-AC_SEARCH_LIBS([iconv_open], [iconv], [], [AC_SEARCH_LIBS([libiconv_open], [iconv])])
+
+# GNU libiconv's header renames the functions, and may hide the C library's header, as under conda.
+# So the probe includes it, with the search paths that the library is compiled with.
+AC_MSG_CHECKING([for the library that holds iconv])
+saved_CPPFLAGS=$CPPFLAGS saved_LIBS=$LIBS
+CPPFLAGS="$GSL_CFLAGS $JANSSON_CFLAGS $XML_CFLAGS $CPPFLAGS"
+has_iconv=no
+for iconv_libs in '' -liconv; do
+  LIBS="$GSL_LIBS $JANSSON_LIBS $XML_LIBS $iconv_libs $saved_LIBS"
+  AC_LINK_IFELSE(
+    [AC_LANG_PROGRAM([[#include <iconv.h>]], [[return iconv_close(iconv_open("", ""));]])],
+    [has_iconv=yes; break])
+done
+AS_IF([test "$has_iconv" = no], [AC_MSG_RESULT([none]); AC_MSG_ERROR([iconv is missing])])
+AC_MSG_RESULT([${iconv_libs:-the C library}])
+CPPFLAGS=$saved_CPPFLAGS LIBS="$iconv_libs $saved_LIBS"
 
 # Arb is part of FLINT from version 3; before that it is a library of its own.
 AC_CHECK_HEADER([flint/arb.h],

@@ -31,8 +31,7 @@ lib_libcore_la_SOURCES = $(library_sources)
 lib_libcore_la_CPPFLAGS = $(library_cppflags)
 lib_libcore_la_CFLAGS = $(library_cflags)
 lib_libcore_la_LIBTOOLFLAGS = --tag=disable-static
-lib_libcore_la_LIBADD = lib/libportable.la $(GSL_LIBS) $(ARB_LIBS) $(JANSSON_LIBS) $(XML_LIBS) \
-	$(CSV_LIBS)
+lib_libcore_la_LIBADD = lib/libportable.la $(GSL_LIBS) $(ARB_LIBS) $(JANSSON_LIBS) $(XML_LIBS)
 
 lib_LTLIBRARIES = lib/libdexpeak.la
 lib_libdexpeak_la_SOURCES =

@@ -6,7 +6,7 @@ include src/commands/local.mk
 
 # lib/ is not on the include path: the command sees only the public headers.
 command_cppflags = $(AM_CPPFLAGS) -I$(srcdir)/src $(JANSSON_CFLAGS) $(XML_CFLAGS) $(GSL_CFLAGS)
-command_libs = src/libcommand.a lib/libcore.la $(JANSSON_LIBS) $(XML_LIBS) $(CSV_LIBS)
+command_libs = src/libcommand.a lib/libcore.la $(JANSSON_LIBS) $(XML_LIBS)
 
 src_libcommand_a_AR = $(AR) cr
 noinst_LIBRARIES = src/libcommand.a

@@ -40,8 +40,7 @@ def missing_packages() -> list[str]:
     found = {"gcc": _has_program(_compiler()[0]), "libc6-dev": _has_header("stdio.h"),
              "make": _has_program("make", "gmake"), "pkg-config": _has_program("pkg-config"),
              "libgsl-dev": _has_module("gsl"), "libjansson-dev": _has_module("jansson"),
-             "libxml2-dev": _has_module("libxml-2.0"), "libcsv-dev": _has_header("csv.h"),
-             "librandom123-dev": _has_header("Random123/threefry.h"),
+             "libxml2-dev": _has_module("libxml-2.0"),
              "libflint-dev": _has_header("flint/arb.h", "arb.h")}
     if not (ROOT / "configure").exists():
         found.update(autoconf=_has_program("autoreconf"), automake=_has_program("automake"),
