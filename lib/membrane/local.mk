@@ -22,4 +22,5 @@ library_sources += lib/membrane/cell.c lib/membrane/defaults.c \
 	lib/membrane/proof/channel.c lib/membrane/proof/channel.h \
 	lib/membrane/proof/circuit.c lib/membrane/proof/circuit.h lib/membrane/proof/contest.c \
 	lib/membrane/proof/contest.h lib/membrane/proof/step.c lib/membrane/proof/step.h
-unit_sources += tests/membrane/cell.c tests/membrane/cells.h tests/membrane/proof.c
+unit_sources += tests/membrane/cell.c tests/membrane/cells.h tests/membrane/proof/certify.c \
+	tests/membrane/proof/contest.c tests/membrane/proof/step.c

@@ -15,3 +15,5 @@ library_sources += lib/train/exact/ledger.c lib/train/exact/ledger.h \
 
 unit_sources += tests/train/certify.c tests/train/events.c tests/train/random_trains.h \
 	tests/train/reference.h tests/train/sweep.c tests/train/train.c
+unit_sources += tests/train/exact/closed_form.h tests/train/exact/ledger.c \
+	tests/train/exact/prove.c tests/train/exact/turns.c

@@ -1,6 +1,6 @@
 /* The potential's certificate: that it holds, is narrow, and can fail. */
+#include "base/ball.h"
 #include "membrane/cells.h"
-#include "membrane/proof/step.h"
 
 #ifdef HAVE_FLINT_ARB_H
 #include <flint/arb_hypgeom.h>
@@ -149,77 +149,69 @@ Test(psp_proof, it_holds_a_closed_form_to_the_last_bit)
     arb_clear(u);
 }
 
-/* With few bits, and leave to be coarse, the terms left out outweigh the rounding. So a step's
- * bound must hold by its own merit. */
-Test(psp_proof, a_coarse_step_still_holds_the_solution)
+static bool holds_closed_form(dexpeak_interval value, double g, double t)
 {
-    dexpeak_train train = single((dexpeak_pair){{32, 0, 16, 0}, {0, 1, 1, 0}});
-    dexpeak_cell cell = {&train, NULL, usual};
-    arb_t u, left, want;
-    arf_t next;
+    arb_t u;
     arb_init(u);
-    arb_init(left);
-    arb_init(want);
-    arf_init(next);
-
-    for (int k = 0; k < 8; k++) {
-        struct circuit circuit;
-        struct step step;
-        dexpeak_circuit_init(&circuit, &cell, NAN, 48);
-        dexpeak_step_init(&step, 48);
-        dexpeak_circuit_take_onsets(next, &circuit);
-
-        double h = 2 + k;
-        arb_zero(u);
-        arb_set_d(left, h);
-        for (int taken = 1; taken <= 3; taken++) {
-            cr_assert(dexpeak_step_take(&step, u, &circuit, h, left, 1e30));
-            closed_form(want, 32, taken * h, 256);
-            cr_expect(arb_contains(u, want), "step %d of %g", taken, h);
-        }
-        dexpeak_step_clear(&step);
-        dexpeak_circuit_clear(&circuit);
-    }
+    closed_form(u, g, t, 256);
+    bool holds = value.lo <= dexpeak_ball_lower(u) && dexpeak_ball_upper(u) <= value.hi;
     arb_clear(u);
-    arb_clear(left);
-    arb_clear(want);
-    arf_clear(next);
+    return holds;
 }
 
-/* Without a leak, u = drive (1 - e^-charge). For a weak conductance, nearly all that a step leaves
- * out is the tail of that conductance's own series. */
-Test(psp_proof, a_coarse_step_bounds_the_tail_of_a_conductance)
+/* u rises until after t = 8, and falls from before t = 24, so these extrema are at a window's end.
+ */
+Test(psp_proof, with_few_bits_it_is_narrow_and_right_or_it_gives_up)
 {
-    const double g = 1e-4, h = 4;
-    const double factor = dexpeak_peak_factor(1, 16);
-    const double areas[] = {-expm1(-h), factor * (expm1(-h) - 16 * expm1(-h / 16))};
-    arb_t u, left;
-    arf_t next;
-    arb_init(u);
-    arb_init(left);
-    arf_init(next);
-    arb_set_d(left, h);
+    dexpeak_train train = single((dexpeak_pair){{2, 0, 16, 0}, {0, 1, 1, 0}});
+    dexpeak_cell cell = {&train, NULL, usual};
+    const dexpeak_interval windows[] = {{2, 8}, {24, 30}};
+    const double times[] = {8, 24};
+    int successes = 0;
+    for (unsigned bits = 16; bits <= 128; bits += 16)
+        for (int k = 0; k < 2; k++) {
+            dexpeak_psp_certificate proof;
+            if (dexpeak_cell_certify(&proof, &cell, &windows[k], NULL, bits, NULL))
+                continue;
+            successes++;
+            cr_expect(holds_closed_form(proof.peak, 2, times[k]) && is_narrow(proof.peak, 0) &&
+                          is_near(times[k], proof.t_peak, 0),
+                      "%u bits, window %d", bits, k);
+        }
+    cr_expect(successes >= 4 && successes < 16);
+}
 
-    for (int k = 0; k < 2; k++) {
-        dexpeak_train train = single((dexpeak_pair){{g, 1, 16.0 * k, 0}, {0, 1, 1, 0}});
-        dexpeak_cell cell = {&train, NULL, {100, 1e-30, -65, 0, -70}};
-        struct circuit circuit;
-        struct step step;
-        dexpeak_circuit_init(&circuit, &cell, NAN, 48);
-        dexpeak_step_init(&step, 48);
-        dexpeak_circuit_take_onsets(next, &circuit);
+/* The faint event comes when nothing is left of the strong ones. It peaks at t = 16, to 1e-12. */
+Test(psp_proof, a_peak_that_is_too_small_to_seek_is_still_bounded)
+{
+    dexpeak_event list[] = {{DEXPEAK_EXCITATORY, 4000, 0x1p-40, 0, 16, NAN, 0},
+                            {DEXPEAK_INHIBITORY, 0, 8, 0, 16, -75, 0},
+                            {DEXPEAK_EXCITATORY, 0, 8, 0, 16, -55, 0}};
+    dexpeak_events *events = events_of(list, 2);
+    dexpeak_psp_certificate proof = proved((dexpeak_cell){NULL, events, usual}, NULL, NULL, 0);
+    cr_expect(holds_closed_form(proof.peak, 0x1p-40, 16) && isnan(proof.t_peak.lo));
+    cr_expect_leq(proof.peak.hi, -1e-9 * proof.trough.hi);
+    dexpeak_events_free(events);
 
-        arb_zero(u);
-        cr_assert(dexpeak_step_take(&step, u, &circuit, h, left, 1e30));
-        double want = -65 * expm1(-g * areas[k] / 100);
-        cr_expect(dexpeak_ball_lower(u) < want && want < dexpeak_ball_upper(u), "shape %d", k);
-        cr_expect_gt(fabs(dexpeak_ball_middle(u) / want - 1), 1e-4);
-        dexpeak_step_clear(&step);
-        dexpeak_circuit_clear(&circuit);
-    }
-    arb_clear(u);
-    arb_clear(left);
-    arf_clear(next);
+    /* Where the strong ones cancel, it is the largest extremum, and 128 bits do not find it. */
+    list[0].g = 0x1p-60;
+    events = events_of(list, 3);
+    dexpeak_cell cell = {NULL, events, usual};
+    const dexpeak_interval window = {0, 4100};
+    cr_expect_eq(dexpeak_cell_certify(&proof, &cell, &window, NULL, 128, NULL), DEXPEAK_UNDECIDED);
+    proof = proved(cell, &window, NULL, 1);
+    cr_expect(holds_closed_form(proof.peak, 0x1p-60, 16) && is_near(4016, proof.t_peak, 1e-9));
+    dexpeak_events_free(events);
+}
+
+/* The window lies a million of the membrane's time constants on, and u is 9 mV there. */
+Test(psp_proof, steps_that_run_out_before_the_window_prove_nothing)
+{
+    dexpeak_train train = single((dexpeak_pair){{1, 0, 1e9, 0}, {0, 1, 1, 0}});
+    dexpeak_psp_certificate proof;
+    cr_expect_eq(dexpeak_cell_certify(&proof, &(dexpeak_cell){&train, NULL, usual},
+                                      &(dexpeak_interval){16e6, 17e6}, NULL, 16, NULL),
+                 DEXPEAK_UNDECIDED);
 }
 
 static dexpeak_verdict verdict_on(dexpeak_cell cell, dexpeak_psp claim, unsigned bits)
