@@ -19,7 +19,6 @@ bench-psp: tests/bench/psp_paths
 pkginclude_HEADERS += lib/include/dexpeak/cell.h
 library_sources += lib/membrane/cell.c lib/membrane/defaults.c \
 	lib/membrane/pulses.c lib/membrane/proof/certify.c \
-	lib/membrane/proof/channel.c lib/membrane/proof/channel.h \
 	lib/membrane/proof/circuit.c lib/membrane/proof/circuit.h lib/membrane/proof/contest.c \
 	lib/membrane/proof/contest.h lib/membrane/proof/step.c lib/membrane/proof/step.h
 unit_sources += tests/membrane/cell.c tests/membrane/cells.h tests/membrane/proof/certify.c \

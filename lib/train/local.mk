@@ -10,6 +10,7 @@ kernel_sources += lib/train/batch_kernel.c lib/train/decays_kernel.c
 
 library_sources += lib/train/exact/ledger.c lib/train/exact/ledger.h \
 	lib/train/exact/onsets.c lib/train/exact/onsets.h lib/train/exact/prove.c lib/train/exact/prove.h \
+	lib/train/exact/plasticity.c lib/train/exact/plasticity.h \
 	lib/train/exact/terms.c lib/train/exact/terms.h lib/train/exact/turns.c \
 	lib/train/exact/turns.h
 

@@ -79,7 +79,7 @@ static bool cross(struct proof *proof, const arf_t end, enum purpose purpose)
         arb_add(t, t, proof->step.h, ARF_PREC_EXACT);
     }
 
-    arf_set(proof->circuit.now, end);
+    dexpeak_circuit_arrive(&proof->circuit, end);
     arb_clear(t);
     arb_clear(left);
     return arrived;
@@ -95,8 +95,7 @@ static void advance(struct proof *proof, const arf_t until, enum purpose purpose
         enter_present(proof);
 
     while (arf_cmp(proof->circuit.now, until) < 0) {
-        dexpeak_circuit_take_onsets(end, &proof->circuit);
-        arf_min(end, end, until);
+        arf_min(end, proof->circuit.onsets.next, until);
         bool last = arf_equal(end, until);
         if (!cross(proof, end, purpose == FINISHING && !last ? WATCHING : purpose))
             break;

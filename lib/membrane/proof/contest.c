@@ -227,7 +227,7 @@ void dexpeak_contest_search(struct contest *contest, const struct step *step, co
  * leak b. If that is negative for the largest g still to come, u never does. */
 static bool stays_below(int side, double level, const struct circuit *circuit)
 {
-    slong bits = circuit->bits;
+    slong bits = circuit->onsets.terms.bits;
     arb_t b, x;
     mag_t current, force, most;
     arb_init(b);
@@ -237,13 +237,13 @@ static bool stays_below(int side, double level, const struct circuit *circuit)
     mag_init(most);
 
     arb_set_d(b, level);
-    for (int k = 0; k < circuit->channel_count; k++) {
-        arb_mul_si(x, circuit->channel[k].drive, side ? -1 : 1, bits);
+    for (int k = 0; k < circuit->onsets.terms.count; k++) {
+        arb_mul_si(x, circuit->driving_force + k, side ? -1 : 1, bits);
         arb_sub(x, x, b, bits);
         if (arb_is_nonpositive(x))
             continue;
         arb_get_mag(force, x);
-        dexpeak_channel_most(most, &circuit->channel[k], bits);
+        dexpeak_circuit_most(most, circuit, k);
         mag_addmul(current, most, force);
     }
     arb_mul(x, b, circuit->leak, bits);

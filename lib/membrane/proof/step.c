@@ -38,33 +38,32 @@ void dexpeak_step_clear(struct step *step)
     mag_clear(step->size);
 }
 
-static void add_series(struct step *step, const struct exact_channel *c)
+static void set_series(struct step *step, const struct circuit *circuit)
 {
-    slong bits = step->bits;
-    arb_t g, feed;
-    arb_init(g);
-    arb_init(feed);
-    arb_set(g, c->g);
-    arb_set(feed, c->feed);
+    const struct terms *terms = &circuit->onsets.terms;
+    slong length = state_length(terms), bits = step->bits;
+    arb_ptr term = _arb_vec_init(2 * length), slope = term + length;
+    _arb_vec_set(term, circuit->state, length);
 
     for (slong n = 0; n < step->order; n++) {
-        arb_add(step->total + n, step->total + n, g, bits);
-        arb_addmul(step->push + n, g, c->drive, bits);
+        arb_dot(step->push + n, NULL, 0, term, 2, circuit->driving_force, 1, terms->count, bits);
+        arb_zero(step->total + n);
+        for (int j = 0; j < terms->count; j++)
+            arb_add(step->total + n, step->total + n, term + 2 * j, bits);
 
-        arb_mul(g, g, c->rate, bits);
-        arb_sub(g, feed, g, bits);
-        arb_div_si(g, g, n + 1, bits);
-        arb_mul(feed, feed, c->quick, bits);
-        arb_div_si(feed, feed, -(n + 1), bits);
+        dexpeak_terms_slope(slope, terms, term);
+        for (slong k = 0; k < length; k++)
+            arb_div_si(term + k, slope + k, n + 1, bits);
     }
-    arb_clear(g);
-    arb_clear(feed);
+    arb_add(step->total, step->total, circuit->leak, bits);
+    _arb_vec_clear(term, 2 * length);
 }
 
-/* Lagrange's remainder. With rate <= quick, the N-th derivative of g at any later time is at most
- * rate^N max(g) + N quick^(N - 1) feed, since the feed only falls. */
-static void add_bounds(struct step *step, const struct exact_channel *c)
+/* Lagrange's remainder. With the rates a <= b, the N-th derivative of y at any later time is at
+ * most a^N max(y) + N b^(N - 1) gain x, since x only falls. */
+static void add_bounds(struct step *step, const struct circuit *circuit, int j)
 {
+    const struct exact_component *own = &circuit->onsets.terms.components[j];
     ulong order = (ulong)step->order;
     mag_t most, tail, term, factor;
     mag_init(most);
@@ -72,19 +71,22 @@ static void add_bounds(struct step *step, const struct exact_channel *c)
     mag_init(term);
     mag_init(factor);
 
-    dexpeak_channel_most(most, c, step->bits);
-    arb_get_mag(tail, c->rate);
+    arb_get_mag(factor, circuit->state + 2 * j + 1);
+    arb_get_mag(term, own->gain);
+    mag_mul(factor, factor, term);
+
+    dexpeak_circuit_most(most, circuit, j);
+    arb_get_mag(tail, own->decay_rate);
     mag_pow_ui(tail, tail, order);
     mag_mul(tail, tail, most);
-    arb_get_mag(term, c->quick);
+    arb_get_mag(term, own->rise_rate);
     mag_pow_ui(term, term, order - 1);
     mag_mul_ui(term, term, order);
-    arb_get_mag(factor, c->feed);
     mag_addmul(tail, term, factor);
     mag_rfac_ui(term, order);
     mag_mul(tail, tail, term);
 
-    arb_get_mag(term, c->drive);
+    arb_get_mag(term, circuit->driving_force + j);
     mag_add(step->work + MOST_TOTAL, step->work + MOST_TOTAL, most);
     mag_add(step->work + TOTAL_TAIL, step->work + TOTAL_TAIL, tail);
     mag_addmul(step->work + PUSH_TAIL, tail, term);
@@ -92,7 +94,7 @@ static void add_bounds(struct step *step, const struct exact_channel *c)
     /* These only guide the choice of a step. */
     mag_addmul(step->work + FEEDING, factor, term);
     mag_addmul(step->work + MOST_FEEDING, most, term);
-    arb_get_mag(factor, c->g);
+    arb_get_mag(factor, circuit->state + 2 * j);
     mag_addmul(step->work + FLOW, factor, term);
 
     mag_clear(most);
@@ -104,20 +106,12 @@ static void add_bounds(struct step *step, const struct exact_channel *c)
 /* p is the Taylor polynomial of the solution that starts at its first term. */
 static void expand(struct step *step, const struct circuit *circuit)
 {
-    _arb_vec_zero(step->total, step->order);
-    _arb_vec_zero(step->push, step->order);
+    set_series(step, circuit);
     for (int k = 0; k < FIRST_TERM; k++)
         mag_zero(step->work + k);
-    arb_set(step->total, circuit->leak);
     arb_get_mag(step->work + MOST_TOTAL, circuit->leak);
-
-    for (int k = 0; k < circuit->channel_count; k++) {
-        const struct exact_channel *c = &circuit->channel[k];
-        if (arb_is_zero(c->g) && arb_is_zero(c->feed))
-            continue;
-        add_series(step, c);
-        add_bounds(step, c);
-    }
+    for (int j = 0; j < circuit->onsets.terms.count; j++)
+        add_bounds(step, circuit, j);
 
     for (slong n = 0; n < step->order; n++) {
         arb_ptr next = step->p + n + 1;

@@ -2,6 +2,7 @@
 #ifndef TRAIN_EXACT_ONSETS_H
 #define TRAIN_EXACT_ONSETS_H
 
+#include "train/exact/plasticity.h"
 #include "train/exact/terms.h"
 #include "train/train.h"
 
@@ -10,8 +11,7 @@ struct exact_side {
     int component;
     double fired;
     arf_t next;
-    arb_t g, U, u, x;
-    arb_t unrecovered, unfaded; /* exp(-interval/tau_rec) and exp(-interval/tau_fac) */
+    struct exact_release release;
 };
 
 struct onsets {
@@ -20,6 +20,7 @@ struct onsets {
     arb_ptr state; /* just after now */
 
     struct schedule source;
+    bool net;
     struct terms terms;
     struct exact_side sides[2];
     size_t taken;
@@ -29,8 +30,13 @@ struct onsets {
     bool pulsed, started[2];
 };
 
-/* Starts at the first onset. The steady state starts at the last onsets up to `from`. */
-void dexpeak_onsets_init(struct onsets *onsets, struct schedule source, double from, slong bits);
+/* Starts at the first onset. The steady state starts at the last onsets up to `from`.
+ *
+ * If net, the state is that of C: inhibition is negative, and equal time constants share a
+ * component. Otherwise component j is the conductance of E or I, or of the list's kinetics j, and
+ * there are no levels. */
+void dexpeak_onsets_init(struct onsets *onsets, struct schedule source, bool net, double from,
+                         slong bits);
 void dexpeak_onsets_clear(struct onsets *onsets);
 
 /* Moves to the next onset, given the state just before it. */

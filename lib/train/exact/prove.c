@@ -199,7 +199,7 @@ static void prover_init(struct prover *prover, const struct request *request, sl
 
     prover->request = request;
     prover->finished = false;
-    dexpeak_onsets_init(&prover->onsets, source, window.lo, bits);
+    dexpeak_onsets_init(&prover->onsets, source, true, window.lo, bits);
 
     arf_ptr times[] = {prover->window[0], prover->window[1], prover->period_end, prover->search_end,
                        prover->onset,     prover->lo,        prover->hi};

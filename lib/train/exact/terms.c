@@ -21,7 +21,8 @@ void dexpeak_terms_clear(struct terms *terms)
         arb_clear(own->gap);
         arb_clear(own->gain);
     }
-    _arb_vec_clear(terms->weights, (terms->top_level + 1) * state_length(terms));
+    if (terms->weights)
+        _arb_vec_clear(terms->weights, (terms->top_level + 1) * state_length(terms));
 }
 
 /* 1 - tau/of, which is exactly zero if the two are equal. */
@@ -58,9 +59,9 @@ static void set_rise(struct exact_component *own, slong bits)
     arb_mul(own->gain, own->gain, own->rise_rate, bits);
 }
 
-int dexpeak_terms_add(struct terms *terms, double tau_rise, double tau_decay)
+int dexpeak_terms_add(struct terms *terms, double tau_rise, double tau_decay, bool shared)
 {
-    for (int j = 0; j < terms->count; j++)
+    for (int j = 0; shared && j < terms->count; j++)
         if (terms->components[j].tau_rise == tau_rise &&
             terms->components[j].tau_decay == tau_decay)
             return j;
@@ -136,6 +137,16 @@ void dexpeak_terms_weigh(struct terms *terms)
     }
 }
 
+void dexpeak_terms_area(arb_t out, const struct terms *terms, int j)
+{
+    const struct exact_component *own = &terms->components[j];
+    arb_set_d(out, own->tau_decay);
+    if (own->tau_rise > 0) {
+        arb_mul(out, out, own->gain, terms->bits);
+        arb_div(out, out, own->rise_rate, terms->bits);
+    }
+}
+
 void dexpeak_terms_decay(arb_t y_left, arb_t passed, arb_t drive_left, const struct terms *terms,
                          int j, const arb_t u)
 {
@@ -166,6 +177,10 @@ void dexpeak_terms_after(arb_ptr out, const struct terms *terms, arb_srcptr star
 {
     arb_ptr factors = _arb_vec_init(3);
     for (int j = 0; j < terms->count; j++) {
+        if (_arb_vec_is_zero(start + 2 * j, 2)) {
+            _arb_vec_zero(out + 2 * j, 2);
+            continue;
+        }
         dexpeak_terms_decay(factors, factors + 1, factors + 2, terms, j, u);
         arb_mul(out + 2 * j, start + 2 * j, factors, terms->bits);
         arb_addmul(out + 2 * j, start + 2 * j + 1, factors + 1, terms->bits);

@@ -23,15 +23,26 @@ struct terms {
 void dexpeak_terms_init(struct terms *terms, slong bits);
 void dexpeak_terms_clear(struct terms *terms);
 
-/* Returns the place of the component with these sorted time constants, which may be new. */
-int dexpeak_terms_add(struct terms *terms, double tau_rise, double tau_decay);
-/* Call once, after the last component is added. */
+/* Returns the place of the component with these sorted time constants. It is a new one if there is
+ * none, or unless shared. */
+int dexpeak_terms_add(struct terms *terms, double tau_rise, double tau_decay, bool shared);
+
+/* Sets up the levels. Call it at most once, after the last component is added. */
 void dexpeak_terms_weigh(struct terms *terms);
 
 static inline slong state_length(const struct terms *terms)
 {
     return 2 * (slong)terms->count;
 }
+
+static inline void one_minus(arb_t out, const arb_t x, slong bits)
+{
+    arb_sub_ui(out, x, 1, bits);
+    arb_neg(out, out);
+}
+
+/* The integral of an event of unit peak in component j. */
+void dexpeak_terms_area(arb_t out, const struct terms *terms, int j);
 
 /* Over the time u: what is left of y, what y gains from a unit of drive, and what is left of that.
  */

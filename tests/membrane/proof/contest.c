@@ -34,8 +34,10 @@ static void set_step(struct step *step, const arb_poly_t u, double h, double off
 {
     for (slong k = 0; k <= step->order; k++)
         arb_poly_get_coeff_arb(step->p + k, u, k);
-    with_double(step->p, arb_add, step->p, offset, EXACT);
-    with_double(step->p + 1, arb_add, step->p + 1, tilt, EXACT);
+    for (int k = 0; k < 2; k++) {
+        arb_set_d(step->h, k ? tilt : offset);
+        arb_add(step->p + k, step->p + k, step->h, EXACT);
+    }
     arb_set_d(step->h, h);
     mag_set_d(step->error, fmax(fabs(offset), fabs(offset + tilt * h)));
     mag_set_d(step->slope_error, fabs(tilt));
@@ -138,17 +140,13 @@ static bool is_over(int side, double rise, double u, double reached)
 
     struct circuit circuit;
     arb_t value;
-    arf_t next;
     arb_init(value);
-    arf_init(next);
     arb_set_d(value, side ? -u : u);
     dexpeak_circuit_init(&circuit, &cell, NAN, BITS);
-    dexpeak_circuit_take_onsets(next, &circuit);
     bool over = dexpeak_contest_is_over(&contest, value, &circuit);
 
     dexpeak_circuit_clear(&circuit);
     arb_clear(value);
-    arf_clear(next);
     return over;
 }
 

@@ -89,12 +89,9 @@ static double check_steps(const struct solvable *x, double middle, double radius
     struct circuit circuit;
     struct step step;
     arb_t u, left;
-    arf_t next;
     arb_init(u);
     arb_init(left);
-    arf_init(next);
     dexpeak_circuit_init(&circuit, &cell, NAN, BITS);
-    dexpeak_circuit_take_onsets(next, &circuit);
     dexpeak_step_init(&step, BITS);
 
     double from = 0;
@@ -114,7 +111,6 @@ static double check_steps(const struct solvable *x, double middle, double radius
     dexpeak_circuit_clear(&circuit);
     arb_clear(u);
     arb_clear(left);
-    arf_clear(next);
     return error;
 }
 
