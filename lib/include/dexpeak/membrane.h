@@ -36,9 +36,9 @@ typedef struct {
     double t_peak_e, peak_e; /* with excitation alone */
 } dexpeak_psp;
 
-/* The reference path, by GSL's quadrature. The window may be NULL, for all time; V starts from rest
- * before the first onset whatever it is. Measured, each value is good to 1e-9 of itself and 1e-10
- * of the larger, also where E and I nearly cancel; doc/psp.md gives the limits. */
+/* The reference path, by Gauss-Kronrod quadrature. The window may be NULL, for all time; V starts
+ * from rest before the first onset whatever it is. Measured, each value is good to 1e-9 of itself
+ * and 1e-10 of the larger, also where E and I nearly cancel; doc/psp.md gives the limits. */
 DEXPEAK_API dexpeak_status dexpeak_psp_solve(dexpeak_psp *out, const dexpeak_pair *pair,
                                              const dexpeak_membrane *membrane,
                                              const dexpeak_interval *window, dexpeak_error *error);
