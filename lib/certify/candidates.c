@@ -24,7 +24,7 @@ static bool list_alone(struct candidates *out, const struct exact_set *set,
         (hi && dexpeak_rational_compare(onset, hi) > 0))
         return true;
 
-    /* The stretch runs from lo to the earlier of until and hi. If the peak is before its start or
+    /* The interval runs from lo to the earlier of until and hi. If the peak is before its start or
      * after its end, that end is the extreme; if that is in doubt, more precision is needed. */
     const fmpq *ends[2] = {lo,
                            until && (!hi || dexpeak_rational_compare(until, hi) <= 0) ? until : hi};

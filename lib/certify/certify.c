@@ -73,8 +73,7 @@ static void check_tie(dexpeak_certificate *out, const struct proved_extremum *pr
                       const dexpeak_extremum *claim, double tau)
 {
     double error = INFINITY;
-    for (const struct survivor *one = proved->survivors; one < proved->survivors + proved->count;
-         one++)
+    for (const struct kept_candidate *one = proved->kept; one < proved->kept + proved->count; one++)
         if (one->kind == claim->kind)
             error = fmin(error, distance_outside(one->t, claim->t));
     out->time_error = fmax(out->time_error, fraction(error, tau));

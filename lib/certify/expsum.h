@@ -46,7 +46,7 @@ static inline bool dexpeak_is_narrow(const arb_t zero, slong bits)
 bool dexpeak_confirm_zero(arb_t zero, arb_t height, const struct expsum *f, double guess,
                           slong bits);
 
-/* A stretch of u with exact ends. */
+/* An interval of u with exact ends. */
 struct box {
     arb_t lo, hi;
 };

@@ -236,7 +236,7 @@ static int step_inward(arb_t end, const arb_t other, const struct expsum *f, slo
     return sign;
 }
 
-/* A stretch with at most one zero. What cannot be cleared at either end is covered too. Without
+/* An interval with at most one zero. What cannot be cleared at either end is covered too. Without
  * hints, the box around that zero is only narrowed roughly. */
 static bool cover_piece(struct cover *out, const struct expsum *f, const arb_t lo, const arb_t hi,
                         int sign_lo, int sign_hi, const double hints[2], slong bits)

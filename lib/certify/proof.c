@@ -4,7 +4,7 @@
 #include <math.h>
 
 /* How far one precision got: nowhere, to the values but not their times, or to everything. */
-enum standing { UNSETTLED, VALUE_SETTLED, SETTLED };
+enum progress { UNSETTLED, VALUE_SETTLED, SETTLED };
 
 void dexpeak_exact_init(struct exact_set *set)
 {
@@ -109,7 +109,7 @@ static bool is_beaten(const struct candidates *all, const struct candidate *one,
 }
 
 /* The peak (direction 1) or the trough (-1). */
-static enum standing pick(struct proved_extremum *out, const struct candidates *all, int direction,
+static enum progress pick(struct proved_extremum *out, const struct candidates *all, int direction,
                           slong wanted_bits, slong bits)
 {
     out->count = 0;
@@ -131,7 +131,7 @@ static enum standing pick(struct proved_extremum *out, const struct candidates *
             arb_union(out->value, out->value, one->value, bits);
         }
         out->kinds |= 1U << one->kind;
-        out->survivors[out->count++] = (struct survivor){
+        out->kept[out->count++] = (struct kept_candidate){
             k, one->kind, {dexpeak_ball_lower(one->t), dexpeak_ball_upper(one->t)}};
     }
 
@@ -142,7 +142,7 @@ static enum standing pick(struct proved_extremum *out, const struct candidates *
         return SETTLED;
     }
 
-    /* The value must surely count, and be narrow. The time is settled by a lone, narrow survivor.
+    /* The value must surely count, and be narrow. The time is settled by a lone, narrow candidate.
      */
     if (counts(out->value, direction) <= 0 || arb_rel_accuracy_bits(out->value) < wanted_bits)
         return UNSETTLED;
@@ -192,7 +192,7 @@ static void cross_between(arb_t out, const struct candidates *all, const struct 
     arb_clear(box.hi);
 }
 
-static enum standing find_crossing(struct proof *out, const struct candidates *all, double hint,
+static enum progress find_crossing(struct proof *out, const struct candidates *all, double hint,
                                    slong wanted_bits, slong bits)
 {
     const struct proved_extremum *peak = &out->extremum[0];
@@ -203,7 +203,7 @@ static enum standing find_crossing(struct proof *out, const struct candidates *a
 
     /* There is a crossing if C <= -2^SMALLEST_NORMAL at some candidate from the peak on. */
     int goes_under = -1;
-    for (const struct candidate *one = all->list + peak->survivors[0].place; one < end; one++) {
+    for (const struct candidate *one = all->list + peak->kept[0].place; one < end; one++) {
         int under = counts(one->value, -1);
         goes_under = FLINT_MAX(goes_under, under);
     }
@@ -211,12 +211,12 @@ static enum standing find_crossing(struct proof *out, const struct candidates *a
         return goes_under < 0 ? SETTLED : UNSETTLED;
 
     /* It is just before the first candidate that is negative, whose sign must be certain. */
-    const struct candidate *next = all->list + peak->survivors[0].place + 1;
+    const struct candidate *next = all->list + peak->kept[0].place + 1;
     while (arb_is_nonnegative(next->value))
         next++;
 
     /* A peak that is tied across the crossing would leave it in doubt. */
-    if (!arb_is_negative(next->value) || all->list + peak->survivors[peak->count - 1].place >= next)
+    if (!arb_is_negative(next->value) || all->list + peak->kept[peak->count - 1].place >= next)
         return UNSETTLED;
 
     out->crosses = true;
@@ -224,7 +224,7 @@ static enum standing find_crossing(struct proof *out, const struct candidates *a
     return arb_rel_accuracy_bits(out->t_cross) >= wanted_bits ? SETTLED : VALUE_SETTLED;
 }
 
-static enum standing worse(enum standing a, enum standing b)
+static enum progress worse(enum progress a, enum progress b)
 {
     return a < b ? a : b;
 }
@@ -236,23 +236,23 @@ bool dexpeak_prove(struct proof *out, const struct exact_set *set, const dexpeak
     each_candidate_ball(&all, arb_init);
     dexpeak_expsum_init(&all.net);
     const double hints[2] = {hint ? hint->trough.t : NAN, hint ? hint->peak.t : NAN};
-    enum standing standing = UNSETTLED;
+    enum progress progress = UNSETTLED;
 
     /* Roots are narrowed to 5/8 of the precision. */
-    for (slong bits = wanted_bits * 8 / 5 + 24, last = 0; standing != SETTLED && last < max_bits;
+    for (slong bits = wanted_bits * 8 / 5 + 24, last = 0; progress != SETTLED && last < max_bits;
          bits *= 2) {
         last = out->bits = bits < max_bits ? bits : max_bits;
-        standing = UNSETTLED;
+        progress = UNSETTLED;
         if (!dexpeak_list_candidates(&all, set, hints, last))
             continue;
-        standing = worse(pick(&out->extremum[0], &all, 1, wanted_bits, last),
+        progress = worse(pick(&out->extremum[0], &all, 1, wanted_bits, last),
                          pick(&out->extremum[1], &all, -1, wanted_bits, last));
-        if (standing != UNSETTLED)
-            standing = worse(
-                standing, find_crossing(out, &all, hint ? hint->t_cross : NAN, wanted_bits, last));
+        if (progress != UNSETTLED)
+            progress = worse(
+                progress, find_crossing(out, &all, hint ? hint->t_cross : NAN, wanted_bits, last));
     }
 
     each_candidate_ball(&all, arb_clear);
     dexpeak_expsum_clear(&all.net);
-    return standing != UNSETTLED;
+    return progress != UNSETTLED;
 }

@@ -44,16 +44,16 @@ bool dexpeak_list_candidates(struct candidates *out, const struct exact_set *set
                              const double hints[2], slong bits);
 void dexpeak_exact_theta(arb_t out, const fmpq *synapse, slong bits);
 
-/* The survivors are the candidates that no other provably beats. t and value cover them all. */
+/* A candidate is kept unless another provably beats it. t and value cover them all. */
 struct proved_extremum {
     arb_t t, value;
     unsigned kinds; /* a bit for the kind of each candidate that was not ruled out */
     int count;
-    struct survivor {
+    struct kept_candidate {
         int place; /* among the candidates */
         dexpeak_kind kind;
         dexpeak_interval t;
-    } survivors[MAX_CANDIDATES];
+    } kept[MAX_CANDIDATES];
 };
 
 struct proof {

@@ -50,9 +50,9 @@ static void add_exponential(arb_ptr series, const arb_t level, const arb_t growt
     arb_set_d(step, length);
     arb_div(ratio, step, ratio, BITS);
 
-    for (int n = 0; n < PUSH_TERMS; n++) {
+    for (int n = 0; n < FORCING_TERMS; n++) {
         arb_addmul(series + n, level, term, BITS);
-        if (n + 1 < PUSH_TERMS)
+        if (n + 1 < FORCING_TERMS)
             arb_addmul(series + n + 1, growth, term, BITS);
         arb_mul(term, term, ratio, BITS);
         arb_div_ui(term, term, (ulong)n + 1, BITS);
@@ -148,26 +148,26 @@ static void add_conductance(arb_ptr series, dexpeak_synapse x, double reversal,
     arb_clear(number);
 }
 
-void dexpeak_push_series(struct push_series *out, const dexpeak_pair *pair,
-                         const dexpeak_membrane *membrane, double start, double s, double length)
+void dexpeak_forcing_series(struct forcing_series *out, const dexpeak_pair *pair,
+                            const dexpeak_membrane *membrane, double start, double s, double length)
 {
     dexpeak_ball_enter();
-    arb_ptr series = _arb_vec_init(PUSH_TERMS);
+    arb_ptr series = _arb_vec_init(FORCING_TERMS);
     add_conductance(series, pair->e, membrane->e_exc, membrane, start, s, length);
     add_conductance(series, pair->i, membrane->e_inh, membrane, start, s, length);
 
     /* A coefficient that is exactly zero, as at an onset, must not get the sign of its rounding. */
     out->length = length;
-    for (int n = 0; n < PUSH_TERMS; n++)
+    for (int n = 0; n < FORCING_TERMS; n++)
         out->coefficient[n] = arb_contains_zero(series + n) ? 0 : dexpeak_ball_middle(series + n);
-    _arb_vec_clear(series, PUSH_TERMS);
+    _arb_vec_clear(series, FORCING_TERMS);
 }
 
-double dexpeak_push_at(double *slope, const struct push_series *series, double x)
+double dexpeak_forcing_at(double *slope, const struct forcing_series *series, double x)
 {
     double fraction = x / series->length;
     double value = 0, derivative = 0;
-    for (int n = PUSH_TERMS - 1; n >= 0; n--) {
+    for (int n = FORCING_TERMS - 1; n >= 0; n--) {
         derivative = derivative * fraction + value;
         value = value * fraction + series->coefficient[n];
     }

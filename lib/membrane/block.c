@@ -1,6 +1,6 @@
-/* Crosses a stretch with a magnesium block, by GSL's Runge-Kutta formula of order 8. The steps are
+/* Crosses a segment with a magnesium block, by GSL's Runge-Kutta formula of order 8. The steps are
  * chosen here, since GSL's choice depends on the last bits of the C library's pow. */
-#include "membrane/stretch.h"
+#include "membrane/segment.h"
 #include "numeric/elementary.h"
 #include "numeric/root.h"
 
@@ -26,7 +26,7 @@ struct stepper {
 };
 
 struct currents {
-    double net, flow, total; /* flow is their sum without signs */
+    double net, gross_current, total; /* the gross current is their sum without signs */
 };
 
 static struct currents currents_at(const struct compartment *m, double x, double u)
@@ -35,15 +35,16 @@ static struct currents currents_at(const struct compartment *m, double x, double
     struct currents sum = {-m->leak * u, m->leak * fabs(u), m->leak};
 
     for (const struct channel *c = m->channel; c < m->channel + m->channel_count; c++) {
-        if (c->g == 0 && c->lift == 0)
+        if (c->g == 0 && c->rise_amplitude == 0)
             continue;
-        double g = c->lift > 0 ? c->g - c->lift * dexpeak_expm1(-c->gap * x) : c->g;
+        double g =
+            c->rise_amplitude > 0 ? c->g - c->rise_amplitude * dexpeak_expm1(-c->gap * x) : c->g;
         g *= dexpeak_exp(-c->rate * x);
         if (c->mg > 0)
             g /= 1 + c->mg * blocking;
 
-        sum.net += g * (c->drive - u);
-        sum.flow += g * fabs(c->drive - u);
+        sum.net += g * (c->driving_force - u);
+        sum.gross_current += g * fabs(c->driving_force - u);
         sum.total += g;
     }
     return sum;
@@ -55,14 +56,14 @@ static int right_side(double x, const double u[], double slope[], void *compartm
     return GSL_SUCCESS;
 }
 
-struct landing {
+struct step_end {
     double u, error;
     struct currents currents;
 };
 
-static struct landing step_of(struct stepper *s, double h)
+static struct step_end step_of(struct stepper *s, double h)
 {
-    struct landing end = {.u = s->compartment->u};
+    struct step_end end = {.u = s->compartment->u};
     gsl_odeiv2_step_apply(s->formula, 0, h, &end.u, &end.error, &s->slope, NULL, &s->system);
     end.currents = currents_at(s->compartment, h, end.u);
     return end;
@@ -82,7 +83,7 @@ static bool may_hide_extrema(double first, double last, double change, double no
     return opposite && fabs(middle) > sqrt(fabs(first)) * sqrt(fabs(last));
 }
 
-static void watch(struct stepper *s, double t, double h, const struct landing *end)
+static void watch(struct stepper *s, double t, double h, const struct step_end *end)
 {
     struct compartment *m = s->compartment;
     double first = s->slope, last = end->currents.net;
@@ -99,7 +100,7 @@ static void watch(struct stepper *s, double t, double h, const struct landing *e
     dexpeak_compartment_consider(m, t + root, step_of(s, root).u);
 }
 
-/* As in stretch_kernel.c. The block only weakens a current. */
+/* As in segment_kernel.c. The block only weakens a current. */
 static bool is_over(const struct compartment *m)
 {
     double floor = NEGLIGIBLE * fmax(m->best.value[0], -m->best.value[1]) + FAINT;
@@ -107,9 +108,10 @@ static bool is_over(const struct compartment *m)
         double sign = side ? -1 : 1;
         double level = fmax(sign * m->best.value[side], floor), current = 0;
         for (const struct channel *c = m->channel; c < m->channel + m->channel_count; c++) {
-            double feed = c->lift * c->gap;
-            double most = feed <= c->rate * c->g ? c->g : c->g + feed / (c->rate + c->gap);
-            current += most * fmax(sign * c->drive - level, 0);
+            double auxiliary = c->rise_amplitude * c->gap;
+            double most =
+                auxiliary <= c->rate * c->g ? c->g : c->g + auxiliary / (c->rate + c->gap);
+            current += most * fmax(sign * c->driving_force - level, 0);
         }
         if (sign * m->u > level || current > m->leak * level)
             return false;
@@ -120,7 +122,7 @@ static bool is_over(const struct compartment *m)
 static bool only_leaks(const struct compartment *m)
 {
     for (const struct channel *c = m->channel; c < m->channel + m->channel_count; c++)
-        if (c->g > 0 || c->lift > 0)
+        if (c->g > 0 || c->rise_amplitude > 0)
             return false;
     return true;
 }
@@ -129,9 +131,10 @@ static bool only_leaks(const struct compartment *m)
 static bool take_step(struct stepper *s, double t, double h)
 {
     struct compartment *m = s->compartment;
-    struct landing end = step_of(s, h);
-    double size = end.currents.flow * h / (1 + end.currents.total * h) + 1e-2 * fabs(m->u) +
-                  NEGLIGIBLE * fmax(m->best.value[0], -m->best.value[1]) + FAINT;
+    struct step_end end = step_of(s, h);
+    double size = end.currents.gross_current * h / (1 + end.currents.total * h) +
+                  1e-2 * fabs(m->u) + NEGLIGIBLE * fmax(m->best.value[0], -m->best.value[1]) +
+                  FAINT;
     double allowed = SLACK * m->tolerance * size, error = fabs(end.error);
 
     bool good = error <= allowed;
@@ -179,7 +182,7 @@ static double cross(struct stepper *s)
     return NAN;
 }
 
-void dexpeak_stretch_blocked(struct compartment *compartment)
+void dexpeak_segment_blocked(struct compartment *compartment)
 {
     struct stepper s = {compartment,
                         gsl_odeiv2_step_alloc(gsl_odeiv2_step_rk8pd, 1),

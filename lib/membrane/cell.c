@@ -1,6 +1,6 @@
 /* The potential under trains and events: its extrema, and its values at given times. */
 #include "base/error.h"
-#include "membrane/trip.h"
+#include "membrane/trajectory.h"
 #include "synapse/conductance.h"
 #include "train/train.h"
 
@@ -21,30 +21,30 @@ dexpeak_status dexpeak_cell_check(const dexpeak_cell *cell, const dexpeak_interv
                        : dexpeak_window_check(window, error);
 }
 
-static void set_trip(struct trip *trip, const dexpeak_cell *cell, bool inhibited)
+static void set_trajectory(struct trajectory *trajectory, const dexpeak_cell *cell, bool inhibited)
 {
-    trip->train = cell->train ? *cell->train : (dexpeak_train){0};
-    trip->events = cell->events;
-    trip->membrane = cell->membrane;
-    trip->inhibited = inhibited;
+    trajectory->train = cell->train ? *cell->train : (dexpeak_train){0};
+    trajectory->events = cell->events;
+    trajectory->membrane = cell->membrane;
+    trajectory->inhibited = inhibited;
 }
 
-void dexpeak_trips_of(struct trip out[2], const dexpeak_cell *cell)
+void dexpeak_trajectories_of(struct trajectory out[2], const dexpeak_cell *cell)
 {
-    set_trip(&out[0], cell, true);
-    set_trip(&out[1], cell, false);
+    set_trajectory(&out[0], cell, true);
+    set_trajectory(&out[1], cell, false);
 }
 
-static dexpeak_status check_trip(const struct trip *trip, dexpeak_error *error)
+static dexpeak_status check_trajectory(const struct trajectory *trajectory, dexpeak_error *error)
 {
-    if (!trip->compartment.failed)
+    if (!trajectory->compartment.failed)
         return DEXPEAK_OK;
-    if (trip->blocked)
+    if (trajectory->blocked)
         return FAIL(
             error, DEXPEAK_UNDECIDED,
             "with a magnesium block, V cannot be followed from %.15g ms on: the membrane is "
             "too fast beside its synapses",
-            trip->compartment.start);
+            trajectory->compartment.start);
     return FAIL(error, DEXPEAK_UNDECIDED, BEYOND_DOUBLES);
 }
 
@@ -60,11 +60,11 @@ static struct excursion clear_extrema(const struct compartment *m)
     return x;
 }
 
-dexpeak_status dexpeak_trips_result(dexpeak_psp *out, const struct trip *both,
-                                    const struct trip *alone, dexpeak_error *error)
+dexpeak_status dexpeak_trajectories_result(dexpeak_psp *out, const struct trajectory *both,
+                                           const struct trajectory *alone, dexpeak_error *error)
 {
     *out = UNKNOWN_PSP;
-    if (check_trip(both, error) || check_trip(alone, error))
+    if (check_trajectory(both, error) || check_trajectory(alone, error))
         return DEXPEAK_UNDECIDED;
 
     *out = dexpeak_psp_of(clear_extrema(&both->compartment), clear_extrema(&alone->compartment));
@@ -96,10 +96,10 @@ dexpeak_status dexpeak_cell_solve(dexpeak_psp *out, const dexpeak_cell *cell,
     if (cell->train && cell->train->pulses == 1)
         return solve_pair(out, &cell->train->pair, &cell->membrane, window, error);
 
-    struct trip trips[2];
-    dexpeak_trips_of(trips, cell);
-    dexpeak_trips_search(trips, 2, dexpeak_span_of(window), USUAL_STEP_TOLERANCE);
-    return dexpeak_trips_result(out, &trips[0], &trips[1], error);
+    struct trajectory trajectories[2];
+    dexpeak_trajectories_of(trajectories, cell);
+    dexpeak_trajectories_search(trajectories, 2, dexpeak_span_of(window), USUAL_STEP_TOLERANCE);
+    return dexpeak_trajectories_result(out, &trajectories[0], &trajectories[1], error);
 }
 
 /* Rows of a batch that wait for a vector's worth. */
@@ -107,7 +107,7 @@ struct queue {
     const dexpeak_psp_columns *out;
     dexpeak_interval window;
     size_t rows[PSP_TILE], count;
-    struct trip both[PSP_TILE], alone[PSP_TILE];
+    struct trajectory both[PSP_TILE], alone[PSP_TILE];
 
     dexpeak_status status; /* of the first row that failed */
     dexpeak_error error;
@@ -126,14 +126,14 @@ static void finish_row(struct queue *queue, size_t row, const dexpeak_psp *psp,
 
 static void flush(struct queue *queue)
 {
-    dexpeak_trips_search(queue->both, queue->count, queue->window, USUAL_STEP_TOLERANCE);
-    dexpeak_trips_search(queue->alone, queue->count, queue->window, USUAL_STEP_TOLERANCE);
+    dexpeak_trajectories_search(queue->both, queue->count, queue->window, USUAL_STEP_TOLERANCE);
+    dexpeak_trajectories_search(queue->alone, queue->count, queue->window, USUAL_STEP_TOLERANCE);
 
     for (size_t k = 0; k < queue->count; k++) {
         dexpeak_psp psp;
         dexpeak_error error;
         dexpeak_status status =
-            dexpeak_trips_result(&psp, &queue->both[k], &queue->alone[k], &error);
+            dexpeak_trajectories_result(&psp, &queue->both[k], &queue->alone[k], &error);
         finish_row(queue, queue->rows[k], &psp, status, &error);
     }
     queue->count = 0;
@@ -149,8 +149,8 @@ static void add_row(struct queue *queue, size_t row, const dexpeak_cell *cell)
         return;
     }
 
-    set_trip(&queue->both[queue->count], cell, true);
-    set_trip(&queue->alone[queue->count], cell, false);
+    set_trajectory(&queue->both[queue->count], cell, true);
+    set_trajectory(&queue->alone[queue->count], cell, false);
     queue->rows[queue->count++] = row;
     if (queue->count == PSP_TILE)
         flush(queue);
@@ -228,25 +228,25 @@ static int by_time(const void *a, const void *b)
 static dexpeak_status trace_in_order(double *const out[2], const dexpeak_cell *cell,
                                      const struct sample *samples, size_t n, dexpeak_error *error)
 {
-    struct trip trips[2];
+    struct trajectory trajectories[2];
     size_t count = out[1] ? 2 : 1;
-    dexpeak_trips_of(trips, cell);
+    dexpeak_trajectories_of(trajectories, cell);
 
     for (size_t k = 0; k < n; k++) {
         /* It is quicker to join a steady state afresh than to pass through several periods. */
         double t = samples[k].t;
         if (k == 0 || (dexpeak_is_steady(cell) && t - samples[k - 1].t > cell->train->interval)) {
-            trips[0].from = trips[1].from = t;
-            dexpeak_trips_begin(trips, count, USUAL_STEP_TOLERANCE);
+            trajectories[0].from = trajectories[1].from = t;
+            dexpeak_trajectories_begin(trajectories, count, USUAL_STEP_TOLERANCE);
         }
-        trips[0].until = trips[1].until = (struct twofold){t, 0};
-        dexpeak_trips_advance(trips, count, PASSING);
+        trajectories[0].until = trajectories[1].until = (struct twofold){t, 0};
+        dexpeak_trajectories_advance(trajectories, count, PASSING);
 
         for (size_t j = 0; j < count; j++) {
-            if (check_trip(&trips[j], error))
+            if (check_trajectory(&trajectories[j], error))
                 return DEXPEAK_UNDECIDED;
             if (out[j])
-                out[j][samples[k].place] = trips[j].compartment.u;
+                out[j][samples[k].place] = trajectories[j].compartment.u;
         }
     }
     return DEXPEAK_OK;

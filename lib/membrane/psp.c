@@ -3,7 +3,7 @@
 #include "membrane/psp.h"
 
 #include "base/error.h"
-#include "membrane/trip.h"
+#include "membrane/trajectory.h"
 #include "model/parameter.h"
 #include "synapse/conductance.h"
 
@@ -122,12 +122,12 @@ static void try_series(struct chunk *chunk)
 }
 
 /* As is_doubtful in taylor_kernel.c, but any extremum near underflow is doubtful too. */
-static bool is_trusted(const struct trip *trip)
+static bool is_trusted(const struct trajectory *trajectory)
 {
-    const struct compartment *m = &trip->compartment;
+    const struct compartment *m = &trajectory->compartment;
     double larger = fmax(m->best.value[0], -m->best.value[1]);
     if (m->failed || larger < 1e-200)
-        return !m->failed && !trip->stopped && m->error == 0;
+        return !m->failed && !trajectory->stopped && m->error == 0;
 
     for (int side = 0; side < 2; side++) {
         double best = fabs(m->best.value[side]), error = m->best_error[side];
@@ -139,14 +139,15 @@ static bool is_trusted(const struct trip *trip)
 }
 
 /* False if the row is invalid. */
-static bool set_trip(struct trip *trip, const struct chunk *chunk, size_t task)
+static bool set_trajectory(struct trajectory *trajectory, const struct chunk *chunk, size_t task)
 {
     size_t row = chunk->first + task / 2;
-    trip->train = (dexpeak_train){dexpeak_pair_row(chunk->sets, row), 1, NAN, {1, 0, 0}, {1, 0, 0}};
-    trip->events = NULL;
-    trip->membrane = dexpeak_membrane_row(chunk->membranes, row);
-    trip->inhibited = task % 2 == 0;
-    return !check(&trip->train.pair, &trip->membrane, &chunk->window, NULL);
+    trajectory->train =
+        (dexpeak_train){dexpeak_pair_row(chunk->sets, row), 1, NAN, {1, 0, 0}, {1, 0, 0}};
+    trajectory->events = NULL;
+    trajectory->membrane = dexpeak_membrane_row(chunk->membranes, row);
+    trajectory->inhibited = task % 2 == 0;
+    return !check(&trajectory->train.pair, &trajectory->membrane, &chunk->window, NULL);
 }
 
 static void try_implicit_steps(struct chunk *chunk, double tolerance)
@@ -155,20 +156,20 @@ static void try_implicit_steps(struct chunk *chunk, double tolerance)
     chunk->open_count = 0;
 
     for (size_t next = 0; next < count;) {
-        struct trip trips[PSP_TILE];
+        struct trajectory trajectories[PSP_TILE];
         size_t tasks[PSP_TILE], n = 0;
         for (; next < count && n < PSP_TILE; next++) {
             tasks[n] = chunk->open[next];
-            if (set_trip(&trips[n], chunk, tasks[n]))
+            if (set_trajectory(&trajectories[n], chunk, tasks[n]))
                 n++;
             else
                 chunk->open[chunk->open_count++] = tasks[n];
         }
 
-        dexpeak_trips_search(trips, n, chunk->window, tolerance);
+        dexpeak_trajectories_search(trajectories, n, chunk->window, tolerance);
         for (size_t k = 0; k < n; k++) {
-            chunk->found[tasks[k] / 2][tasks[k] % 2] = trips[k].compartment.best;
-            if (!is_trusted(&trips[k]))
+            chunk->found[tasks[k] / 2][tasks[k] % 2] = trajectories[k].compartment.best;
+            if (!is_trusted(&trajectories[k]))
                 chunk->open[chunk->open_count++] = tasks[k];
         }
     }

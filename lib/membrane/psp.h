@@ -1,10 +1,10 @@
 /* What the paths to a PSP share. With u = V - e_leak, and conductances divided by c_m,
  *
- *     u' = push - total u.
+ *     u' = forcing - total u.
  *
- * A conductance's drive is its reversal potential above rest. The push is the sum of g drive: the
- * current that would flow at rest. The total is leak + the sum of g, and V heads for the target,
- * push/total. */
+ * A conductance's driving force is taken at rest: its reversal potential less e_leak. The forcing
+ * is the sum of each g times its driving force: the current that would flow at rest. The total is
+ * leak + the sum of g, and V heads for the target, forcing/total. */
 #ifndef MEMBRANE_PSP_H
 #define MEMBRANE_PSP_H
 

@@ -1,6 +1,6 @@
 /* The potential in each pulse's span, as the pulses of train.h go by. */
 #include "base/error.h"
-#include "membrane/trip.h"
+#include "membrane/trajectory.h"
 #include "synapse/conductance.h"
 #include "train/train.h"
 
@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 struct dexpeak_cell_pulses {
-    struct trip trips[2];
+    struct trajectory trajectories[2];
     dexpeak_interval window;
     size_t next_arrival; /* none before it can start a pulse that is still to come */
     double last_pulse, first_peak;
@@ -38,12 +38,12 @@ static struct twofold excitation_after(size_t *next, const dexpeak_events *event
 /* From rest, whatever the window is. */
 static double first_peak(const dexpeak_cell *cell)
 {
-    struct trip trips[2];
+    struct trajectory trajectories[2];
     struct twofold end;
-    dexpeak_trips_of(trips, cell);
+    dexpeak_trajectories_of(trajectories, cell);
     if (cell->train) {
-        trips[0].train.pulses = fmin(cell->train->pulses, 2);
-        end = train_span_end(&trips[0].train, 1);
+        trajectories[0].train.pulses = fmin(cell->train->pulses, 2);
+        end = train_span_end(&trajectories[0].train, 1);
     } else {
         size_t next = 0;
         end = excitation_after(&next, cell->events, -INFINITY);
@@ -51,10 +51,10 @@ static double first_peak(const dexpeak_cell *cell)
     }
 
     dexpeak_psp psp;
-    dexpeak_trips_begin(trips, 1, USUAL_STEP_TOLERANCE);
-    trips[0].until = end;
-    dexpeak_trips_advance(trips, 1, FINISHING);
-    dexpeak_trips_result(&psp, trips, trips, NULL);
+    dexpeak_trajectories_begin(trajectories, 1, USUAL_STEP_TOLERANCE);
+    trajectories[0].until = end;
+    dexpeak_trajectories_advance(trajectories, 1, FINISHING);
+    dexpeak_trajectories_result(&psp, trajectories, trajectories, NULL);
     return psp.peak > 0 ? psp.peak : NAN;
 }
 
@@ -72,10 +72,11 @@ dexpeak_status dexpeak_cell_pulses_new(dexpeak_cell_pulses **out, const dexpeak_
     p->window = dexpeak_span_of(window);
     p->first_peak = first_peak(cell);
 
-    dexpeak_trips_of(p->trips, cell);
+    dexpeak_trajectories_of(p->trajectories, cell);
     if (dexpeak_is_steady(cell))
-        p->trips[0].from = p->trips[1].from = dexpeak_steady_start(cell->train, p->window);
-    dexpeak_trips_begin(p->trips, 2, USUAL_STEP_TOLERANCE);
+        p->trajectories[0].from = p->trajectories[1].from =
+            dexpeak_steady_start(cell->train, p->window);
+    dexpeak_trajectories_begin(p->trajectories, 2, USUAL_STEP_TOLERANCE);
     *out = p;
     return DEXPEAK_OK;
 }
@@ -87,24 +88,24 @@ void dexpeak_cell_pulses_free(dexpeak_cell_pulses *pulses)
 
 static void go_to(dexpeak_cell_pulses *p, struct twofold t, enum purpose purpose)
 {
-    p->trips[0].until = p->trips[1].until = t;
-    dexpeak_trips_advance(p->trips, 2, purpose);
+    p->trajectories[0].until = p->trajectories[1].until = t;
+    dexpeak_trajectories_advance(p->trajectories, 2, purpose);
 }
 
 static dexpeak_status follow(dexpeak_psp_pulse *out, dexpeak_cell_pulses *p,
                              const dexpeak_pulse *pulse, dexpeak_error *error)
 {
-    const struct trip *trip = &p->trips[0];
+    const struct trajectory *trajectory = &p->trajectories[0];
     struct twofold start = {-INFINITY, 0}, end;
-    if (trip->events) {
-        end = excitation_after(&p->next_arrival, trip->events, pulse->t_pulse);
+    if (trajectory->events) {
+        end = excitation_after(&p->next_arrival, trajectory->events, pulse->t_pulse);
         start.hi = pulse->pulse > 1 ? pulse->t_pulse : -INFINITY;
     } else if (isinf(pulse->pulse)) {
-        end = twofold_sum(trip->from, trip->train.interval);
+        end = twofold_sum(trajectory->from, trajectory->train.interval);
     } else {
-        end = train_span_end(&trip->train, pulse->pulse);
+        end = train_span_end(&trajectory->train, pulse->pulse);
         if (pulse->pulse > 1)
-            start = train_span_end(&trip->train, pulse->pulse - 1);
+            start = train_span_end(&trajectory->train, pulse->pulse - 1);
     }
 
     if (start.hi < p->window.lo)
@@ -113,11 +114,12 @@ static dexpeak_status follow(dexpeak_psp_pulse *out, dexpeak_cell_pulses *p,
         end = (struct twofold){p->window.hi, 0};
 
     go_to(p, start, PASSING);
-    double before = trip->compartment.u;
+    double before = trajectory->compartment.u;
     go_to(p, end, isinf(end.hi) ? FINISHING : WATCHING);
 
     dexpeak_psp psp;
-    dexpeak_status status = dexpeak_trips_result(&psp, &p->trips[0], &p->trips[1], error);
+    dexpeak_status status =
+        dexpeak_trajectories_result(&psp, &p->trajectories[0], &p->trajectories[1], error);
     *out = (dexpeak_psp_pulse){psp, before, psp.peak / p->first_peak};
     return status;
 }

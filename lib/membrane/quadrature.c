@@ -1,10 +1,10 @@
 /* The reference path to a PSP; psp.h defines its terms.
  * The equation is linear, so with G the total conductance and L its integral,
  *
- *     u(b) = u(a) e^-(L(b) - L(a)) + the integral of the drive times e^-(L(b) - L(s)),
+ *     u(b) = u(a) e^-(L(b) - L(a)) + the integral of the forcing times e^-(L(b) - L(s)),
  *
  * which is as easy for a fast membrane as for a slow one. u' = G lag, where lag = target - u is how
- * far V is behind its steady state. lag obeys the same formula with target' as its drive, so by
+ * far V is behind its steady state. lag obeys the same formula with target' as its forcing, so by
  * Rolle's theorem the turns of the target separate the extrema of V. */
 #include "membrane/balance.h"
 #include "membrane/psp.h"
@@ -19,17 +19,17 @@
 
 enum { MAX_STEPS = 20000, MAX_HALVINGS = 12 };
 
-/* A push below this share of its two terms is taken from its series. */
+/* A forcing below this share of its two terms is taken from its series. */
 #define CANCELLING 0.01
 
 struct channel {
     dexpeak_synapse shape; /* sorted, and divided by c_m */
-    double drive, peak_time, onset_slope;
+    double driving_force, peak_time, onset_slope;
     double gap; /* 1/tau_rise - 1/tau_decay */
-    double age; /* at the start of the current stretch; negative before its onset */
+    double age; /* at the start of the current segment; negative before its onset */
 };
 
-/* Time s counts from the start of a stretch in which no conductance begins. */
+/* Time s counts from the start of a segment in which no conductance begins. */
 struct cell {
     struct channel channel[2];
     double leak, start;
@@ -39,31 +39,32 @@ struct cell {
 
     const dexpeak_pair *pair;
     const dexpeak_membrane *membrane;
-    bool cancels;       /* in this step, so that the series holds the push */
+    bool cancels;       /* in this step, so that the series holds the forcing */
     double series_from; /* the s at which it starts */
-    struct push_series series;
+    struct forcing_series series;
 };
 
 struct moment {
-    double total, push, target_slope;
+    double total, forcing, target_slope;
 };
 
-/* Takes the push, and the target's slope, from the series. That slope times total^2 is
- * leak push' + (drive_e - drive_i) W, with W = g_e' g_i - g_e g_i'. W cancels as the push does, but
- * drive_e W = push' g_i - push g_i' does not. */
+/* Takes the forcing, and the target's slope, from the series. That slope times total^2 is leak
+ * forcing' + (F_e - F_i) W, with the driving forces F and W = g_e' g_i - g_e g_i'. W cancels as the
+ * forcing does, but F_e W = forcing' g_i - forcing g_i' does not. */
 static void take_from_series(struct moment *m, const struct cell *cell, double s, double g_i,
                              bool with_slope)
 {
-    double push_slope;
-    m->push = dexpeak_push_at(&push_slope, &cell->series, s - cell->series_from);
+    double forcing_slope;
+    m->forcing = dexpeak_forcing_at(&forcing_slope, &cell->series, s - cell->series_from);
     if (!with_slope)
         return;
 
     const struct channel *e = &cell->channel[0], *i = &cell->channel[1];
     double g_i_slope = dexpeak_synapse_after(&i->shape, 1, i->age + s);
-    double crossed = push_slope * (g_i / m->total) - m->push * (g_i_slope / m->total);
-    m->target_slope =
-        (push_slope * (cell->leak / m->total) + (1 - i->drive / e->drive) * crossed) / m->total;
+    double crossed = forcing_slope * (g_i / m->total) - m->forcing * (g_i_slope / m->total);
+    m->target_slope = (forcing_slope * (cell->leak / m->total) +
+                       (1 - i->driving_force / e->driving_force) * crossed) /
+                      m->total;
 }
 
 static struct moment moment_at(const struct cell *cell, double s, bool with_slope)
@@ -74,7 +75,7 @@ static struct moment moment_at(const struct cell *cell, double s, bool with_slop
         const struct channel *c = &cell->channel[k];
         g[k] = c->age < 0 ? 0 : dexpeak_synapse_after(&c->shape, 0, c->age + s);
         m.total += g[k];
-        m.push += g[k] * c->drive;
+        m.forcing += g[k] * c->driving_force;
     }
 
     if (cell->cancels) {
@@ -84,10 +85,12 @@ static struct moment moment_at(const struct cell *cell, double s, bool with_slop
 
     for (int k = 0; k < 2 && with_slope; k++) {
         const struct channel *c = &cell->channel[k];
-        double pull =
-            (cell->leak * c->drive + g[!k] * (c->drive - cell->channel[!k].drive)) / m.total;
+        double sensitivity = (cell->leak * c->driving_force +
+                              g[!k] * (c->driving_force - cell->channel[!k].driving_force)) /
+                             m.total;
         m.target_slope +=
-            c->age < 0 ? 0 : dexpeak_synapse_after(&c->shape, 1, c->age + s) / m.total * pull;
+            c->age < 0 ? 0
+                       : dexpeak_synapse_after(&c->shape, 1, c->age + s) / m.total * sensitivity;
     }
     return m;
 }
@@ -98,14 +101,14 @@ static double charge(const struct channel *c, double age, double x)
 {
     double rise = c->shape.tau_rise, decay = c->shape.tau_decay;
     double g = dexpeak_synapse_after(&c->shape, 0, age);
-    double feed = rise > 0 ? c->onset_slope * dexpeak_exp(-age / rise) : 0;
+    double auxiliary = rise > 0 ? c->onset_slope * dexpeak_exp(-age / rise) : 0;
     if (isinf(x))
-        return decay * (g + feed * rise);
+        return decay * (g + auxiliary * rise);
 
-    double fed =
-        feed > 0 ? dexpeak_exprel(-x / rise) - dexpeak_exp(-x / decay) * dexpeak_exprel(-c->gap * x)
-                 : 0;
-    return x * (g * dexpeak_exprel(-x / decay) + feed * decay * fed);
+    double fed = auxiliary > 0 ? dexpeak_exprel(-x / rise) -
+                                     dexpeak_exp(-x / decay) * dexpeak_exprel(-c->gap * x)
+                               : 0;
+    return x * (g * dexpeak_exprel(-x / decay) + auxiliary * decay * fed);
 }
 
 /* L(end) - L(end - x). */
@@ -122,11 +125,10 @@ static double integrand(double x, void *data)
 {
     const struct cell *cell = data;
     struct moment m = moment_at(cell, fmax(0, cell->end - x), cell->of_lag);
-    return (cell->of_lag ? m.target_slope : m.push) * dexpeak_exp(-damping(cell, x));
+    return (cell->of_lag ? m.target_slope : m.forcing) * dexpeak_exp(-damping(cell, x));
 }
 
-/* GSL's adaptive routines allocate, and abort when they miss a tolerance; its bare rule does
- * neither. */
+/* Adaptive Gauss-Kronrod quadrature: a piece is halved while its estimated error is too large. */
 static double integrate(struct cell *cell, double lo, double hi, int depth)
 {
     struct integral step = dexpeak_kronrod(integrand, cell, lo, hi);
@@ -141,7 +143,7 @@ static double advanced(struct cell *cell, double s, bool of_lag)
 {
     struct moment now = moment_at(cell, s, false);
     if (of_lag && now.total * s < 1)
-        return now.push / now.total - advanced(cell, s, false);
+        return now.forcing / now.total - advanced(cell, s, false);
 
     cell->end = s;
     cell->of_lag = of_lag;
@@ -216,11 +218,11 @@ static bool is_over(const struct cell *cell, const struct excursion *best)
         double from = fmax(0, sign * cell->u);
         double gain = 0, target = 0;
         for (const struct channel *c = cell->channel; c < cell->channel + 2; c++) {
-            double drive = fmax(0, sign * c->drive);
+            double driving_force = fmax(0, sign * c->driving_force);
             double age = c->age < 0 ? 0 : c->age + cell->s;
-            gain += drive * charge(c, age, INFINITY);
-            target +=
-                drive * dexpeak_synapse_after(&c->shape, 0, fmax(age, c->peak_time)) / cell->leak;
+            gain += driving_force * charge(c, age, INFINITY);
+            target += driving_force * dexpeak_synapse_after(&c->shape, 0, fmax(age, c->peak_time)) /
+                      cell->leak;
         }
 
         if (fmin(from + gain, fmax(from, target)) >
@@ -230,41 +232,41 @@ static bool is_over(const struct cell *cell, const struct excursion *best)
     return true;
 }
 
-/* Whether the push is small beside its terms from cell->s to next. One that is small at only one
+/* Whether the forcing is small beside its terms from cell->s to next. One that is small at only one
  * end is passing through zero, and its rounding does not matter beside its other values. */
 static bool cancels_until(const struct cell *cell, double next)
 {
     const struct channel *e = &cell->channel[0], *i = &cell->channel[1];
     const double ends[] = {cell->s, next};
-    double push = 0, terms = 0;
+    double forcing = 0, terms = 0;
     for (int k = 0; k < 2; k++) {
-        double from_e = e->drive * dexpeak_synapse_after(&e->shape, 0, e->age + ends[k]);
-        double from_i = i->drive * dexpeak_synapse_after(&i->shape, 0, i->age + ends[k]);
-        push += fabs(from_e + from_i);
+        double from_e = e->driving_force * dexpeak_synapse_after(&e->shape, 0, e->age + ends[k]);
+        double from_i = i->driving_force * dexpeak_synapse_after(&i->shape, 0, i->age + ends[k]);
+        forcing += fabs(from_e + from_i);
         terms += fabs(from_e) + fabs(from_i);
     }
-    return push < CANCELLING * terms;
+    return forcing < CANCELLING * terms;
 }
 
-/* Decides where the push comes from, up to next. */
-static void choose_push(struct cell *cell, double next)
+/* Decides where the forcing comes from, up to next. */
+static void choose_forcing(struct cell *cell, double next)
 {
     double length = next - cell->s;
     cell->cancels = length > 0;
     for (const struct channel *c = cell->channel; c < cell->channel + 2; c++)
         cell->cancels &=
-            c->age >= 0 && c->shape.g > 0 && c->drive != 0 && length <= c->shape.tau_decay;
+            c->age >= 0 && c->shape.g > 0 && c->driving_force != 0 && length <= c->shape.tau_decay;
     cell->cancels = cell->cancels && cancels_until(cell, next);
 
     if (cell->cancels) {
         cell->series_from = cell->s;
-        dexpeak_push_series(&cell->series, cell->pair, cell->membrane, cell->start, cell->s,
-                            length);
+        dexpeak_forcing_series(&cell->series, cell->pair, cell->membrane, cell->start, cell->s,
+                               length);
     }
 }
 
 /* Runs from cell->start to end, and returns whether to go on after that. */
-static bool run_stretch(struct cell *cell, double end, struct excursion *best, int *steps)
+static bool run_segment(struct cell *cell, double end, struct excursion *best, int *steps)
 {
     double length = end - cell->start;
     double slope = 0; /* of the target, at cell->s */
@@ -277,10 +279,10 @@ static bool run_stretch(struct cell *cell, double end, struct excursion *best, i
             return false;
 
         double next = fmin(fmin(cell->s + step_length(cell), length), DBL_MAX);
-        choose_push(cell, next);
+        choose_forcing(cell, next);
         if (cell->s == 0) {
             struct moment m = moment_at(cell, 0, true);
-            cell->lag = m.push / m.total - cell->u;
+            cell->lag = m.forcing / m.total - cell->u;
             slope = m.target_slope;
         }
 
@@ -301,7 +303,7 @@ static struct channel channel_of(dexpeak_synapse x, double reversal,
     x = dexpeak_synapse_sorted(x);
     x.g /= membrane->c_m;
     return (struct channel){.shape = x,
-                            .drive = reversal - membrane->e_leak,
+                            .driving_force = reversal - membrane->e_leak,
                             .peak_time = dexpeak_peak_time(x.tau_rise, x.tau_decay),
                             .onset_slope = dexpeak_synapse_after(&x, 1, 0),
                             .gap = (x.tau_decay - x.tau_rise) / x.tau_decay / x.tau_rise};
@@ -321,7 +323,7 @@ bool dexpeak_excursion_by_quadrature(struct excursion *out, const dexpeak_pair *
     if (dexpeak_is_balanced(pair, membrane))
         return true;
 
-    /* A stretch ends at the second onset, and at either end of the window. */
+    /* A segment ends at the second onset, and at either end of the window. */
     int steps = 0;
     while (cell.start < window.hi) {
         double end = window.hi;
@@ -330,7 +332,7 @@ bool dexpeak_excursion_by_quadrature(struct excursion *out, const dexpeak_pair *
             cell.channel[k].age = cell.start - cell.channel[k].shape.delta;
         }
 
-        if (!run_stretch(&cell, end, cell.start >= window.lo ? out : NULL, &steps))
+        if (!run_segment(&cell, end, cell.start >= window.lo ? out : NULL, &steps))
             break;
         if (end >= window.lo)
             consider(out, end, cell.u);

@@ -1,14 +1,14 @@
 /* The fast path to a PSP (psp.h defines its terms): Taylor series in time, a set to a lane. Each
- * conductance obeys g' = feed - g/decay and feed' = -feed/rise, so every coefficient follows from
- * the last, with nothing to cancel. The series is also the dense output in which extrema are found.
- */
+ * conductance obeys g' = x - g/decay and x' = -x/rise for an auxiliary state x, so every
+ * coefficient follows from the last, with nothing to cancel. The series is also the dense output in
+ * which extrema are found. */
 #include "membrane/psp.h"
 #include "synapse/vector_setup.h"
 
 enum { ORDER = 16, MAX_STEPS = 100, MAX_NEWTON_STEPS = 30 };
 
 /* A step's error, against the size that u would have if E and I did not oppose each other. A lane
- * whose extremum is too small for the first is marched again with the second. */
+ * whose extremum is too small for the first is stepped again with the second. */
 #define USUAL_TOLERANCE 1e-12
 #define FINE_TOLERANCE 1e-16
 
@@ -16,13 +16,13 @@ enum { ORDER = 16, MAX_STEPS = 100, MAX_NEWTON_STEPS = 30 };
 #define STIFFEST 60.0
 
 struct channel {
-    vector g, feed;          /* now */
-    vector rate, gap, drive; /* 1/decay, 1/rise - 1/decay */
-    vector onset, peak_at, peak, onset_g, onset_feed;
+    vector g, auxiliary;             /* now */
+    vector rate, gap, driving_force; /* 1/decay, 1/rise - 1/decay */
+    vector onset, peak_at, peak, onset_g, onset_auxiliary;
 };
 
 /* The state of a vector of sets as they step through time. Hard lanes are left to other paths. */
-struct march {
+struct lanes {
     struct channel channel[2];
     vector leak, t, u, lo, hi;   /* times count from the first onset */
     vector best_t[2], best[2];   /* the trough as a magnitude */
@@ -32,7 +32,7 @@ struct march {
     bool inhibited; /* else channel[1] stays zero */
 };
 
-INLINE struct channel channel_of(const struct conductance *x, vector scale, vector drive,
+INLINE struct channel channel_of(const struct conductance *x, vector scale, vector driving_force,
                                  vector origin)
 {
     vector peak = x->g * scale;
@@ -41,7 +41,7 @@ INLINE struct channel channel_of(const struct conductance *x, vector scale, vect
                             splat(0),
                             x->rate,
                             x->gap,
-                            drive,
+                            driving_force,
                             x->delta - origin,
                             x->delta - origin + x->peak_time,
                             peak,
@@ -49,42 +49,42 @@ INLINE struct channel channel_of(const struct conductance *x, vector scale, vect
                             choose(x->jumps, splat(0), slope)};
 }
 
-/* Moves a channel's g and feed from their Taylor coefficients of order n to those of n + 1. */
-INLINE void next_order(vector *g, vector *feed, const struct channel *c, int n)
+/* Moves a channel's two states from their Taylor coefficients of order n to those of n + 1. */
+INLINE void next_order(vector *g, vector *auxiliary, const struct channel *c, int n)
 {
-    *g = fused(-c->rate, *g, *feed) * (1.0 / (n + 1));
-    *feed *= (c->rate + c->gap) * (-1.0 / (n + 1));
+    *g = fused(-c->rate, *g, *auxiliary) * (1.0 / (n + 1));
+    *auxiliary *= (c->rate + c->gap) * (-1.0 / (n + 1));
 }
 
-/* The Taylor coefficients of u about the present time, from u' = push - total u. */
-INLINE void expand(vector u[ORDER + 1], const struct march *m)
+/* The Taylor coefficients of u about the present time, from u' = forcing - total u. */
+INLINE void expand(vector u[ORDER + 1], const struct lanes *m)
 {
     const struct channel *e = &m->channel[0], *i = &m->channel[1];
-    vector total[ORDER], push[ORDER];
+    vector total[ORDER], forcing[ORDER];
 
-    vector g = e->g, feed = e->feed;
+    vector g = e->g, auxiliary = e->auxiliary;
 #pragma GCC unroll 16
     for (int n = 0; n < ORDER; n++) {
         total[n] = n == 0 ? g + m->leak : g;
-        push[n] = g * e->drive;
-        next_order(&g, &feed, e, n);
+        forcing[n] = g * e->driving_force;
+        next_order(&g, &auxiliary, e, n);
     }
 
     if (m->inhibited) {
         g = i->g;
-        feed = i->feed;
+        auxiliary = i->auxiliary;
 #pragma GCC unroll 16
         for (int n = 0; n < ORDER; n++) {
             total[n] += g;
-            push[n] = fused(g, i->drive, push[n]);
-            next_order(&g, &feed, i, n);
+            forcing[n] = fused(g, i->driving_force, forcing[n]);
+            next_order(&g, &auxiliary, i, n);
         }
     }
 
     u[0] = m->u;
 #pragma GCC unroll 16
     for (int n = 0; n < ORDER; n++) {
-        vector sum = push[n];
+        vector sum = forcing[n];
 #pragma GCC unroll 16
         for (int k = 0; k <= n; k++)
             sum = fused(-u[k], total[n - k], sum);
@@ -114,21 +114,21 @@ INLINE vector sixteenth_root(vector x)
 }
 
 /* The most that the two currents can soon come to, without their signs. */
-INLINE vector flow_of(const struct march *m)
+INLINE vector gross_current_of(const struct lanes *m)
 {
     const struct channel *e = &m->channel[0], *i = &m->channel[1];
-    return absolute(e->drive) * (e->g + e->feed / (e->rate + e->gap)) +
-           absolute(i->drive) * (i->g + i->feed / (i->rate + i->gap));
+    return absolute(e->driving_force) * (e->g + e->auxiliary / (e->rate + e->gap)) +
+           absolute(i->driving_force) * (i->g + i->auxiliary / (i->rate + i->gap));
 }
 
 /* The error that a step of h adds: the terms left out, which sum to a fraction of the last one
  * kept, and the rounding of u and of currents that may cancel. */
-INLINE vector step_error(const vector u[ORDER + 1], vector flow, vector h)
+INLINE vector step_error(const vector u[ORDER + 1], vector gross_current, vector h)
 {
     vector square = h * h;
     vector fourth = square * square;
     vector eighth = fourth * fourth;
-    vector rounding = 1e-15 * fused(flow, h, absolute(u[0]));
+    vector rounding = 1e-15 * fused(gross_current, h, absolute(u[0]));
     return fused(0.25 * absolute(u[ORDER]) * eighth, eighth, rounding);
 }
 
@@ -139,11 +139,11 @@ INLINE vector faded(vector error, vector x)
 }
 
 /* The step at which the last two terms reach the tolerance, against the size of u nearby. */
-INLINE vector step_for(const vector u[ORDER + 1], const struct march *m, vector flow)
+INLINE vector step_for(const vector u[ORDER + 1], const struct lanes *m, vector gross_current)
 {
     const struct channel *e = &m->channel[0], *i = &m->channel[1];
-    vector quickest = m->leak + e->g + i->g + e->rate + i->rate;
-    vector size = m->tolerance * (absolute(m->u) + flow / quickest) + 1e-200;
+    vector total_rate = m->leak + e->g + i->g + e->rate + i->rate;
+    vector size = m->tolerance * (absolute(m->u) + gross_current / total_rate) + 1e-200;
     vector h = sixteenth_root(size / (absolute(u[ORDER]) + 1e-280));
     h = lesser(h, sixteenth_root(4 * size * h / (absolute(u[ORDER - 1]) + 1e-280)));
     return lesser(0.95 * h, 40 / m->leak);
@@ -158,7 +158,7 @@ INLINE mask may_hide_extrema(const vector u[ORDER + 1], const struct point *end,
            below(end->slope / end->curvature - u[1] / start_curvature, h);
 }
 
-INLINE void consider(struct march *m, mask which, vector t, vector u, vector error)
+INLINE void consider(struct lanes *m, mask which, vector t, vector u, vector error)
 {
     for (int side = 0; side < 2; side++) {
         mask better = which & below(m->best[side], side ? -u : u);
@@ -169,8 +169,8 @@ INLINE void consider(struct march *m, mask which, vector t, vector u, vector err
 }
 
 /* Newton's method on the series' slope, kept within the step by bisection. */
-INLINE void find_extremum(struct march *m, mask which, const vector u[ORDER + 1], vector h,
-                          vector end_slope, vector flow)
+INLINE void find_extremum(struct lanes *m, mask which, const vector u[ORDER + 1], vector h,
+                          vector end_slope, vector gross_current)
 {
     vector lo = splat(0), hi = h;
     vector x = choose(equal(u[1], splat(0)), 0.5 * h, h * u[1] / (u[1] - end_slope));
@@ -180,7 +180,7 @@ INLINE void find_extremum(struct march *m, mask which, const vector u[ORDER + 1]
         mask done = which & at_most(absolute(next - x), 1e-6 * h);
         mask past = ~(negative(p.slope) ^ negative(end_slope));
         consider(m, done, m->t + next, fused(0.5 * p.slope, next - x, p.value),
-                 m->error + step_error(u, flow, x));
+                 m->error + step_error(u, gross_current, x));
         which &= ~done;
 
         lo = choose(past, lo, x);
@@ -194,16 +194,16 @@ INLINE void move_channel(struct channel *c, vector h)
 {
     vector slow = exponential(greater(-c->rate * h, splat(DEEPEST))).exp;
     struct exponential fast = exponential(greater(-c->gap * h, splat(DEEPEST / 2)));
-    c->g = slow * fused(c->feed, -fast.expm1 / c->gap, c->g);
-    c->feed *= slow * fast.exp;
+    c->g = slow * fused(c->auxiliary, -fast.expm1 / c->gap, c->g);
+    c->auxiliary *= slow * fast.exp;
 
     /* What is this small would only turn subnormal. */
-    c->feed = choose(below(c->feed, 1e-40 * c->onset_feed), splat(0), c->feed);
+    c->auxiliary = choose(below(c->auxiliary, 1e-40 * c->onset_auxiliary), splat(0), c->auxiliary);
     c->g = choose(below(c->g, 1e-100 * c->peak), splat(0), c->g);
 }
 
 /* As is_over in quadrature.c. */
-INLINE mask is_over(const struct march *m)
+INLINE mask is_over(const struct lanes *m)
 {
     mask over = at_most(m->lo, m->t);
     for (const struct channel *c = m->channel; c < m->channel + 2; c++)
@@ -215,9 +215,9 @@ INLINE mask is_over(const struct march *m)
     for (int side = 0; side < 2; side++) {
         vector gain = splat(0), target = splat(0), from = greater(side ? -m->u : m->u, splat(0));
         for (const struct channel *c = m->channel; c < m->channel + 2; c++) {
-            vector drive = greater(side ? -c->drive : c->drive, splat(0));
-            gain = fused(drive, (c->g + c->feed / (c->rate + c->gap)) / c->rate, gain);
-            target = fused(drive, c->g, target);
+            vector driving_force = greater(side ? -c->driving_force : c->driving_force, splat(0));
+            gain = fused(driving_force, (c->g + c->auxiliary / (c->rate + c->gap)) / c->rate, gain);
+            target = fused(driving_force, c->g, target);
         }
         over &= at_most(lesser(from + gain, greater(from, target / m->leak)),
                         greater(floor, m->best[side]));
@@ -225,21 +225,21 @@ INLINE mask is_over(const struct march *m)
     return over;
 }
 
-INLINE void take_step(struct march *m)
+INLINE void take_step(struct lanes *m)
 {
     /* A step stops at an onset, and at either end of the window. */
     vector stop = choose(below(m->t, m->lo), m->lo, m->hi);
     for (struct channel *c = m->channel; c < m->channel + 2; c++) {
         mask starts = equal(m->t, c->onset);
         c->g = choose(starts, c->onset_g, c->g);
-        c->feed = choose(starts, c->onset_feed, c->feed);
+        c->auxiliary = choose(starts, c->onset_auxiliary, c->auxiliary);
         stop = choose(below(m->t, c->onset), lesser(stop, c->onset), stop);
     }
 
     vector u[ORDER + 1];
     expand(u, m);
-    vector flow = flow_of(m);
-    vector h = choose(m->active, lesser(step_for(u, m, flow), stop - m->t), splat(0));
+    vector gross_current = gross_current_of(m);
+    vector h = choose(m->active, lesser(step_for(u, m, gross_current), stop - m->t), splat(0));
     struct point end = point_at(u, h);
     for (;;) {
         mask unsure = m->active & may_hide_extrema(u, &end, h);
@@ -253,7 +253,7 @@ INLINE void take_step(struct march *m)
     mask turns = m->active & at_most(m->lo, m->t) & (negative(start_slope) ^ negative(end.slope)) &
                  ~equal(start_slope, splat(0));
     if (any(turns))
-        find_extremum(m, turns, u, h, end.slope, flow);
+        find_extremum(m, turns, u, h, end.slope, gross_current);
 
     mask arrives = m->active & equal(h, stop - m->t);
     m->hard |= m->active & ~arrives & ~below(m->t, m->t + h);
@@ -265,7 +265,7 @@ INLINE void take_step(struct march *m)
     if (m->inhibited)
         move_channel(&m->channel[1], h);
     vector total = m->leak + lesser(before, m->channel[0].g + m->channel[1].g);
-    m->error = faded(m->error, total * h) + step_error(u, flow, h);
+    m->error = faded(m->error, total * h) + step_error(u, gross_current, h);
 
     mask at_stop = arrives & at_most(m->lo, m->t);
     if (any(at_stop))
@@ -275,7 +275,7 @@ INLINE void take_step(struct march *m)
 
 /* The lanes with an extremum that is too small for its error, or with none although currents
  * flowed. Only opposed currents can do that. */
-INLINE mask is_doubtful(const struct march *m)
+INLINE mask is_doubtful(const struct lanes *m)
 {
     vector larger = greater(m->best[0], m->best[1]);
     mask doubtful = equal(larger, splat(0)) & positive(m->error);
@@ -286,34 +286,35 @@ INLINE mask is_doubtful(const struct march *m)
     }
 
     const struct channel *e = &m->channel[0], *i = &m->channel[1];
-    return doubtful & negative(e->drive * e->peak * i->drive * i->peak);
+    return doubtful & negative(e->driving_force * e->peak * i->driving_force * i->peak);
 }
 
-INLINE struct conductance tame_conductance(vector g, vector tau_a, vector tau_b, vector delta)
+INLINE struct conductance well_scaled_conductance(vector g, vector tau_a, vector tau_b,
+                                                  vector delta)
 {
     mask absent = equal(g, splat(0));
     struct conductance x = prepare(choose(absent, splat(1), g), tau_a, tau_b, delta);
     x.g = g;
-    x.tame &= within(x.decay, 1e-6, 1e6);
+    x.well_scaled &= within(x.decay, 1e-6, 1e6);
     return x;
 }
 
 /* Sets up the lanes for n rows from first on. Returns their first onsets. */
-INLINE vector begin(struct march *m, const dexpeak_pair_columns *sets,
+INLINE vector begin(struct lanes *m, const dexpeak_pair_columns *sets,
                     const dexpeak_membrane_columns *membranes, size_t first, size_t n,
                     bool inhibited, dexpeak_interval window)
 {
 #define COLUMN(table, name) load_some((table)->name + first, n)
-    struct conductance e = tame_conductance(COLUMN(sets, g_e), COLUMN(sets, tau_er),
-                                            COLUMN(sets, tau_ed), COLUMN(sets, delta_e));
+    struct conductance e = well_scaled_conductance(COLUMN(sets, g_e), COLUMN(sets, tau_er),
+                                                   COLUMN(sets, tau_ed), COLUMN(sets, delta_e));
     struct conductance i = e;
     i.g = splat(0);
     if (inhibited)
-        i = tame_conductance(COLUMN(sets, g_i), COLUMN(sets, tau_ir), COLUMN(sets, tau_id),
-                             COLUMN(sets, delta_i));
+        i = well_scaled_conductance(COLUMN(sets, g_i), COLUMN(sets, tau_ir), COLUMN(sets, tau_id),
+                                    COLUMN(sets, delta_i));
     vector scale = 1 / COLUMN(membranes, c_m), rest = COLUMN(membranes, e_leak),
            origin = lesser(e.delta, i.delta);
-    *m = (struct march){.channel = {channel_of(&e, scale, COLUMN(membranes, e_exc) - rest, origin),
+    *m = (struct lanes){.channel = {channel_of(&e, scale, COLUMN(membranes, e_exc) - rest, origin),
                                     channel_of(&i, scale, COLUMN(membranes, e_inh) - rest, origin)},
                         .leak = COLUMN(membranes, g_leak) * scale,
                         .lo = window.lo - origin,
@@ -322,11 +323,12 @@ INLINE vector begin(struct march *m, const dexpeak_pair_columns *sets,
                         .inhibited = inhibited};
 #undef COLUMN
 
-    m->hard = ~(e.tame & i.tame & within(scale, 1e-15, 1e15) & within(m->leak, 1e-9, 1e6) &
-                at_most(m->lo, m->hi) & positive(m->hi));
+    m->hard = ~(e.well_scaled & i.well_scaled & within(scale, 1e-15, 1e15) &
+                within(m->leak, 1e-9, 1e6) & at_most(m->lo, m->hi) & positive(m->hi));
     for (const struct channel *c = m->channel; c < m->channel + 2; c++)
-        m->hard |= ~(within(absolute(c->drive), 1e-15, 1e15) | equal(c->drive, splat(0))) |
-                   ~at_most(c->peak, splat(1e6));
+        m->hard |=
+            ~(within(absolute(c->driving_force), 1e-15, 1e15) | equal(c->driving_force, splat(0))) |
+            ~at_most(c->peak, splat(1e6));
 
     /* A step can span only a few of the membrane's time constants, however slowly V moves. */
     vector charge = m->channel[0].peak * e.decay + m->channel[1].peak * i.decay;
@@ -334,7 +336,7 @@ INLINE vector begin(struct march *m, const dexpeak_pair_columns *sets,
     return origin;
 }
 
-INLINE void put_lane(struct excursion *out, const struct march *m, size_t lane, double origin,
+INLINE void put_lane(struct excursion *out, const struct lanes *m, size_t lane, double origin,
                      dexpeak_interval window)
 {
     for (int side = 0; side < 2; side++) {
@@ -356,7 +358,7 @@ static unsigned solve_lanes(struct excursion *out, const dexpeak_pair_columns *s
 {
     mask wanted = ~NO_LANES, hard = NO_LANES;
     for (int pass = 0; pass < 2 && any(wanted); pass++) {
-        struct march m;
+        struct lanes m;
         vector origin = begin(&m, sets, membranes, first, n, inhibited, window);
         m.tolerance = pass == 0 ? USUAL_TOLERANCE : FINE_TOLERANCE;
         m.active = wanted & ~m.hard;

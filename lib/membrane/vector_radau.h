@@ -6,7 +6,7 @@
 #include "numeric/vector.h"
 
 /* y at the points, given G and r there. Each row is eliminated whole, while it is in registers. */
-INLINE void collocate(vector y[DEGREE], const vector total[DEGREE], const vector push[DEGREE],
+INLINE void collocate(vector y[DEGREE], const vector total[DEGREE], const vector forcing[DEGREE],
                       const struct radau *rule)
 {
     /* The rows of the upper triangle, over their diagonal. The last column is the right side. */
@@ -19,7 +19,7 @@ INLINE void collocate(vector y[DEGREE], const vector total[DEGREE], const vector
         for (int j = 0; j < DEGREE; j++)
             row[j] = splat(rule->matrix[i][j]);
         row[i] += total[i];
-        row[DEGREE] = rule->weight[i] * push[i];
+        row[DEGREE] = rule->weight[i] * forcing[i];
 
 #pragma GCC unroll 12
         for (int k = 0; k < i; k++)

@@ -3,7 +3,7 @@
  * Until the second onset only one conductance is active, and its extreme is known in closed form.
  * The search starts at that onset, or at the window's start if that is later (vector_problem.h).
  * From there on, time is u, and C is a sum of four exponentials in it. The roots of C' are
- * bracketed by a ladder of functions, the levels (vector_level.h):
+ * bracketed by a cascade of functions, the levels (vector_level.h):
  *
  *     level 0   C                                  its root after the peak is the crossing
  *     level 1   C'                                 at most three roots, the turns of C
@@ -270,7 +270,7 @@ PASS void set_up_all(struct work *work, const dexpeak_net_columns *out,
                      dexpeak_interval window)
 {
     struct conductance pairs[VECTORS][2];
-    struct meeting meetings[VECTORS];
+    struct at_origin origins[VECTORS];
     size_t count = vectors_in_tile(n);
 
 #define COLUMN(name) load_some(sets->name + first + k * LANES, n - k * LANES)
@@ -278,7 +278,7 @@ PASS void set_up_all(struct work *work, const dexpeak_net_columns *out,
         find_rates(&pairs[k][0], COLUMN(g_e), COLUMN(tau_er), COLUMN(tau_ed), COLUMN(delta_e));
         find_rates(&pairs[k][1], COLUMN(g_i), COLUMN(tau_ir), COLUMN(tau_id), COLUMN(delta_i));
         pairs[k][1].g = -pairs[k][1].g;
-        meet(&meetings[k], pairs[k], window);
+        set_origin(&origins[k], pairs[k], window);
     }
 #undef COLUMN
 
@@ -292,12 +292,12 @@ PASS void set_up_all(struct work *work, const dexpeak_net_columns *out,
         double *theta = j ? out->theta_i : out->theta_e;
         for (size_t k = 0; k < count; k++) {
             const struct conductance *x = &pairs[k][j];
-            meetings[k].side[j] = side_of(x, meetings[k].lead[j]);
+            origins[k].side[j] = side_of(x, origins[k].lead[j]);
             put(theta, first + k * LANES, x->delta + x->peak_time, n - k * LANES);
         }
     }
     for (size_t k = 0; k < count; k++) {
-        set_up(&work[k].p, pairs[k], &meetings[k], window);
+        set_up(&work[k].p, pairs[k], &origins[k], window);
         if (TILE + k * LANES < n)
             prefetch_result(out, first + TILE + k * LANES);
     }

@@ -28,8 +28,8 @@ static double reach_at(const struct overlap *overlap, double u)
 }
 
 /* Whether the sign changes, beyond rounding, within reach of u. */
-static bool pinned(const struct overlap *overlap, int level, double u, double lo, double hi,
-                   double f_lo)
+static bool is_bracketed(const struct overlap *overlap, int level, double u, double lo, double hi,
+                         double f_lo)
 {
     for (int side = -1; side <= 1; side += 2) {
         double probe = u + side * reach_at(overlap, u);
@@ -70,13 +70,13 @@ double dexpeak_overlap_root(struct overlap *overlap, int level, double lo, doubl
 {
     if (level == 1 && !overlap->precise) {
         double exact = lambert_turn(overlap, lo, hi);
-        if (!isnan(exact) && pinned(overlap, level, exact, lo, hi, f_lo))
+        if (!isnan(exact) && is_bracketed(overlap, level, exact, lo, hi, f_lo))
             return exact;
     }
 
     struct search search = {overlap, level};
     double u = dexpeak_root(level_at, &search, lo, hi, f_lo, f_hi, overlap->shortest);
-    if (!overlap->precise && !pinned(overlap, level, u, lo, hi, f_lo))
+    if (!overlap->precise && !is_bracketed(overlap, level, u, lo, hi, f_lo))
         overlap->doubtful = true;
     return u;
 }

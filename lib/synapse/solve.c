@@ -1,5 +1,5 @@
 /* The general solver, for one set. It lists the nodes between which C is monotonic (the onsets, the
- * roots of C' and the window's ends), which make its outline, and picks the extrema from them. */
+ * roots of C' and the window's ends), and picks the extrema from them. */
 #include "numeric/elementary.h"
 #include "synapse/batch.h"
 #include "synapse/conductance.h"
@@ -16,7 +16,7 @@ struct node {
     bool own_peak; /* the first conductance's, so the value is exactly g */
 };
 
-struct outline {
+struct node_list {
     struct overlap overlap;
     double sign; /* C = sign D */
     bool both;   /* neither conductance is zero throughout */
@@ -29,9 +29,9 @@ static double since(struct instant at, const dexpeak_synapse *x)
     return (at.base - x->delta) + at.offset;
 }
 
-static void add_node(struct outline *outline, struct instant at, dexpeak_kind kind)
+static void add_node(struct node_list *list, struct instant at, dexpeak_kind kind)
 {
-    struct overlap *overlap = &outline->overlap;
+    struct overlap *overlap = &list->overlap;
     double value = 0, error = 0;
     if (overlap->precise) {
         value = dexpeak_precise_value(overlap, at);
@@ -48,7 +48,7 @@ static void add_node(struct outline *outline, struct instant at, dexpeak_kind ki
                                                   fabs(value) + error >= DBL_MIN);
     }
 
-    outline->nodes[outline->count++] = (struct node){at, kind, outline->sign * value, error, false};
+    list->nodes[list->count++] = (struct node){at, kind, list->sign * value, error, false};
 }
 
 /* The sign of the first conductance's slope at t: 0 if t is its peak. */
@@ -63,33 +63,32 @@ static int slope_alone(const struct overlap *overlap, double t, double peak_time
 }
 
 /* Before the second onset only the largest value of the first conductance can matter. */
-static void outline_alone(struct outline *outline, dexpeak_interval window)
+static void list_alone(struct node_list *list, dexpeak_interval window)
 {
-    const struct overlap *overlap = &outline->overlap;
+    const struct overlap *overlap = &list->overlap;
     const dexpeak_synapse *first = &overlap->synapse[0];
-    double onset = outline->both ? overlap->synapse[1].delta : INFINITY;
+    double onset = list->both ? overlap->synapse[1].delta : INFINITY;
     if (!(first->delta < onset && window.lo < onset && first->delta <= window.hi))
         return;
 
     double end = fmin(window.hi, onset);
     double peak_time = dexpeak_peak_time(first->tau_rise, first->tau_decay);
     if (slope_alone(overlap, window.lo, peak_time) < 0)
-        add_node(outline, (struct instant){window.lo, 0, true}, DEXPEAK_EDGE);
+        add_node(list, (struct instant){window.lo, 0, true}, DEXPEAK_EDGE);
     else if (slope_alone(overlap, end, peak_time) > 0)
-        add_node(outline, (struct instant){end, 0, true},
-                 end == onset ? DEXPEAK_ONSET : DEXPEAK_EDGE);
+        add_node(list, (struct instant){end, 0, true}, end == onset ? DEXPEAK_ONSET : DEXPEAK_EDGE);
     else
-        outline->nodes[outline->count++] =
+        list->nodes[list->count++] =
             (struct node){{first->delta, peak_time, true},
                           first->tau_rise > 0 ? DEXPEAK_UNOPPOSED : DEXPEAK_ONSET,
-                          outline->sign * first->g,
+                          list->sign * first->g,
                           0,
                           true};
 }
 
-static void outline_overlap(struct outline *outline, dexpeak_interval window)
+static void list_overlap(struct node_list *list, dexpeak_interval window)
 {
-    struct overlap *overlap = &outline->overlap;
+    struct overlap *overlap = &list->overlap;
     const dexpeak_synapse *first = &overlap->synapse[0], *second = &overlap->synapse[1];
     double onset = second->delta, start = fmax(window.lo, onset);
 
@@ -101,9 +100,9 @@ static void outline_overlap(struct outline *outline, dexpeak_interval window)
 
     /* Without a jump, the node before the second onset already stands for C there. */
     dexpeak_kind kind = start == onset ? DEXPEAK_ONSET : DEXPEAK_EDGE;
-    if (outline->count > 0 && second->tau_rise > 0)
+    if (list->count > 0 && second->tau_rise > 0)
         kind = DEXPEAK_NONE;
-    add_node(outline, (struct instant){start, 0, false}, kind);
+    add_node(list, (struct instant){start, 0, false}, kind);
     if (start == window.hi)
         return;
 
@@ -111,13 +110,13 @@ static void outline_overlap(struct outline *outline, dexpeak_interval window)
     double end = fmin(window.hi - onset, horizon);
     int root_count = dexpeak_overlap_turns(roots, overlap, start - onset, end);
     for (int k = 0; k < root_count; k++)
-        add_node(outline, (struct instant){onset, roots[k], false}, DEXPEAK_STATIONARY);
+        add_node(list, (struct instant){onset, roots[k], false}, DEXPEAK_STATIONARY);
     if (end < horizon)
-        add_node(outline, (struct instant){window.hi, 0, false}, DEXPEAK_EDGE);
+        add_node(list, (struct instant){window.hi, 0, false}, DEXPEAK_EDGE);
 }
 
 /* Whether node, which comes later, goes further in this direction than best. */
-static bool beats(const struct outline *outline, const struct node *node, const struct node *best,
+static bool beats(const struct node_list *list, const struct node *node, const struct node *best,
                   double direction)
 {
     /* With the other conductance under way, C cannot reach g again. */
@@ -128,16 +127,16 @@ static bool beats(const struct outline *outline, const struct node *node, const 
     if (fabs(margin) > node->error + best->error)
         return margin > 0;
 
-    int order = dexpeak_precise_compare(&outline->overlap, node->at, best->at);
-    return direction * outline->sign * order > 0;
+    int order = dexpeak_precise_compare(&list->overlap, node->at, best->at);
+    return direction * list->sign * order > 0;
 }
 
-static const struct node *extreme_node(const struct outline *outline, double direction)
+static const struct node *extreme_node(const struct node_list *list, double direction)
 {
     const struct node *best = NULL;
-    for (const struct node *node = outline->nodes; node < outline->nodes + outline->count; node++)
+    for (const struct node *node = list->nodes; node < list->nodes + list->count; node++)
         if (node->kind != DEXPEAK_NONE && direction * node->value >= DBL_MIN &&
-            (!best || beats(outline, node, best, direction)))
+            (!best || beats(list, node, best, direction)))
             best = node;
     return best;
 }
@@ -158,14 +157,14 @@ static dexpeak_extremum extremum(const struct node *node, dexpeak_interval windo
 }
 
 /* The first time after the peak at which C turns negative, or NaN. */
-static double crossing(struct outline *outline, const struct node *peak)
+static double crossing(struct node_list *list, const struct node *peak)
 {
-    struct overlap *overlap = &outline->overlap;
+    struct overlap *overlap = &list->overlap;
     const dexpeak_synapse *second = &overlap->synapse[1];
     const struct node *last = peak;
-    while (last < outline->nodes + outline->count && last->value > -DBL_MIN)
+    while (last < list->nodes + list->count && last->value > -DBL_MIN)
         last++;
-    if (last == outline->nodes + outline->count)
+    if (last == list->nodes + list->count)
         return NAN;
 
     /* Nodes on the way may have underflowed, so their signs come from the scaled level. */
@@ -173,7 +172,7 @@ static double crossing(struct outline *outline, const struct node *peak)
     for (const struct node *node = peak + peak->at.alone; node <= last; node++) {
         double u = since(node->at, second);
         double f = dexpeak_overlap_decide(overlap, 0, u);
-        if (outline->sign * f < 0)
+        if (list->sign * f < 0)
             return second->delta +
                    (left < u ? dexpeak_overlap_root(overlap, 0, left, u, f_left, f) : u);
         left = u;
@@ -182,19 +181,19 @@ static double crossing(struct outline *outline, const struct node *peak)
     return NAN;
 }
 
-static void solve_once(dexpeak_net *out, struct outline *outline, dexpeak_interval window)
+static void solve_once(dexpeak_net *out, struct node_list *list, dexpeak_interval window)
 {
-    outline->count = 0;
-    outline_alone(outline, window);
-    if (outline->both)
-        outline_overlap(outline, window);
-    if (outline->overlap.doubtful)
+    list->count = 0;
+    list_alone(list, window);
+    if (list->both)
+        list_overlap(list, window);
+    if (list->overlap.doubtful)
         return;
 
-    const struct node *peak = extreme_node(outline, 1);
+    const struct node *peak = extreme_node(list, 1);
     out->peak = extremum(peak, window);
-    out->trough = extremum(extreme_node(outline, -1), window);
-    out->t_cross = peak ? clamp(crossing(outline, peak), window) : NAN;
+    out->trough = extremum(extreme_node(list, -1), window);
+    out->t_cross = peak ? clamp(crossing(list, peak), window) : NAN;
 }
 
 dexpeak_status dexpeak_solve_general(dexpeak_net *out, const dexpeak_pair *pair,
@@ -215,14 +214,14 @@ dexpeak_status dexpeak_solve_general(dexpeak_net *out, const dexpeak_pair *pair,
         return DEXPEAK_OK;
 
     bool e_first = i.g == 0 || (e.g > 0 && e.delta <= i.delta);
-    struct outline outline = {.sign = e_first ? 1 : -1, .both = e.g > 0 && i.g > 0};
-    dexpeak_overlap_init(&outline.overlap, e_first ? e : i, e_first ? i : e);
+    struct node_list list = {.sign = e_first ? 1 : -1, .both = e.g > 0 && i.g > 0};
+    dexpeak_overlap_init(&list.overlap, e_first ? e : i, e_first ? i : e);
 
-    solve_once(out, &outline, span);
-    if (outline.overlap.doubtful) {
-        outline.overlap.precise = true;
-        outline.overlap.doubtful = false;
-        solve_once(out, &outline, span);
+    solve_once(out, &list, span);
+    if (list.overlap.doubtful) {
+        list.overlap.precise = true;
+        list.overlap.doubtful = false;
+        solve_once(out, &list, span);
     }
     return DEXPEAK_OK;
 }

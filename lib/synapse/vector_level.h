@@ -106,14 +106,14 @@ INLINE struct upper upper_of(const struct net *net)
 {
     const struct rates *rates = &net->rates;
     struct level slope = slope_level(net);
-    vector bend[2];
+    vector curvature[2];
 #pragma GCC unroll 2
     for (int side = 0; side < 2; side++)
-        bend[side] =
+        curvature[side] =
             -rates->gap[side] * (rates->gap[side] + decay_rate(net, side)) * net->rise[side];
 
-    return (struct upper){bend[0], rates->gap[0] - rates->drift, -rates->drift * slope.slow[1],
-                          fused(-rates->drift, slope.fast[1], bend[1]), rates->gap[1]};
+    return (struct upper){curvature[0], rates->gap[0] - rates->drift, -rates->drift * slope.slow[1],
+                          fused(-rates->drift, slope.fast[1], curvature[1]), rates->gap[1]};
 }
 
 /* Level 2 at u, given the value there of its last two terms. It is scaled to stay in range. */
@@ -157,9 +157,9 @@ struct reading {
     vector value, value_size, slope, slope_size;
 };
 
-/* Each side obeys y' = feed - y/tau_decay and feed' = -feed/tau_rise. */
+/* Each side obeys y' = auxiliary - y/tau_decay and auxiliary' = -auxiliary/tau_rise. */
 struct state {
-    vector y[2], feed[2];
+    vector y[2], auxiliary[2];
 };
 
 INLINE struct state state_at(const struct net *net, const struct basis *at)
@@ -168,10 +168,10 @@ INLINE struct state state_at(const struct net *net, const struct basis *at)
 #pragma GCC unroll 2
     for (int side = 0; side < 2; side++) {
         x.y[side] = fused(net->rise[side], at->risen[side], net->start[side]);
-        x.feed[side] = net->rates.gap[side] * net->rise[side] * at->fading[side];
+        x.auxiliary[side] = net->rates.gap[side] * net->rise[side] * at->fading[side];
     }
     x.y[1] *= at->weight;
-    x.feed[1] *= at->weight;
+    x.auxiliary[1] *= at->weight;
     return x;
 }
 
@@ -186,8 +186,8 @@ INLINE struct reading reading_of(const struct net *net, const struct state *x)
 {
     vector loss[2] = {decay_rate(net, 0) * x->y[0], decay_rate(net, 1) * x->y[1]};
     return (struct reading){x->y[0] + x->y[1], absolute(x->y[0] - x->y[1]),
-                            (x->feed[0] - loss[0]) + (x->feed[1] - loss[1]),
-                            absolute((x->feed[0] + loss[0]) - (x->feed[1] + loss[1]))};
+                            (x->auxiliary[0] - loss[0]) + (x->auxiliary[1] - loss[1]),
+                            absolute((x->auxiliary[0] + loss[0]) - (x->auxiliary[1] + loss[1]))};
 }
 
 INLINE struct reading reading_at(const struct net *net, const struct basis *at)

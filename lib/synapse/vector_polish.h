@@ -24,8 +24,8 @@ INLINE void expand(struct expansion *out, const struct net *net, int order, cons
 #pragma GCC unroll 2
         for (int side = 0; side < 2; side++) {
             vector rate = decay_rate(net, side);
-            x.y[side] = fused(-rate, x.y[side], x.feed[side]);
-            x.feed[side] *= -(rate + net->rates.gap[side]);
+            x.y[side] = fused(-rate, x.y[side], x.auxiliary[side]);
+            x.auxiliary[side] *= -(rate + net->rates.gap[side]);
         }
         out->d[k] = x.y[0] + x.y[1];
     }
@@ -52,10 +52,10 @@ INLINE struct polish polish_from(const struct expansion *around, int order, vect
     vector higher = fused(5 * a, b - square, fused(splat(2), square, -(b + c)));
 
     /* The terms left out are products of these. Within the limits they are under 1e-14 u. */
-    vector strain = fused(absolute(c), splat(1 / 3e-10),
-                          fused(absolute(b), splat(1 / 3e-7), absolute(a) * (1 / 5e-4)));
+    vector truncation = fused(absolute(c), splat(1 / 3e-10),
+                              fused(absolute(b), splat(1 / 3e-7), absolute(a) * (1 / 5e-4)));
     return (struct polish){fused(h, higher - a, h), absolute(around->root_size * inverse),
-                           at_most(strain, splat(1)) & at_most(absolute(h), 1e-3 * u)};
+                           at_most(truncation, splat(1)) & at_most(absolute(h), 1e-3 * u)};
 }
 
 /* Besides a limit in time, a root should be good to about 1000 ulp, unless very near the origin. */

@@ -1,8 +1,8 @@
 /* From a vector of sets and a window to what the kernel searches.
  *
- * The window falls into a stretch in which the first conductance is alone, and one in which the two
- * overlap. Either may be empty. The first has one extreme, in closed form; the second is searched.
- */
+ * The window falls into an interval in which the first conductance is alone, and one in which the
+ * two overlap. Either may be empty. The first has one extreme, in closed form; the second is
+ * searched. */
 #ifndef SYNAPSE_VECTOR_PROBLEM_H
 #define SYNAPSE_VECTOR_PROBLEM_H
 
@@ -48,7 +48,7 @@ struct side {
 INLINE struct side side_of(const struct conductance *x, vector lead)
 {
     vector exponent = greater((x->peak_time - lead) * x->rate, splat(-FASTER_DEPTH));
-    vector amplitude = x->g * x->stretch * exponential(exponent).exp;
+    vector amplitude = x->g * x->decay_over_spread * exponential(exponent).exp;
 
     struct exponential rest = {splat(1), splat(0)};
     if (any(positive(lead)))
@@ -89,7 +89,7 @@ INLINE struct conductance pick(mask which, const struct conductance pair[2])
                                 .peak_time = PICK(which, pair, peak_time),
                                 .rate = PICK(which, pair, rate),
                                 .gap = PICK(which, pair, gap),
-                                .stretch = PICK(which, pair, stretch),
+                                .decay_over_spread = PICK(which, pair, decay_over_spread),
                                 .jumps = (which & pair[0].jumps) | (~which & pair[1].jumps)};
 }
 
@@ -100,7 +100,7 @@ INLINE vector onset_of(const struct conductance *x)
 }
 
 /* E and I at the origin. */
-struct meeting {
+struct at_origin {
     vector onset; /* the second */
     vector origin;
     vector lead[2];
@@ -109,7 +109,8 @@ struct meeting {
 };
 
 /* Here and below, the pair is E and then I, whose g is negated. */
-INLINE void meet(struct meeting *m, const struct conductance pair[2], dexpeak_interval window)
+INLINE void set_origin(struct at_origin *m, const struct conductance pair[2],
+                       dexpeak_interval window)
 {
     const vector onsets[2] = {onset_of(&pair[0]), onset_of(&pair[1])};
     m->e_first = at_most(onsets[0], onsets[1]);
@@ -120,9 +121,9 @@ INLINE void meet(struct meeting *m, const struct conductance pair[2], dexpeak_in
 }
 
 /* The extreme of the first conductance while it is alone, which is from the window's start until
- * the origin. Returns the lanes that have such a stretch. */
-INLINE mask set_alone(struct problem *p, const struct conductance pair[2], const struct meeting *m,
-                      dexpeak_interval window)
+ * the origin. Returns the lanes that have such an interval. */
+INLINE mask set_alone(struct problem *p, const struct conductance pair[2],
+                      const struct at_origin *m, dexpeak_interval window)
 {
     struct conductance first = pick(m->e_first, pair);
     vector lo = splat(window.lo);
@@ -154,7 +155,7 @@ INLINE mask set_alone(struct problem *p, const struct conductance pair[2], const
     return present;
 }
 
-INLINE void set_net(struct net *net, const struct conductance pair[2], const struct meeting *m,
+INLINE void set_net(struct net *net, const struct conductance pair[2], const struct at_origin *m,
                     mask e_slower)
 {
 #pragma GCC unroll 2
@@ -179,7 +180,7 @@ INLINE mask is_balanced(const struct net *net)
 }
 
 /* Of these lanes, keeps C at the origin as a node in those where it is not exactly 0. */
-INLINE void set_origin_node(struct problem *p, mask which, const struct meeting *m)
+INLINE void set_origin_node(struct problem *p, mask which, const struct at_origin *m)
 {
     vector value = m->side[0].start + m->side[1].start;
     vector size = m->side[0].start - m->side[1].start;
@@ -191,7 +192,7 @@ INLINE void set_origin_node(struct problem *p, mask which, const struct meeting 
     p->hard |= which & ~exact & (is_thin(value, size, THIN_MARGIN) | below(size, splat(1e-150)));
 }
 
-INLINE void set_up(struct problem *p, const struct conductance pair[2], const struct meeting *m,
+INLINE void set_up(struct problem *p, const struct conductance pair[2], const struct at_origin *m,
                    dexpeak_interval window)
 {
     mask overlaps = at_most(m->onset, splat(window.hi)) & below(m->onset, splat(INFINITY));

@@ -28,9 +28,9 @@ INLINE struct fit fit_at(const struct search *search, const struct basis *at)
 
     vector value = part_at(f, at, 0) + part_1;
     vector inverse = 1 / (rising_0 + slope_1);
-    vector bend = fused(rates->gap[1] + rates->drift, rising_1, rates->gap[0] * rising_0);
-    bend = fused(rates->drift, slope_1, bend);
-    return (struct fit){value, value * inverse, -bend * inverse};
+    vector curvature = fused(rates->gap[1] + rates->drift, rising_1, rates->gap[0] * rising_0);
+    curvature = fused(rates->drift, slope_1, curvature);
+    return (struct fit){value, value * inverse, -curvature * inverse};
 }
 
 /* To the fit's root, which is -newton log(x)/(x - 1) away, with x = 1 - growth newton. Like
@@ -61,8 +61,8 @@ INLINE bool advance(struct search *search, const struct fit *fit, vector step, d
 
     /* A step that leaves the bracket gives way to halving it, or to tripling its lower end. */
     vector next = u + step;
-    vector retreat = choose(positive(lo), lesser(0.5 * (lo + hi), 3 * lo), 0.25 * hi);
-    next = choose(done | (below(lo, next) & below(next, hi)), next, retreat);
+    vector bisection = choose(positive(lo), lesser(0.5 * (lo + hi), 3 * lo), 0.25 * hi);
+    next = choose(done | (below(lo, next) & below(next, hi)), next, bisection);
 
     mask going = active & ~done;
     search->u = choose(active, next, u);

@@ -9,11 +9,11 @@
 
 struct conductance {
     vector g, decay, delta, peak_time;
-    vector rate, gap, stretch; /* 1/decay, 1/rise - 1/decay, decay/(decay - rise) */
-    vector rise, excess;       /* the shorter time constant, and (decay - rise)/rise */
-    mask jumps;                /* it has no rise: a single exponential */
-    mask in_range;             /* it is valid, and no product of its fields nears overflow */
-    mask tame;                 /* besides, g is not 0, and its time constants are within 1e5 */
+    vector rate, gap, decay_over_spread; /* 1/decay, 1/rise - 1/decay, decay/(decay - rise) */
+    vector rise, excess;                 /* the shorter time constant, and (decay - rise)/rise */
+    mask jumps;                          /* it has no rise: a single exponential */
+    mask in_range;    /* it is valid, and no product of its fields nears overflow */
+    mask well_scaled; /* besides, g is not 0, and its time constants are within 1e5 */
 };
 
 /* All but the peak time. */
@@ -29,7 +29,7 @@ INLINE void find_rates(struct conductance *x, vector g, vector tau_a, vector tau
     x->in_range = (within(g, 1e-20, 1e15) | equal(g, splat(0))) & within(x->decay, 1e-15, 1e15) &
                   at_most(absolute(delta), splat(1e30)) &
                   (x->jumps | at_most(x->decay, 1e15 * x->rise));
-    x->tame = x->in_range & positive(g) & (x->jumps | at_most(x->decay, 1e5 * x->rise));
+    x->well_scaled = x->in_range & positive(g) & (x->jumps | at_most(x->decay, 1e5 * x->rise));
 
     /* Any gap will do for a single exponential. An alpha function gets one too small to show in a
      * double, so it needs no case of its own. */
@@ -38,12 +38,12 @@ INLINE void find_rates(struct conductance *x, vector g, vector tau_a, vector tau
     x->excess = spread / rise;
     x->rate = 1 / x->decay;
     x->gap = x->excess * x->rate;
-    x->stretch = choose(x->jumps, splat(1), x->decay / spread);
+    x->decay_over_spread = choose(x->jumps, splat(1), x->decay / spread);
 }
 
 INLINE void find_peak_time(struct conductance *x)
 {
-    vector peak_time = x->rise * (vector_log1p(x->excess) * x->stretch);
+    vector peak_time = x->rise * (vector_log1p(x->excess) * x->decay_over_spread);
     x->peak_time = choose(equal(x->rise, x->decay), x->rise, peak_time);
 }
 

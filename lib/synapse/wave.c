@@ -16,7 +16,7 @@ dexpeak_interval dexpeak_close_window(const dexpeak_interval *window, dexpeak_in
     double end = waveform.hi;
     dexpeak_interval span = window ? *window : (dexpeak_interval){-INFINITY, INFINITY};
 
-    /* A closed end outside the waveform still gets a stretch of the usual length. */
+    /* A closed end outside the waveform still gets an interval of the usual length. */
     if (!isfinite(span.lo))
         span.lo = start < span.hi ? start : span.hi - (end - start);
     if (!isfinite(span.hi))

@@ -117,7 +117,7 @@ INLINE void visit_turn(struct walk *walk, int phase, bool alone,
     visit(walk, phase, &node);
 }
 
-struct stretch {
+struct segment {
     mask which;
     vector end;
     struct vector_signs at_start, at_end;
@@ -126,11 +126,11 @@ struct stretch {
 /* Moves a bracket on to the next piece, which ends at a cut, or with NULL at the end. Its `which`
  * then has the lanes in which the level changes sign over that piece. */
 INLINE void next_piece(struct vector_bracket *bracket, const struct walk *walk,
-                       const struct stretch *stretch, int level, const vector *cut, mask which)
+                       const struct segment *segment, int level, const vector *cut, mask which)
 {
     bracket->negative ^= bracket->which;
     bracket->lo = bracket->hi;
-    mask negative_after = stretch->at_end.negative[level];
+    mask negative_after = segment->at_end.negative[level];
 
     if (cut) {
         const struct vector_mixture *m = &walk->train.mixture;
@@ -142,23 +142,23 @@ INLINE void next_piece(struct vector_bracket *bracket, const struct walk *walk,
             negative_after = negative(weighted(&m->weights[level], &x));
         }
     } else {
-        bracket->hi = stretch->end;
+        bracket->hi = segment->end;
     }
     bracket->which = which & (bracket->negative ^ negative_after);
 }
 
 /* Replaces the cuts by the roots of level 3, and those by the roots of level 2. A root that is not
  * there is 0. */
-static void find_cuts(vector cuts[2], struct walk *walk, const struct stretch *stretch,
+static void find_cuts(vector cuts[2], struct walk *walk, const struct segment *segment,
                       const mask several[3])
 {
     for (int level = 3; level >= 2; level--) {
-        mask which = stretch->which & several[1] & several[level - 1];
-        struct vector_bracket bracket = {.negative = stretch->at_start.negative[level]};
+        mask which = segment->which & several[1] & several[level - 1];
+        struct vector_bracket bracket = {.negative = segment->at_start.negative[level]};
         vector above = cuts[0];
 
         for (int piece = 0; piece <= 3 - level; piece++) {
-            next_piece(&bracket, walk, stretch, level, piece < 3 - level ? &above : NULL, which);
+            next_piece(&bracket, walk, segment, level, piece < 3 - level ? &above : NULL, which);
             cuts[piece] = splat(0);
             if (!any(bracket.which))
                 continue;
@@ -171,19 +171,19 @@ static void find_cuts(vector cuts[2], struct walk *walk, const struct stretch *s
     }
 }
 
-INLINE void visit_turns(struct walk *walk, int phase, bool alone, const struct stretch *stretch)
+INLINE void visit_turns(struct walk *walk, int phase, bool alone, const struct segment *segment)
 {
     mask several[3];
     vector cuts[2] = {splat(0), splat(0)};
-    count_changes(several, &stretch->at_start, &stretch->at_end);
-    bool has_cuts = any(stretch->which & several[1]);
+    count_changes(several, &segment->at_start, &segment->at_end);
+    bool has_cuts = any(segment->which & several[1]);
     if (has_cuts)
-        find_cuts(cuts, walk, stretch, several);
+        find_cuts(cuts, walk, segment, several);
 
-    struct vector_bracket bracket = {.negative = stretch->at_start.negative[1],
+    struct vector_bracket bracket = {.negative = segment->at_start.negative[1],
                                      .guess = alone ? walk->train.own_peak : walk->guesses[phase]};
     for (int piece = has_cuts ? 0 : 2; piece < 3; piece++) {
-        next_piece(&bracket, walk, stretch, 1, piece < 2 ? &cuts[piece] : NULL, stretch->which);
+        next_piece(&bracket, walk, segment, 1, piece < 2 ? &cuts[piece] : NULL, segment->which);
         if (!any(bracket.which))
             continue;
 
@@ -215,17 +215,17 @@ INLINE void visit_segment(struct walk *walk, int phase, double pulse, double win
     /* Where both sides start together, the first segment is empty. */
     mask together = equal(train->length[0], splat(0));
     mask jumps_next = phase ? train->jumps[0] | (together & train->jumps[1]) : train->jumps[1];
-    struct stretch stretch = {phase ? walk->going : walk->going & ~together,
+    struct segment segment = {phase ? walk->going : walk->going & ~together,
                               .end = train->length[phase]};
 
     vector next = fused(splat(pulse + phase), train->interval, train->delta[!phase]);
     mask last = phase ? equal(train->pulses, splat(pulse + 1)) : NO_LANES;
-    mask closes = stretch.which & (last | at_most(splat(window_end), next));
+    mask closes = segment.which & (last | at_most(splat(window_end), next));
 
     struct states after = states_after(&walk->state, &train->across[phase]);
     struct states drift_after = states_after(&walk->drift, &train->across[phase]);
     struct states at_end = after;
-    struct node end = {stretch.which, .u = stretch.end, .t = next, .kind = splat(DEXPEAK_ONSET)};
+    struct node end = {segment.which, .u = segment.end, .t = next, .kind = splat(DEXPEAK_ONSET)};
     take_values(&end, &after, &drift_after);
 
     if (any(closes)) {
@@ -237,14 +237,14 @@ INLINE void visit_segment(struct walk *walk, int phase, double pulse, double win
         mask cut = closes & ~on_onset;
         vector horizon = 780 / m->slowest;
         vector room = window_end - walk->onset;
-        stretch.end = choose(cut, lesser(room, horizon), stretch.end);
+        segment.end = choose(cut, lesser(room, horizon), segment.end);
 
-        struct passing over = passing_over(m, stretch.end, splat(1));
+        struct passing over = passing_over(m, segment.end, splat(1));
         struct states x = states_after(&walk->state, &over);
-        vector envelope = envelope_at(m, stretch.end);
+        vector envelope = envelope_at(m, segment.end);
         at_end = choose_states(cut, &x, &after);
         end.which &= ~cut | below(room, horizon);
-        end.u = stretch.end;
+        end.u = segment.end;
         end.t = choose(cut, splat(window_end), end.t);
         end.kind = choose(cut, splat(DEXPEAK_EDGE), end.kind);
         end.value = choose(cut, (x.y[0] + x.y[1]) * envelope, end.value);
@@ -252,17 +252,17 @@ INLINE void visit_segment(struct walk *walk, int phase, double pulse, double win
         end.drift = choose(cut, splat(0), end.drift);
     }
 
-    stretch.at_start = signs_of(m, &walk->state);
-    stretch.at_end = signs_of(m, &at_end);
-    mask falling = stretch.at_start.negative[1];
+    segment.at_start = signs_of(m, &walk->state);
+    segment.at_end = signs_of(m, &at_end);
+    mask falling = segment.at_start.negative[1];
     struct node start = {
-        stretch.which, {falling, ~falling}, splat(0), walk->onset, .kind = splat(DEXPEAK_ONSET)};
+        segment.which, {falling, ~falling}, splat(0), walk->onset, .kind = splat(DEXPEAK_ONSET)};
     take_values(&start, &walk->state, &walk->drift);
     visit(walk, phase, &start);
-    visit_turns(walk, phase, pulse == 0 && phase == 0, &stretch);
+    visit_turns(walk, phase, pulse == 0 && phase == 0, &segment);
 
-    end.may_be[0] = (closes | jumps_next) & ~stretch.at_end.negative[1];
-    end.may_be[1] = (closes | jumps_next) & stretch.at_end.negative[1];
+    end.may_be[0] = (closes | jumps_next) & ~segment.at_end.negative[1];
+    end.may_be[1] = (closes | jumps_next) & segment.at_end.negative[1];
     visit(walk, phase, &end);
 
     walk->state = after;

@@ -38,7 +38,7 @@ static inline void take_event(struct course *course, int j, dexpeak_event_type t
         return;
 
     if (course->mixture.components[j].tau_rise > 0) {
-        add_to(&course->state[j].drive, &course->lost[j].drive, g);
+        add_to(&course->state[j].auxiliary, &course->lost[j].auxiliary, g);
     } else {
         add_to(&course->state[j].y, &course->lost[j].y, g);
         course->arrivals.jump = true;
@@ -96,13 +96,13 @@ static void take_history(struct course *course, int j, double g)
     double y_gone = -period.change[2 * j];
     struct term history = {g * y_left / y_gone, 0};
     if (mixture->components[j].tau_rise > 0) {
-        double drive = g / (y_gone - y_left * period.change[2 * j + 1]);
-        history.y = drive * risen(mixture, &period, j) * y_left / y_gone;
-        history.drive = drive * y_left * period.left[2 * j + 1];
+        double auxiliary = g / (y_gone - y_left * period.change[2 * j + 1]);
+        history.y = auxiliary * risen(mixture, &period, j) * y_left / y_gone;
+        history.auxiliary = auxiliary * y_left * period.left[2 * j + 1];
     }
 
     add_to(&course->state[j].y, &course->lost[j].y, history.y);
-    add_to(&course->state[j].drive, &course->lost[j].drive, history.drive);
+    add_to(&course->state[j].auxiliary, &course->lost[j].auxiliary, history.auxiliary);
     course->active_count = INFINITY;
 }
 
@@ -137,8 +137,8 @@ static void take_from_train(struct course *course)
 void dexpeak_course_arrive(struct course *course)
 {
     for (int j = 0; j < course->mixture.count; j++) {
-        if (fabs(course->state[j].drive) < NEGLIGIBLE)
-            course->state[j].drive = course->lost[j].drive = 0;
+        if (fabs(course->state[j].auxiliary) < NEGLIGIBLE)
+            course->state[j].auxiliary = course->lost[j].auxiliary = 0;
         if (fabs(course->state[j].y) < NEGLIGIBLE)
             course->state[j].y = course->lost[j].y = 0;
     }
@@ -181,8 +181,8 @@ void dexpeak_course_advance(struct course *course)
         double change = over->change[2 * j];
 
         decay(&x->y, &course->lost[j].y, left, change,
-              x->drive * risen(&course->mixture, over, j) * left);
-        decay(&x->drive, &course->lost[j].drive, left * over->left[2 * j + 1],
+              x->auxiliary * risen(&course->mixture, over, j) * left);
+        decay(&x->auxiliary, &course->lost[j].auxiliary, left * over->left[2 * j + 1],
               change + left * over->change[2 * j + 1], 0);
     }
 }

@@ -8,7 +8,7 @@ enum { RESCALE_BITS = 100 };
 static void rescale(struct drift *drift)
 {
     double size = fabs(drift->more_facilitation) + fabs(drift->more_resources) +
-                  fabs(drift->state.y) + fabs(drift->state.drive);
+                  fabs(drift->state.y) + fabs(drift->state.auxiliary);
     if (size == 0 || size > ldexp(1, -RESCALE_BITS))
         return;
 
@@ -17,7 +17,7 @@ static void rescale(struct drift *drift)
     drift->more_facilitation = ldexp(drift->more_facilitation, -exponent);
     drift->more_resources = ldexp(drift->more_resources, -exponent);
     drift->state.y = ldexp(drift->state.y, -exponent);
-    drift->state.drive = ldexp(drift->state.drive, -exponent);
+    drift->state.auxiliary = ldexp(drift->state.auxiliary, -exponent);
 }
 
 /* With f = u/U, c = (1 - U) exp(-interval/tau_fac), r = exp(-interval/tau_rec), and d for a value
@@ -35,7 +35,7 @@ static void fire(struct drift *drift, const struct release *release, bool rises)
     double more =
         drift->more_facilitation * resources + drift->facilitation * drift->more_resources;
     if (rises)
-        drift->state.drive += more;
+        drift->state.auxiliary += more;
     else
         drift->state.y += more;
 
@@ -54,13 +54,13 @@ static void catch_up(struct drift *drift, const struct course *course, const str
         struct decays period;
         mixture_decays(&period, mixture, 0, course->train->interval);
         drift->of_y = term_after((struct term){1, 0}, mixture, &period, side->component).y;
-        drift->of_drive = term_after((struct term){0, 1}, mixture, &period, side->component);
+        drift->of_auxiliary = term_after((struct term){0, 1}, mixture, &period, side->component);
     }
 
     while (drift->fired < fired) {
         struct term *x = &drift->state;
-        *x = (struct term){x->y * drift->of_y + x->drive * drift->of_drive.y,
-                           x->drive * drift->of_drive.drive};
+        *x = (struct term){x->y * drift->of_y + x->auxiliary * drift->of_auxiliary.y,
+                           x->auxiliary * drift->of_auxiliary.auxiliary};
         rescale(drift);
         fire(drift, &side->release, mixture->components[side->component].tau_rise > 0);
     }

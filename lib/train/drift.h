@@ -10,9 +10,9 @@ struct drift {
     double fired;
     double facilitation, depletion; /* u/U of the last pulse, and 1 - x before the next */
 
-    /* What a period makes of a unit of y, and of a unit of drive. */
+    /* What a period makes of a unit of y, and of a unit of auxiliary state. */
     double of_y;
-    struct term of_drive;
+    struct term of_auxiliary;
 
     /* These fall geometrically, so they are multiples of 2^exponent. */
     double more_facilitation, more_resources;

@@ -8,7 +8,7 @@ library_sources += lib/train/batch.c lib/train/batch.h lib/train/vector_mixture.
 	lib/train/vector_train.h
 kernel_sources += lib/train/batch_kernel.c lib/train/decays_kernel.c
 
-library_sources += lib/train/exact/ledger.c lib/train/exact/ledger.h \
+library_sources += lib/train/exact/extrema.c lib/train/exact/extrema.h \
 	lib/train/exact/onsets.c lib/train/exact/onsets.h lib/train/exact/prove.c lib/train/exact/prove.h \
 	lib/train/exact/plasticity.c lib/train/exact/plasticity.h \
 	lib/train/exact/terms.c lib/train/exact/terms.h lib/train/exact/turns.c \
@@ -16,5 +16,5 @@ library_sources += lib/train/exact/ledger.c lib/train/exact/ledger.h \
 
 unit_sources += tests/train/certify.c tests/train/events.c tests/train/random_trains.h \
 	tests/train/reference.h tests/train/sweep.c tests/train/train.c
-unit_sources += tests/train/exact/closed_form.h tests/train/exact/ledger.c \
+unit_sources += tests/train/exact/closed_form.h tests/train/exact/extrema.c \
 	tests/train/exact/prove.c tests/train/exact/turns.c

@@ -30,7 +30,7 @@ int dexpeak_mixture_add(struct mixture *mixture, double tau_rise, double tau_dec
         /* An alpha function gets a difference of rates too small to show in a double. */
         double spread = tau_rise < tau_decay ? (tau_decay - tau_rise) * own.decay_rate : 0x1p-70;
         gap = spread * own.rise_rate;
-        own.stretch = own.gain / gap;
+        own.peak_factor = own.gain / gap;
     }
 
     int place = mixture->count++;
@@ -60,11 +60,11 @@ static struct term remove_tau(struct term weights, const struct component *of, d
 {
     double of_decay = (of->tau_decay - tau) * of->decay_rate;
     if (rise_gone)
-        return (struct term){weights.y * of_decay, weights.drive * of_decay};
+        return (struct term){weights.y * of_decay, weights.auxiliary * of_decay};
 
     double of_rise = (of->tau_rise - tau) * of->rise_rate;
     return (struct term){weights.y * of_decay,
-                         weights.y * (of->gain * tau) + weights.drive * of_rise};
+                         weights.y * (of->gain * tau) + weights.auxiliary * of_rise};
 }
 
 void dexpeak_mixture_weigh(struct mixture *mixture)

@@ -2,10 +2,11 @@
  *
  * All events with the same two time constants make one component, whose state is two numbers:
  *
- *     y' = gain drive - y/tau_decay,    drive' = -drive/tau_rise
+ *     y' = gain auxiliary - y/tau_decay,    auxiliary' = -auxiliary/tau_rise
  *
- * y is its part of C. An event adds its g to the drive, or to y itself if it has no rise. Nothing
- * divides by the difference of two rates, so they may be equal. */
+ * y is its part of C, and the auxiliary state makes it rise. An event adds its g to that state, or
+ * to y itself if it has no rise. Nothing divides by the difference of two rates, so they may be
+ * equal. */
 #ifndef TRAIN_MIXTURE_H
 #define TRAIN_MIXTURE_H
 
@@ -19,12 +20,12 @@ struct component {
     double tau_rise, tau_decay, peak_time;
     double decay_rate, rise_rate; /* the latter is 0 if there is no rise */
     double gain;                  /* makes an event's peak its g */
-    double stretch;               /* gain over the difference of the rates */
+    double peak_factor;           /* gain over the difference of the rates */
 };
 
 /* A component's state, or the weights of those two numbers in a sum. */
 struct term {
-    double y, drive;
+    double y, auxiliary;
 };
 
 /* e^(-rate u), and that less 1, for component j's decay rate at 2 j and for the difference of its
@@ -66,10 +67,10 @@ static inline void mixture_decays(struct decays *out, const struct mixture *mixt
     mixture->kernel(out, mixture->rates, 2 * mixture->count, shift, u);
 }
 
-/* How much of its drive component j has passed to y, before the decay of y. */
+/* How much of its auxiliary state component j has passed to y, before the decay of y. */
 static inline double risen(const struct mixture *mixture, const struct decays *over, int j)
 {
-    return -mixture->components[j].stretch * over->change[2 * j + 1];
+    return -mixture->components[j].peak_factor * over->change[2 * j + 1];
 }
 
 /* Component j's state after the time that the decays span. */
@@ -77,14 +78,15 @@ static inline struct term term_after(struct term start, const struct mixture *mi
                                      const struct decays *over, int j)
 {
     double left = over->left[2 * j];
-    return (struct term){(start.y + start.drive * risen(mixture, over, j)) * left,
-                         start.drive * over->left[2 * j + 1] * left};
+    return (struct term){(start.y + start.auxiliary * risen(mixture, over, j)) * left,
+                         start.auxiliary * over->left[2 * j + 1] * left};
 }
 
 /* The rate of change of a component's state, or of any derivative of it. */
 static inline struct term term_slope(struct term x, const struct component *of)
 {
-    return (struct term){of->gain * x.drive - of->decay_rate * x.y, -of->rise_rate * x.drive};
+    return (struct term){of->gain * x.auxiliary - of->decay_rate * x.y,
+                         -of->rise_rate * x.auxiliary};
 }
 
 #endif

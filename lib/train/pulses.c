@@ -30,7 +30,7 @@ static double peak_from_rest(dexpeak_pulses *pulses)
     dexpeak_train rested = pulses->train;
     rested.pulses = 2;
 
-    struct findings first;
+    struct span_result first;
     dexpeak_walk_of_train(&pulses->walk, &rested, NULL, true);
     dexpeak_walk_on(&first, &pulses->walk);
     return first.peak.value > 0 ? first.peak.value : NAN;
@@ -104,9 +104,9 @@ dexpeak_status dexpeak_pulses_read(size_t *count, dexpeak_pulse *out, dexpeak_pu
 {
     *count = 0;
     while (*count < n && !pulses->walk.finished) {
-        struct findings found;
+        struct span_result found;
         dexpeak_walk_on(&found, &pulses->walk);
-        if (dexpeak_findings_check(&found, error))
+        if (dexpeak_span_result_check(&found, error))
             return DEXPEAK_TOO_LARGE;
 
         dexpeak_pulse row = {.pulse = ++pulses->done,

@@ -35,7 +35,7 @@ UNROLLED double level_of(const struct mixture *mixture, int n, int level, const 
     double sum = 0;
 #pragma GCC unroll 2
     for (int j = 0; j < n; j++)
-        sum += weights[j].y * state[j].y + weights[j].drive * state[j].drive;
+        sum += weights[j].y * state[j].y + weights[j].auxiliary * state[j].auxiliary;
     return sum;
 }
 
@@ -59,9 +59,9 @@ UNROLLED struct shape shape_of(const struct segment *segment, int n, int level,
 
         struct term slope = term_slope(state[j], &faster);
         struct term curve = term_slope(slope, &faster);
-        sum.value += weights[j].y * state[j].y + weights[j].drive * state[j].drive;
-        sum.slope += weights[j].y * slope.y + weights[j].drive * slope.drive;
-        sum.curve += weights[j].y * curve.y + weights[j].drive * curve.drive;
+        sum.value += weights[j].y * state[j].y + weights[j].auxiliary * state[j].auxiliary;
+        sum.slope += weights[j].y * slope.y + weights[j].auxiliary * slope.auxiliary;
+        sum.curve += weights[j].y * curve.y + weights[j].auxiliary * curve.auxiliary;
     }
     return sum;
 }
@@ -76,23 +76,24 @@ static double rough_log(double x)
 }
 
 /* The step to the root of a constant plus one exponential that has this shape. Like Halley's method
- * it is cubic, but it also crosses a long tail at once. *bend is how far it is from Newton's. */
-static inline double step_to_root(double *bend, struct shape f)
+ * it is cubic, but it also crosses a long tail at once. *nonlinearity is how far it is from
+ * Newton's. */
+static inline double step_to_root(double *nonlinearity, struct shape f)
 {
     double inverse = 1 / f.slope;
     double newton = -f.value * inverse;
-    *bend = newton * (f.curve * inverse);
+    *nonlinearity = newton * (f.curve * inverse);
 
     /* log(1 + b)/b, by a Pade approximant where b is small. */
-    if (fabs(*bend) < 0.25)
-        return newton * (6 + *bend) / (6 + 4 * *bend);
-    if (!isfinite(*bend))
+    if (fabs(*nonlinearity) < 0.25)
+        return newton * (6 + *nonlinearity) / (6 + 4 * *nonlinearity);
+    if (!isfinite(*nonlinearity))
         return NAN;
-    return newton / *bend * rough_log(*bend > -0.95 ? 1 + *bend : 0.05);
+    return newton / *nonlinearity * rough_log(*nonlinearity > -0.95 ? 1 + *nonlinearity : 0.05);
 }
 
 /* Halves a bracket, or its logarithm if it is wide. */
-static double retreat(const struct segment *segment, double lo, double hi)
+static double bisection(const struct segment *segment, double lo, double hi)
 {
     if (lo == 0)
         return fmin(hi / 4, 1 / segment->slowest);
@@ -117,11 +118,11 @@ UNROLLED struct root find_root(const struct segment *segment, int n, int level, 
                                double hi, bool negative, double guess)
 {
     struct term state[MAX_COMPONENTS];
-    double bend;
+    double nonlinearity;
     if (lo == 0 && !(guess > lo && guess < hi))
-        guess = step_to_root(&bend, shape_of(segment, n, level, segment->start));
+        guess = step_to_root(&nonlinearity, shape_of(segment, n, level, segment->start));
 
-    double u = guess > lo && guess < hi ? guess : retreat(segment, lo, hi);
+    double u = guess > lo && guess < hi ? guess : bisection(segment, lo, hi);
     for (int count = 1;; count++) {
         states_at(state, segment, n, u);
         struct shape f = shape_of(segment, n, level, state);
@@ -133,14 +134,14 @@ UNROLLED struct root find_root(const struct segment *segment, int n, int level, 
         else
             hi = u;
 
-        double step = step_to_root(&bend, f);
+        double step = step_to_root(&nonlinearity, f);
         bool inside = u + step >= lo && u + step <= hi;
-        if (inside && fabs(step) <= LAST_STEP * u && fabs(bend) <= LAST_STEP)
+        if (inside && fabs(step) <= LAST_STEP * u && fabs(nonlinearity) <= LAST_STEP)
             return root_near(segment, n, state, u, step);
 
-        /* If steps have not done it by now, every other one is a retreat. */
+        /* If steps have not done it by now, every other one is a bisection. */
         bool trusted = u + step > lo && u + step < hi && (count < 8 || count % 2);
-        u = trusted ? u + step : retreat(segment, lo, hi);
+        u = trusted ? u + step : bisection(segment, lo, hi);
     }
 }
 

@@ -24,11 +24,11 @@ static void solve_exactly(dexpeak_net *out, const struct walk *walk)
     dexpeak_prove_spans(&proof, &request, 0);
 }
 
-static dexpeak_status take_findings(dexpeak_net *out, struct walk *walk, dexpeak_error *error)
+static dexpeak_status take_span_result(dexpeak_net *out, struct walk *walk, dexpeak_error *error)
 {
-    struct findings found;
+    struct span_result found;
     dexpeak_walk_on(&found, walk);
-    if (dexpeak_findings_check(&found, error))
+    if (dexpeak_span_result_check(&found, error))
         return DEXPEAK_TOO_LARGE;
 
     out->peak = found.peak;
@@ -56,7 +56,7 @@ dexpeak_status dexpeak_train_solve_general(dexpeak_net *out, const dexpeak_train
     const struct component *components = course->mixture.components;
     out->theta_e = train->pair.e.delta + components[course->sides[0].component].peak_time;
     out->theta_i = train->pair.i.delta + components[course->sides[1].component].peak_time;
-    return take_findings(out, &walk, error);
+    return take_span_result(out, &walk, error);
 }
 
 /* The earliest event of a type; false if there is none. */
@@ -92,5 +92,5 @@ dexpeak_status dexpeak_events_solve(dexpeak_net *out, const dexpeak_events *even
 
     struct walk walk;
     dexpeak_walk_of_events(&walk, events, window, false);
-    return take_findings(out, &walk, error);
+    return take_span_result(out, &walk, error);
 }

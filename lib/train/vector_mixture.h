@@ -11,12 +11,12 @@ enum { TOP_LEVEL = 4, MAX_ROUNDS = 40 };
 
 /* States, or the weights of a level. */
 struct states {
-    vector y[2], drive[2];
+    vector y[2], auxiliary[2];
 };
 
 /* A side with no rise has no gain, and its decay for its rise. */
 struct kinetics_of_side {
-    vector tau_rise, tau_decay, rise_rate, decay_rate, gap, gain, stretch;
+    vector tau_rise, tau_decay, rise_rate, decay_rate, gap, gain, peak_factor;
 };
 
 struct vector_mixture {
@@ -26,10 +26,10 @@ struct vector_mixture {
     struct states weights[TOP_LEVEL + 1];
 };
 
-/* Over some time: what is left of y, what y gains from a unit of drive, and what is left of that.
- */
+/* Over some time: what is left of y, what y gains from a unit of auxiliary state, and what is left
+ * of that. */
 struct passing {
-    vector y_left[2], passed[2], drive_left[2];
+    vector y_left[2], passed[2], auxiliary_left[2];
 };
 
 INLINE void weigh(struct vector_mixture *m)
@@ -46,18 +46,18 @@ INLINE void weigh(struct vector_mixture *m)
     {
         const struct kinetics_of_side *own = &m->sides[side];
         m->weights[0].y[side] = splat(1);
-        m->weights[0].drive[side] = splat(0);
+        m->weights[0].auxiliary[side] = splat(0);
         vector y = m->weights[1].y[side] = -own->decay_rate;
-        vector drive = m->weights[1].drive[side] = own->gain;
+        vector auxiliary = m->weights[1].auxiliary[side] = own->gain;
 
         for (int k = 1; k < TOP_LEVEL; k++) {
             vector of_decay = (own->tau_decay - taus[k]) * own->decay_rate;
             vector of_rise = (own->tau_rise - taus[k]) * own->rise_rate;
-            drive = choose(at_most(own->tau_rise, taus[k - 1]), drive * of_decay,
-                           fused(y, own->gain * taus[k], drive * of_rise));
+            auxiliary = choose(at_most(own->tau_rise, taus[k - 1]), auxiliary * of_decay,
+                               fused(y, own->gain * taus[k], auxiliary * of_rise));
             y *= of_decay;
             m->weights[k + 1].y[side] = y;
-            m->weights[k + 1].drive[side] = drive;
+            m->weights[k + 1].auxiliary[side] = auxiliary;
         }
     }
 }
@@ -74,8 +74,8 @@ INLINE struct passing passing_over(const struct vector_mixture *m, vector u, vec
     BOTH_SIDES
     {
         struct exponential rise = exponential(greater(-u * m->sides[side].gap, splat(-150)));
-        over.passed[side] = -m->sides[side].stretch * rise.expm1 * over.y_left[side];
-        over.drive_left[side] = rise.exp * over.y_left[side];
+        over.passed[side] = -m->sides[side].peak_factor * rise.expm1 * over.y_left[side];
+        over.auxiliary_left[side] = rise.exp * over.y_left[side];
     }
     return over;
 }
@@ -86,8 +86,8 @@ INLINE struct states states_after(const struct states *start, const struct passi
     BOTH_SIDES
     {
         x.y[side] =
-            fused(start->y[side], over->y_left[side], start->drive[side] * over->passed[side]);
-        x.drive[side] = start->drive[side] * over->drive_left[side];
+            fused(start->y[side], over->y_left[side], start->auxiliary[side] * over->passed[side]);
+        x.auxiliary[side] = start->auxiliary[side] * over->auxiliary_left[side];
     }
     return x;
 }
@@ -98,15 +98,15 @@ INLINE struct states choose_states(mask which, const struct states *a, const str
     BOTH_SIDES
     {
         x.y[side] = choose(which, a->y[side], b->y[side]);
-        x.drive[side] = choose(which, a->drive[side], b->drive[side]);
+        x.auxiliary[side] = choose(which, a->auxiliary[side], b->auxiliary[side]);
     }
     return x;
 }
 
 INLINE vector weighted(const struct states *weights, const struct states *x)
 {
-    return fused(weights->y[0], x->y[0], weights->drive[0] * x->drive[0]) +
-           fused(weights->y[1], x->y[1], weights->drive[1] * x->drive[1]);
+    return fused(weights->y[0], x->y[0], weights->auxiliary[0] * x->auxiliary[0]) +
+           fused(weights->y[1], x->y[1], weights->auxiliary[1] * x->auxiliary[1]);
 }
 
 /* The derivative, with the slower decay divided out. */
@@ -117,14 +117,14 @@ INLINE struct states slope_of(const struct vector_mixture *m, const struct state
     {
         const struct kinetics_of_side *own = &m->sides[side];
         slope.y[side] =
-            fused(own->gain, x->drive[side], (m->slowest - own->decay_rate) * x->y[side]);
-        slope.drive[side] = (m->slowest - own->rise_rate) * x->drive[side];
+            fused(own->gain, x->auxiliary[side], (m->slowest - own->decay_rate) * x->y[side]);
+        slope.auxiliary[side] = (m->slowest - own->rise_rate) * x->auxiliary[side];
     }
     return slope;
 }
 
 struct aim {
-    vector value, step, bend; /* as in segment.c */
+    vector value, step, nonlinearity; /* as in segment.c */
 };
 
 INLINE struct aim aim_at_root(const struct vector_mixture *m, int level, const struct states *x)
@@ -135,15 +135,15 @@ INLINE struct aim aim_at_root(const struct vector_mixture *m, int level, const s
     vector inverse = 1 / weighted(&m->weights[level], &slope);
 
     vector newton = -value * inverse;
-    vector bend = newton * (weighted(&m->weights[level], &curve) * inverse);
-    vector step = newton * (6 + bend) / fused(splat(4), bend, splat(6));
+    vector nonlinearity = newton * (weighted(&m->weights[level], &curve) * inverse);
+    vector step = newton * (6 + nonlinearity) / fused(splat(4), nonlinearity, splat(6));
 
-    mask far = below(splat(0.25), absolute(bend));
+    mask far = below(splat(0.25), absolute(nonlinearity));
     if (any(far)) {
-        vector logarithm = rough_log1p(lesser(greater(bend, splat(-0.95)), splat(1e300)));
-        step = choose(far, newton / bend * logarithm, step);
+        vector logarithm = rough_log1p(lesser(greater(nonlinearity, splat(-0.95)), splat(1e300)));
+        step = choose(far, newton / nonlinearity * logarithm, step);
     }
-    return (struct aim){value, step, bend};
+    return (struct aim){value, step, nonlinearity};
 }
 
 struct vector_bracket {
@@ -158,15 +158,15 @@ struct vector_root {
     mask failed;
 };
 
-INLINE vector inside_or_retreat(const struct vector_mixture *m, vector u, vector lo, vector hi)
+INLINE vector inside_or_bisection(const struct vector_mixture *m, vector u, vector lo, vector hi)
 {
     mask inside = below(lo, u) & below(u, hi);
     if (!any(~inside & below(lo, hi)))
         return choose(inside, u, lo);
 
     vector middle = choose(below(4 * lo, hi), square_root(lo * hi), 0.5 * (lo + hi));
-    vector retreat = choose(positive(lo), middle, lesser(0.25 * hi, 1 / m->slowest));
-    return choose(inside, u, choose(below(lo, hi), retreat, lo));
+    vector bisection = choose(positive(lo), middle, lesser(0.25 * hi, 1 / m->slowest));
+    return choose(inside, u, choose(below(lo, hi), bisection, lo));
 }
 
 /* A lane that has finished stays where it is, so its result does not depend on the others. */
@@ -181,7 +181,7 @@ static void find_roots(struct vector_root *root, const struct vector_mixture *m,
     mask unguessed = active & ~(below(lo, u) & below(u, hi));
     if (any(unguessed))
         u = choose(unguessed, aim_at_root(m, level, start).step, u);
-    u = inside_or_retreat(m, u, lo, hi);
+    u = inside_or_bisection(m, u, lo, hi);
 
     for (int round = 1;; round++) {
         root->over = passing_over(m, u, splat(1));
@@ -194,12 +194,12 @@ static void find_roots(struct vector_root *root, const struct vector_mixture *m,
 
         vector next = u + aim.step;
         active &= ~(at_most(lo, next) & at_most(next, hi) & at_most(absolute(aim.step), 1e-5 * u) &
-                    at_most(absolute(aim.bend), splat(1e-5)));
+                    at_most(absolute(aim.nonlinearity), splat(1e-5)));
         if (!any(active) || round == MAX_ROUNDS) {
             *root = (struct vector_root){u, aim.step, root->over, active};
             return;
         }
-        u = choose(active, inside_or_retreat(m, next, lo, choose(active, hi, lo)), u);
+        u = choose(active, inside_or_bisection(m, next, lo, choose(active, hi, lo)), u);
     }
 }
 

@@ -44,10 +44,10 @@ INLINE vector gathered(const dexpeak_train *trains, size_t n, size_t offset)
 /* A field of E for side 0 and of I for side 1, or the reverse where I starts first. */
 #define OF_SIDE(e_field, i_field) choose(is_e, GATHER(e_field), GATHER(i_field))
 
-INLINE struct exponential remaining(mask *tame, vector interval, vector tau)
+INLINE struct exponential remaining(mask *well_scaled, vector interval, vector tau)
 {
     mask none = equal(tau, splat(0));
-    *tame &= none | within(tau, 1e-15, 1e15);
+    *well_scaled &= none | within(tau, 1e-15, 1e15);
 
     vector depth = interval / choose(none, splat(1), tau);
     none |= below(splat(300), depth);
@@ -56,13 +56,14 @@ INLINE struct exponential remaining(mask *tame, vector interval, vector tau)
                                 choose(none, splat(-1), left.expm1)};
 }
 
-/* Returns the lanes that are tame, and clears from *forgetful those with a long memory. */
-INLINE mask set_up_release(struct vector_release *release, mask *forgetful, vector interval,
+/* Returns the lanes that are well scaled, and clears from *short_memory those with a long
+ * memory. */
+INLINE mask set_up_release(struct vector_release *release, mask *short_memory, vector interval,
                            vector U, vector tau_rec, vector tau_fac)
 {
-    mask tame = within(U, 1e-15, 1);
-    struct exponential unrecovered = remaining(&tame, interval, tau_rec);
-    vector carried = (1 - U) * remaining(&tame, interval, tau_fac).exp;
+    mask well_scaled = within(U, 1e-15, 1);
+    struct exponential unrecovered = remaining(&well_scaled, interval, tau_rec);
+    vector carried = (1 - U) * remaining(&well_scaled, interval, tau_fac).exp;
 
     *release = (struct vector_release){.U = U,
                                        .carried = carried,
@@ -71,8 +72,8 @@ INLINE mask set_up_release(struct vector_release *release, mask *forgetful, vect
                                        .facilitation = splat(1),
                                        .resources = splat(1),
                                        .more_facilitation = splat(1)};
-    *forgetful &= at_most(greater(carried, (1 - U) * unrecovered.exp), splat(1 - 1.0 / MEMORY));
-    return tame;
+    *short_memory &= at_most(greater(carried, (1 - U) * unrecovered.exp), splat(1 - 1.0 / MEMORY));
+    return well_scaled;
 }
 
 INLINE struct kinetics_of_side kinetics_of(const struct conductance *x)
@@ -80,8 +81,13 @@ INLINE struct kinetics_of_side kinetics_of(const struct conductance *x)
     vector rise = choose(x->jumps, x->decay, x->rise);
     vector height = choose(x->jumps, splat(0), exponential(x->peak_time * x->rate).exp);
     vector rise_rate = 1 / rise;
-    return (struct kinetics_of_side){rise,   x->decay,           rise_rate,          x->rate,
-                                     x->gap, height * rise_rate, height * x->stretch};
+    return (struct kinetics_of_side){rise,
+                                     x->decay,
+                                     rise_rate,
+                                     x->rate,
+                                     x->gap,
+                                     height * rise_rate,
+                                     height * x->decay_over_spread};
 }
 
 INLINE void set_up_mixture(struct vector_train *train)
@@ -121,9 +127,9 @@ static void set_up_train(struct vector_train *train, const dexpeak_train *trains
     mask e_first = at_most(GATHER(pair.e.delta), GATHER(pair.i.delta));
     vector pulses = GATHER(pulses);
     vector interval = train->interval = GATHER(interval);
-    mask tame = within(pulses, 2, DEXPEAK_MAX_PULSES) & equal((pulses + 0x1p52) - 0x1p52, pulses) &
-                within(interval, 1e-15, 1e15);
-    mask forgetful = ~NO_LANES;
+    mask well_scaled = within(pulses, 2, DEXPEAK_MAX_PULSES) &
+                       equal((pulses + 0x1p52) - 0x1p52, pulses) & within(interval, 1e-15, 1e15);
+    mask short_memory = ~NO_LANES;
     vector theta[2];
 
     BOTH_SIDES
@@ -132,9 +138,10 @@ static void set_up_train(struct vector_train *train, const dexpeak_train *trains
         struct conductance x = prepare(
             OF_SIDE(pair.e.g, pair.i.g), OF_SIDE(pair.e.tau_rise, pair.i.tau_rise),
             OF_SIDE(pair.e.tau_decay, pair.i.tau_decay), OF_SIDE(pair.e.delta, pair.i.delta));
-        tame &= x.tame & at_most(absolute(x.delta), 1e9 * interval) &
-                set_up_release(&train->releases[side], &forgetful, interval, OF_SIDE(e.U, i.U),
-                               OF_SIDE(e.tau_rec, i.tau_rec), OF_SIDE(e.tau_fac, i.tau_fac));
+        well_scaled &=
+            x.well_scaled & at_most(absolute(x.delta), 1e9 * interval) &
+            set_up_release(&train->releases[side], &short_memory, interval, OF_SIDE(e.U, i.U),
+                           OF_SIDE(e.tau_rec, i.tau_rec), OF_SIDE(e.tau_fac, i.tau_fac));
 
         train->releases[side].g = choose(is_e, x.g, -x.g);
         train->mixture.sides[side] = kinetics_of(&x);
@@ -151,15 +158,16 @@ static void set_up_train(struct vector_train *train, const dexpeak_train *trains
     /* Each pulse's second onset comes well before the next pulse, and the window holds the first.
      */
     vector depth = interval * train->mixture.slowest;
-    forgetful &= at_most(splat(1.0 / MEMORY), depth);
-    tame &= (forgetful | at_most(pulses, splat(MEMORY))) & at_most(depth, splat(100)) &
-            at_most(train->mixture.apart, 1e4 * train->mixture.slowest) &
-            at_most(1e-3 * interval, train->length[1]) &
-            at_most(splat(window.lo), train->delta[0]) & below(train->delta[0], splat(window.hi));
+    short_memory &= at_most(splat(1.0 / MEMORY), depth);
+    well_scaled &= (short_memory | at_most(pulses, splat(MEMORY))) & at_most(depth, splat(100)) &
+                   at_most(train->mixture.apart, 1e4 * train->mixture.slowest) &
+                   at_most(1e-3 * interval, train->length[1]) &
+                   at_most(splat(window.lo), train->delta[0]) &
+                   below(train->delta[0], splat(window.hi));
 
-    tame &= ~nearly_cancel(train);
-    train->hard = ~tame;
-    train->pulses = choose(tame, pulses, splat(0));
+    well_scaled &= ~nearly_cancel(train);
+    train->hard = ~well_scaled;
+    train->pulses = choose(well_scaled, pulses, splat(0));
 }
 
 #undef GATHER
@@ -168,7 +176,7 @@ static void set_up_train(struct vector_train *train, const dexpeak_train *trains
 INLINE void add_event(struct states *x, int side, mask jumps, vector g)
 {
     x->y[side] += choose(jumps, g, splat(0));
-    x->drive[side] += choose(jumps, splat(0), g);
+    x->auxiliary[side] += choose(jumps, splat(0), g);
 }
 
 /* Adds a side's next pulse to the states, and its difference from the last one to their drift. */
@@ -194,8 +202,8 @@ INLINE void rescale_drift(struct vector_train *train, struct states *drift)
 {
     vector *const parts[] = {&drift->y[0],
                              &drift->y[1],
-                             &drift->drive[0],
-                             &drift->drive[1],
+                             &drift->auxiliary[0],
+                             &drift->auxiliary[1],
                              &train->releases[0].more_facilitation,
                              &train->releases[1].more_facilitation,
                              &train->releases[0].more_resources,

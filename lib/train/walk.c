@@ -28,15 +28,15 @@ struct node {
     dexpeak_kind kind;
 };
 
-/* A zero crossing. Most are outdone by a later peak, so its root is only found at the end. */
-struct passage {
+/* A zero crossing. Most are superseded by a later peak, so its root is only found at the end. */
+struct sign_change {
     bool exists, negative_before;
     struct twofold onset;
     double lo, hi;
     struct segment segment; /* if lo < hi */
 };
 
-struct tracker {
+struct search {
     struct walk *walk;
 
     /* The segment under way. */
@@ -47,7 +47,7 @@ struct tracker {
 
     dexpeak_extremum best[2];
     double best_size[2];
-    struct passage rise, opening, crossing; /* the last rise, and those around the peak */
+    struct sign_change rise, opening, crossing; /* the last rise, and those around the peak */
 };
 
 static void copy_segment(struct segment *to, const struct segment *from)
@@ -60,16 +60,16 @@ static void copy_segment(struct segment *to, const struct segment *from)
 }
 
 /* C changes sign from the last node to this one: by a jump, from zero, or at a root. */
-static void note_passage(struct passage *out, const struct tracker *tracker, struct node node)
+static void note_sign_change(struct sign_change *out, const struct search *search, struct node node)
 {
-    const struct node *last = &tracker->last;
+    const struct node *last = &search->last;
     out->exists = true;
-    out->onset = tracker->onset;
+    out->onset = search->onset;
     out->negative_before = last->value < 0;
     out->lo = isnan(last->u) ? node.u : last->u;
     out->hi = fabs(last->value) >= DBL_MIN ? node.u : out->lo;
     if (out->lo < out->hi)
-        copy_segment(&out->segment, &tracker->segment);
+        copy_segment(&out->segment, &search->segment);
 }
 
 static double clamp(double t, dexpeak_interval window)
@@ -79,95 +79,94 @@ static double clamp(double t, dexpeak_interval window)
     return t > window.hi ? window.hi : t;
 }
 
-static double time_of_passage(const struct passage *passage, dexpeak_interval window)
+static double time_of_sign_change(const struct sign_change *sign_change, dexpeak_interval window)
 {
-    if (!passage->exists)
+    if (!sign_change->exists)
         return NAN;
 
-    double u = passage->lo;
-    if (passage->lo < passage->hi) {
-        struct root root = dexpeak_segment_root(&passage->segment, 0, passage->lo, passage->hi,
-                                                passage->negative_before, NAN);
+    double u = sign_change->lo;
+    if (sign_change->lo < sign_change->hi) {
+        struct root root = dexpeak_segment_root(&sign_change->segment, 0, sign_change->lo,
+                                                sign_change->hi, sign_change->negative_before, NAN);
         u = root.u + root.step;
     }
-    return clamp(time_after(passage->onset, u), window);
+    return clamp(time_after(sign_change->onset, u), window);
 }
 
 /* Side 0 is the peak, and side 1 the trough. The earlier wins a tie, unless it is the same extremum
  * of a train's last period: then the drift tells the two apart. */
-static bool beats(struct tracker *tracker, int side, struct node node, double t)
+static bool beats(struct search *search, int side, struct node node, double t)
 {
     double direction = side ? -1 : 1;
-    double margin = direction * (node.value - tracker->best[side].value);
+    double margin = direction * (node.value - search->best[side].value);
     if (direction * node.value < DBL_MIN)
         return false;
-    if (tracker->best[side].kind == DEXPEAK_NONE)
+    if (search->best[side].kind == DEXPEAK_NONE)
         return true;
-    if (isinf(margin) || fabs(margin) > NOISE * (node.size + tracker->best_size[side]))
+    if (isinf(margin) || fabs(margin) > NOISE * (node.size + search->best_size[side]))
         return margin > 0;
 
-    struct walk *walk = tracker->walk;
+    struct walk *walk = search->walk;
     const dexpeak_train *train = walk->course.train;
     if (!train || isinf(train->pulses) ||
-        fabs(t - tracker->best[side].t - train->interval) > 1e-4 * train->interval)
+        fabs(t - search->best[side].t - train->interval) > 1e-4 * train->interval)
         return false;
 
     int drift =
-        dexpeak_drift_sign(walk->drifts, &walk->course, tracker->fired, tracker->onset, node.u);
+        dexpeak_drift_sign(walk->drifts, &walk->course, search->fired, search->onset, node.u);
     return direction * drift > 0;
 }
 
-static double time_of_node(const struct tracker *tracker, struct node node)
+static double time_of_node(const struct search *search, struct node node)
 {
-    const struct walk *walk = tracker->walk;
+    const struct walk *walk = search->walk;
     if (node.kind != DEXPEAK_EDGE || node.u == 0)
-        return clamp(time_after(tracker->onset, node.u), walk->window);
-    return isnan(tracker->last.u) ? walk->window.lo : walk->window.hi;
+        return clamp(time_after(search->onset, node.u), walk->window);
+    return isnan(search->last.u) ? walk->window.lo : walk->window.hi;
 }
 
-static void visit(struct tracker *tracker, struct node node, int role)
+static void visit(struct search *search, struct node node, int role)
 {
-    bool by_pulse = tracker->walk->by_pulse;
-    if (by_pulse && node.value > 0 && tracker->last.value <= 0)
-        note_passage(&tracker->rise, tracker, node);
+    bool by_pulse = search->walk->by_pulse;
+    if (by_pulse && node.value > 0 && search->last.value <= 0)
+        note_sign_change(&search->rise, search, node);
 
-    if (node.value <= -DBL_MIN && !tracker->crossing.exists &&
-        tracker->best[0].kind != DEXPEAK_NONE)
-        note_passage(&tracker->crossing, tracker, node);
+    if (node.value <= -DBL_MIN && !search->crossing.exists && search->best[0].kind != DEXPEAK_NONE)
+        note_sign_change(&search->crossing, search, node);
 
     int side = node.value < 0;
     if (role & (side ? MINIMUM : MAXIMUM)) {
-        double t = time_of_node(tracker, node);
-        if (beats(tracker, side, node, t)) {
-            tracker->best[side] = (dexpeak_extremum){t, node.value, node.kind};
-            tracker->best_size[side] = node.size;
-            tracker->crossing.exists &= side == 1;
+        double t = time_of_node(search, node);
+        if (beats(search, side, node, t)) {
+            search->best[side] = (dexpeak_extremum){t, node.value, node.kind};
+            search->best_size[side] = node.size;
+            search->crossing.exists &= side == 1;
             if (by_pulse && side == 0)
-                tracker->opening = tracker->rise;
+                search->opening = search->rise;
         }
     }
-    tracker->last = node;
+    search->last = node;
 }
 
 /* From the scaled states to nS. Split in two, the envelope cannot underflow too soon. */
-static inline struct node scaled(const struct tracker *tracker, struct node node, double u)
+static inline struct node scaled(const struct search *search, struct node node, double u)
 {
     double root = 1;
-    if (tracker->segment.shift > 0)
-        root = dexpeak_exp(-tracker->segment.shift * u / 2);
+    if (search->segment.shift > 0)
+        root = dexpeak_exp(-search->segment.shift * u / 2);
 
-    double factor = tracker->walk->course.unit * root;
+    double factor = search->walk->course.unit * root;
     return (struct node){node.u, node.value * root * factor, node.size * root * factor, node.kind};
 }
 
-static inline struct node node_at(const struct tracker *tracker, struct bound at, dexpeak_kind kind)
+static inline struct node node_at(const struct search *search, struct bound at, dexpeak_kind kind)
 {
     struct node node = {at.u, 0, 0, kind};
-    for (int j = 0; j < tracker->segment.mixture->count; j++) {
+    for (int j = 0; j < search->segment.mixture->count; j++) {
         node.value += at.state[j].y;
         node.size += fabs(at.state[j].y);
     }
-    return scaled(tracker, node, at.u);
+    return scaled(search, node, at.u);
 }
 
 /* When the only event so far peaks, from the segment's onset. */
@@ -177,9 +176,9 @@ static double own_peak(const struct course *course)
            time_between(course->only.onset, course->now);
 }
 
-static struct node node_of_turn(const struct tracker *tracker, struct root turn)
+static struct node node_of_turn(const struct search *search, struct root turn)
 {
-    const struct course *course = &tracker->walk->course;
+    const struct course *course = &search->walk->course;
     if (course->active_count == 1) {
         double g = course->only.g * course->unit;
         return (struct node){own_peak(course), g, fabs(g), DEXPEAK_UNOPPOSED};
@@ -188,22 +187,22 @@ static struct node node_of_turn(const struct tracker *tracker, struct root turn)
     bool opposed = course->started[0] && course->started[1];
     struct node node = {turn.u + turn.step, turn.value, turn.size,
                         opposed ? DEXPEAK_STATIONARY : DEXPEAK_UNOPPOSED};
-    return scaled(tracker, node, turn.u);
+    return scaled(search, node, turn.u);
 }
 
 /* How far u is into a steady state's walk, in periods. The second serves only the crossing. */
-static double periods(const struct tracker *tracker, double u)
+static double periods(const struct search *search, double u)
 {
-    const struct walk *walk = tracker->walk;
+    const struct walk *walk = search->walk;
     if (isinf(walk->period))
         return 0;
-    return (u - time_since(tracker->onset, walk->window.lo)) / walk->period;
+    return (u - time_since(search->onset, walk->window.lo)) / walk->period;
 }
 
-static void open_segment(struct tracker *tracker)
+static void open_segment(struct search *search)
 {
-    const struct course *course = &tracker->walk->course;
-    struct segment *segment = &tracker->segment;
+    const struct course *course = &search->walk->course;
+    struct segment *segment = &search->segment;
     segment->mixture = &course->mixture;
     segment->slowest = INFINITY;
     segment->shift = 0;
@@ -211,26 +210,26 @@ static void open_segment(struct tracker *tracker)
     for (int j = 0; j < course->mixture.count; j++) {
         double rate = course->mixture.components[j].decay_rate;
         segment->start[j] = course->state[j];
-        if (rate < segment->slowest && (course->state[j].y != 0 || course->state[j].drive != 0))
+        if (rate < segment->slowest && (course->state[j].y != 0 || course->state[j].auxiliary != 0))
             segment->slowest = rate;
     }
 
-    tracker->onset = course->now;
-    tracker->last.u = NAN;
+    search->onset = course->now;
+    search->last.u = NAN;
     for (int type = 0; course->train && type < 2; type++)
-        tracker->fired[type] = course->sides[type].fired;
+        search->fired[type] = course->sides[type].fired;
 }
 
-/* Each y is at most (|y| + 6 |drive| s) e^(-s) once s = u/tau_decay >= 1, so from this time on C is
- * below DBL_MIN. */
-static double horizon(const struct tracker *tracker)
+/* Each y is at most (|y| + 6 |auxiliary| s) e^(-s) once s = u/tau_decay >= 1, so from this time on
+ * C is below DBL_MIN. */
+static double horizon(const struct search *search)
 {
-    const struct segment *segment = &tracker->segment;
+    const struct segment *segment = &search->segment;
     double size = 1;
     for (int j = 0; j < segment->mixture->count; j++)
-        size += fabs(segment->start[j].y) + fabs(segment->start[j].drive);
+        size += fabs(segment->start[j].y) + fabs(segment->start[j].auxiliary);
 
-    int bits = ilogb(size) + ilogb(fmax(tracker->walk->course.unit, 1));
+    int bits = ilogb(size) + ilogb(fmax(search->walk->course.unit, 1));
     return (720 + M_LN2 * bits) / segment->slowest;
 }
 
@@ -242,18 +241,18 @@ struct ending {
 
 /* Visits a segment from lo to hi, all but its last node. The course's states are already those at
  * the end of the gap. */
-static struct ending visit_segment(struct tracker *tracker, double lo, double hi)
+static struct ending visit_segment(struct search *search, double lo, double hi)
 {
-    struct walk *walk = tracker->walk;
+    struct walk *walk = search->walk;
     const struct course *course = &walk->course;
-    struct segment *segment = &tracker->segment;
+    struct segment *segment = &search->segment;
     bool at_onset = lo == 0 && (course->arrivals.corner || walk->by_pulse);
     dexpeak_kind first_kind = at_onset ? DEXPEAK_ONSET : DEXPEAK_EDGE;
     dexpeak_kind last_kind = hi == course->gap ? DEXPEAK_ONSET : DEXPEAK_EDGE;
 
     if (!(segment->slowest * hi <= LONG_SEGMENT)) {
         segment->shift = segment->slowest;
-        hi = fmin(hi, horizon(tracker));
+        hi = fmin(hi, horizon(search));
         if (lo > hi || isinf(segment->slowest))
             return (struct ending){{lo, 0, 0, DEXPEAK_NONE}, NEITHER};
     }
@@ -267,7 +266,7 @@ static struct ending visit_segment(struct tracker *tracker, double lo, double hi
         first.state = at_lo;
     }
     if (lo == hi)
-        return (struct ending){node_at(tracker, first, first_kind), EITHER};
+        return (struct ending){node_at(search, first, first_kind), EITHER};
     if (hi < course->gap || segment->shift > 0) {
         dexpeak_segment_at(at_hi, segment, hi);
         last.state = at_hi;
@@ -281,16 +280,16 @@ static struct ending visit_segment(struct tracker *tracker, double lo, double hi
     walk->guesses[1] = count > 0 && course->train ? turns[0].u + turns[0].step : NAN;
 
     int role = falling ? MAXIMUM : MINIMUM;
-    visit(tracker, node_at(tracker, first, first_kind), periods(tracker, lo) < 1 ? role : NEITHER);
+    visit(search, node_at(search, first, first_kind), periods(search, lo) < 1 ? role : NEITHER);
     for (int k = 0; k < count; k++) {
-        struct node node = node_of_turn(tracker, turns[k]);
+        struct node node = node_of_turn(search, turns[k]);
         role ^= EITHER;
-        visit(tracker, node, periods(tracker, node.u) < 1 ? role : NEITHER);
+        visit(search, node, periods(search, node.u) < 1 ? role : NEITHER);
     }
-    return (struct ending){node_at(tracker, last, last_kind), role ^ EITHER};
+    return (struct ending){node_at(search, last, last_kind), role ^ EITHER};
 }
 
-static void tally_arrivals(struct findings *out, const struct course *course)
+static void count_arrivals(struct span_result *out, const struct course *course)
 {
     if (isnan(out->onset) && course->pulsed)
         out->onset = course->now.hi;
@@ -299,9 +298,9 @@ static void tally_arrivals(struct findings *out, const struct course *course)
 }
 
 /* Covers one segment and moves to the next. Returns whether the span goes on. */
-static bool step(struct findings *out, struct tracker *tracker)
+static bool step(struct span_result *out, struct search *search)
 {
-    struct walk *walk = tracker->walk;
+    struct walk *walk = search->walk;
     struct course *course = &walk->course;
     double gap = course->gap;
     double lo = time_since(course->now, walk->window.lo);
@@ -311,15 +310,15 @@ static bool step(struct findings *out, struct tracker *tracker)
     bool reached = isinf(gap) || time_since(course->next, walk->window.lo) < 0;
     walk->finished = isinf(gap) || time_since(course->next, walk->window.hi) < 0;
 
-    tally_arrivals(out, course);
-    open_segment(tracker);
+    count_arrivals(out, course);
+    open_segment(search);
     if (!isinf(gap))
         dexpeak_course_advance(course);
 
     bool inside = reached && hi >= 0;
     struct ending end = {.role = NEITHER};
     if (inside)
-        end = visit_segment(tracker, lo > 0 ? lo : 0, walk->finished && hi < gap ? hi : gap);
+        end = visit_segment(search, lo > 0 ? lo : 0, walk->finished && hi < gap ? hi : gap);
 
     bool closes = walk->finished;
     bool jumps = false;
@@ -327,43 +326,43 @@ static bool step(struct findings *out, struct tracker *tracker)
         dexpeak_course_arrive(course);
         closes = walk->by_pulse && course->arrivals.pulse && isinf(walk->period);
         jumps = course->arrivals.jump;
-        walk->finished = periods(tracker, gap) > 2;
+        walk->finished = periods(search, gap) > 2;
     }
 
     if (inside) {
-        double into = periods(tracker, end.node.u);
+        double into = periods(search, end.node.u);
         bool counts = (closes && into < 1) || (jumps && into <= 1);
-        visit(tracker, end.node, counts ? end.role : NEITHER);
+        visit(search, end.node, counts ? end.role : NEITHER);
         out->in_window = true;
     }
     return !closes && !walk->finished;
 }
 
-void dexpeak_walk_on(struct findings *out, struct walk *walk)
+void dexpeak_walk_on(struct span_result *out, struct walk *walk)
 {
-    struct tracker tracker;
-    tracker.walk = walk;
-    tracker.segment = (struct segment){0};
-    tracker.last = (struct node){NAN, 0, 0, DEXPEAK_NONE};
-    tracker.rise.exists = tracker.opening.exists = tracker.crossing.exists = false;
+    struct search search;
+    search.walk = walk;
+    search.segment = (struct segment){0};
+    search.last = (struct node){NAN, 0, 0, DEXPEAK_NONE};
+    search.rise.exists = search.opening.exists = search.crossing.exists = false;
     for (int side = 0; side < 2; side++) {
-        tracker.best[side] = (dexpeak_extremum){NAN, 0, DEXPEAK_NONE};
-        tracker.best_size[side] = 0;
+        search.best[side] = (dexpeak_extremum){NAN, 0, DEXPEAK_NONE};
+        search.best_size[side] = 0;
     }
 
-    *out = (struct findings){.onset = NAN};
-    while (step(out, &tracker))
+    *out = (struct span_result){.onset = NAN};
+    while (step(out, &search))
         continue;
 
     for (int side = 0; side < 2; side++)
-        out->cancels |= fabs(tracker.best[side].value) < CANCELLED * tracker.best_size[side];
-    out->peak = tracker.best[0];
-    out->trough = tracker.best[1];
-    out->t_open = time_of_passage(&tracker.opening, walk->window);
-    out->t_cross = time_of_passage(&tracker.crossing, walk->window);
+        out->cancels |= fabs(search.best[side].value) < CANCELLED * search.best_size[side];
+    out->peak = search.best[0];
+    out->trough = search.best[1];
+    out->t_open = time_of_sign_change(&search.opening, walk->window);
+    out->t_cross = time_of_sign_change(&search.crossing, walk->window);
 }
 
-dexpeak_status dexpeak_findings_check(const struct findings *found, dexpeak_error *error)
+dexpeak_status dexpeak_span_result_check(const struct span_result *found, dexpeak_error *error)
 {
     if (isfinite(found->peak.value) && isfinite(found->trough.value))
         return DEXPEAK_OK;

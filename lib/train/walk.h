@@ -16,11 +16,11 @@ struct walk {
 };
 
 /* What a walk found in one span of time. */
-struct findings {
+struct span_result {
     bool in_window;
     bool cancels; /* at an extremum, E and I are so nearly equal that its time may be off */
     dexpeak_extremum peak, trough;
-    double t_open, t_cross; /* the ends of the positive stretch around the peak; t_open by pulse */
+    double t_open, t_cross; /* the ends of the positive interval around the peak; t_open by pulse */
 
     /* For a list of events: the first excitatory onset, and the sum of g by type. */
     double onset, g[2];
@@ -33,9 +33,9 @@ void dexpeak_walk_of_events(struct walk *walk, const dexpeak_events *events,
                             const dexpeak_interval *window, bool by_pulse);
 
 /* Goes on to the start of the next pulse if by_pulse, or until the walk is finished. */
-void dexpeak_walk_on(struct findings *out, struct walk *walk);
+void dexpeak_walk_on(struct span_result *out, struct walk *walk);
 
 /* DEXPEAK_TOO_LARGE if the conductances have added up to more than a double holds. */
-dexpeak_status dexpeak_findings_check(const struct findings *found, dexpeak_error *error);
+dexpeak_status dexpeak_span_result_check(const struct span_result *found, dexpeak_error *error);
 
 #endif

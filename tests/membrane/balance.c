@@ -57,8 +57,8 @@ static void shape(arb_poly_t out, dexpeak_synapse x, const arb_t age, slong term
     arb_poly_clear(fast);
 }
 
-/* Adds g/c_m to total, and that times its driving force to push, as series about t. */
-static void add_synapse(arb_poly_t total, arb_poly_t push, dexpeak_synapse x, double reversal,
+/* Adds g/c_m to total, and that times its driving force to forcing, as series about t. */
+static void add_synapse(arb_poly_t total, arb_poly_t forcing, dexpeak_synapse x, double reversal,
                         dexpeak_membrane m, double t)
 {
     if (t < x.delta)
@@ -86,11 +86,11 @@ static void add_synapse(arb_poly_t total, arb_poly_t push, dexpeak_synapse x, do
     arb_poly_add(total, total, g, BITS);
     arb_sub(work, ball(reversal), ball(m.e_leak), BITS);
     arb_poly_scalar_mul(g, g, work, BITS);
-    arb_poly_add(push, push, g, BITS);
+    arb_poly_add(forcing, forcing, g, BITS);
     arb_poly_clear(g);
 }
 
-/* u(t + x) = e^-L (u(t) + the integral of push e^L), with L the integral of the total. */
+/* u(t + x) = e^-L (u(t) + the integral of forcing e^L), with L the integral of the total. */
 static void expand(arb_poly_t out, const arb_t u, dexpeak_pair p, dexpeak_membrane m, double t)
 {
     arb_poly_t total;

@@ -1,8 +1,8 @@
 /* Proves the extrema of a cell's potential, and checks a claim against them. doc/proofs.md has the
  * argument. */
 #include "base/error.h"
-#include "membrane/proof/contest.h"
-#include "membrane/trip.h"
+#include "membrane/proof/extrema.h"
+#include "membrane/trajectory.h"
 #include "synapse/conductance.h"
 #include "train/train.h"
 
@@ -10,8 +10,8 @@
 
 enum { FIRST_BITS = 128, MOST_BITS = 512, LEAST_BITS = 16 };
 
-/* The budget at each precision: for the whole proof, and more for each stretch. */
-enum { STEPS = 50000, STEPS_PER_STRETCH = 200, BOXES_PER_STEP = 100 };
+/* The budget at each precision: for the whole proof, and more for each segment. */
+enum { STEPS = 50000, STEPS_PER_SEGMENT = 200, BOXES_PER_STEP = 100 };
 
 /* The widths that settle a proof: of a value against itself, and of a time against the scale. */
 #define NARROW 1e-12
@@ -25,54 +25,55 @@ enum { STEPS = 50000, STEPS_PER_STRETCH = 200, BOXES_PER_STEP = 100 };
 struct proof {
     struct circuit circuit;
     struct step step;
-    struct contest contest;
+    struct psp_extrema extrema;
     arb_t u;
     double wanted; /* the next step's length */
     long steps_left;
 };
 
-static void enter_present(struct proof *proof)
+static void consider_present(struct proof *proof)
 {
     arb_t now;
     arb_init(now);
     arb_set_arf(now, proof->circuit.now);
-    dexpeak_contest_enter(&proof->contest, proof->u, now);
+    dexpeak_psp_extrema_consider(&proof->extrema, proof->u, now);
     arb_clear(now);
 }
 
 /* Crosses to the time end, before which nothing begins. False if it stopped short, because the
- * contest was over or the steps ran out. */
+ * search was over or the steps ran out. */
 static bool cross(struct proof *proof, const arf_t end, enum purpose purpose)
 {
-    struct contest *contest = &proof->contest;
+    struct psp_extrema *extrema = &proof->extrema;
     bool arrived = false;
     arb_t t, left;
     arb_init(t);
     arb_init(left);
     arb_set_arf(t, proof->circuit.now);
-    proof->steps_left += STEPS_PER_STRETCH;
+    proof->steps_left += STEPS_PER_SEGMENT;
 
     while (!arrived) {
-        if (purpose == FINISHING && dexpeak_contest_is_over(contest, proof->u, &proof->circuit))
+        if (purpose == FINISHING &&
+            dexpeak_psp_extrema_are_final(extrema, proof->u, &proof->circuit))
             break;
         proof->steps_left--;
         if (proof->steps_left < 0)
             break;
 
-        /* t stays exact: only a stretch's last step is not a double. */
+        /* t stays exact: only a segment's last step is not a double. */
         arb_set_arf(left, end);
         if (arf_is_finite(end))
             arb_sub(left, left, t, proof->step.bits);
         else
             arb_set_d(left, DBL_MAX);
 
-        double least_size = fmax(1e-12 * contest->size, DBL_MIN);
+        double least_size = fmax(1e-12 * extrema->size, DBL_MIN);
         arrived = dexpeak_step_take(&proof->step, proof->u, &proof->circuit, proof->wanted, left,
                                     least_size) &&
                   arf_is_finite(end);
-        contest->boxes_left += BOXES_PER_STEP;
+        extrema->boxes_left += BOXES_PER_STEP;
         if (purpose != PASSING)
-            dexpeak_contest_search(contest, &proof->step, t, proof->u);
+            dexpeak_psp_extrema_search(extrema, &proof->step, t, proof->u);
 
         double length = dexpeak_ball_middle(proof->step.h);
         proof->wanted = fmin(fmax(2 * length, arrived ? proof->wanted : 0), 1e300);
@@ -92,7 +93,7 @@ static void advance(struct proof *proof, const arf_t until, enum purpose purpose
     arf_t end;
     arf_init(end);
     if (purpose != PASSING && arf_cmp(proof->circuit.now, until) <= 0)
-        enter_present(proof);
+        consider_present(proof);
 
     while (arf_cmp(proof->circuit.now, until) < 0) {
         arf_min(end, proof->circuit.onsets.next, until);
@@ -100,7 +101,7 @@ static void advance(struct proof *proof, const arf_t until, enum purpose purpose
         if (!cross(proof, end, purpose == FINISHING && !last ? WATCHING : purpose))
             break;
         if (purpose != PASSING && !(last && repeats))
-            enter_present(proof);
+            consider_present(proof);
     }
     arf_clear(end);
 }
@@ -150,8 +151,8 @@ static void search_window(struct proof *proof, dexpeak_interval window, double f
     arf_clear(period_end);
 }
 
-/* From rest, u can take a sign only if some conductance drives it that way. */
-static bool is_driven(const dexpeak_cell *cell, int side)
+/* From rest, u can take a sign only if some conductance moves it that way. */
+static bool can_take_sign(const dexpeak_cell *cell, int side)
 {
     struct kinetics kinetics[DEXPEAK_MAX_KINETICS];
     int count = dexpeak_kinetics_of(kinetics, cell->train, cell->events, &cell->membrane);
@@ -175,32 +176,33 @@ static double longest_tau(const dexpeak_cell *cell)
     return longest;
 }
 
-static struct contest contest_for(const dexpeak_cell *cell, const dexpeak_psp *claim, slong bits)
+static struct psp_extrema extrema_for(const dexpeak_cell *cell, const dexpeak_psp *claim,
+                                      slong bits)
 {
-    struct contest contest = {.noise = ldexp(1, (int)(-3 * bits / 8))};
+    struct psp_extrema extrema = {.noise = ldexp(1, (int)(-3 * bits / 8))};
     for (int k = 0; k < 2; k++) {
         double t = NAN;
         if (claim)
             t = k ? claim->t_trough : claim->t_peak;
         double slack = CLAIM_TIME * longest_tau(cell) + 4 * DBL_EPSILON * fabs(t);
-        contest.side[k] =
-            (struct side){.possible = is_driven(cell, k), .claimed = {t - slack, t + slack}};
+        extrema.side[k] = (struct psp_extremum){.possible = can_take_sign(cell, k),
+                                                .claimed = {t - slack, t + slack}};
     }
-    return contest;
+    return extrema;
 }
 
-/* Runs the contest at one precision. False if the steps ran out. */
-static bool run(struct contest *contest, const dexpeak_cell *cell, dexpeak_interval window,
+/* Runs the search at one precision. False if the steps ran out. */
+static bool run(struct psp_extrema *extrema, const dexpeak_cell *cell, dexpeak_interval window,
                 slong bits)
 {
     double from = dexpeak_is_steady(cell) ? dexpeak_steady_start(cell->train, window) : NAN;
-    struct proof proof = {.contest = *contest, .wanted = longest_tau(cell), .steps_left = STEPS};
+    struct proof proof = {.extrema = *extrema, .wanted = longest_tau(cell), .steps_left = STEPS};
     dexpeak_circuit_init(&proof.circuit, cell, from, bits);
     dexpeak_step_init(&proof.step, bits);
     arb_init(proof.u);
 
     search_window(&proof, window, from);
-    *contest = proof.contest;
+    *extrema = proof.extrema;
 
     arb_clear(proof.u);
     dexpeak_step_clear(&proof.step);
@@ -216,15 +218,16 @@ struct enclosure {
 
 /* All that was dropped is below the last level. If u reaches the floor, the extremum is therefore
  * among the candidates; if not, it has no time, and the floor may be its bound. */
-static struct enclosure enclosure_of(const struct contest *contest, int k, double tau, bool last)
+static struct enclosure enclosure_of(const struct psp_extrema *extrema, int k, double tau,
+                                     bool last)
 {
-    const struct side *side = &contest->side[k];
-    double floor = dexpeak_contest_floor(contest, k);
-    if (!side->possible || (contest->size == 0 && side->highest == 0 && side->reached == 0))
+    const struct psp_extremum *side = &extrema->side[k];
+    double floor = dexpeak_psp_extrema_floor(extrema, k);
+    if (!side->possible || (extrema->size == 0 && side->highest == 0 && side->reached == 0))
         return (struct enclosure){{0, side->possible ? DBL_MIN : 0}, {NAN, NAN}, true};
 
     struct enclosure x = {{side->reached, fmax(side->highest, floor)}, {NAN, NAN}, false};
-    double too_small = fmax(NEGLIGIBLE * contest->side[!k].reached, 1e-25 * contest->size);
+    double too_small = fmax(NEGLIGIBLE * extrema->side[!k].reached, 1e-25 * extrema->size);
     if (x.value.hi <= fmax(too_small, DBL_MIN) || side->reached < floor) {
         x.settled = x.value.hi <= fmax(too_small, DBL_MIN);
         return x;
@@ -237,12 +240,12 @@ static struct enclosure enclosure_of(const struct contest *contest, int k, doubl
 }
 
 /* A claim may name a hump that ties with the highest. The time is then widened to cover it. */
-static dexpeak_verdict judge(struct enclosure *x, const struct contest *contest, int k,
-                             const dexpeak_psp *claim)
+static dexpeak_verdict check_claim(struct enclosure *x, const struct psp_extrema *extrema, int k,
+                                   const dexpeak_psp *claim)
 {
-    const struct side *side = &contest->side[k];
-    double larger = fmax(contest->side[0].reached, contest->side[1].reached);
-    double allowed = CLAIM_OF_LARGER * larger + CLAIM_OF_SIZE * contest->size + 1e5 * FAINT;
+    const struct psp_extremum *side = &extrema->side[k];
+    double larger = fmax(extrema->side[0].reached, extrema->side[1].reached);
+    double allowed = CLAIM_OF_LARGER * larger + CLAIM_OF_SIZE * extrema->size + 1e5 * FAINT;
     double value = k ? -claim->trough : claim->peak;
 
     if (value == 0)
@@ -251,19 +254,20 @@ static dexpeak_verdict judge(struct enclosure *x, const struct contest *contest,
         return DEXPEAK_WRONG_VALUE;
     if (isnan(x->t.lo))
         return DEXPEAK_PROVED;
-    if (side->rival < (1 - TIE) * side->reached)
+    if (side->at_claim < (1 - TIE) * side->reached)
         return DEXPEAK_WRONG_TIME;
 
-    x->t = (dexpeak_interval){fmin(x->t.lo, side->rival_t.lo), fmax(x->t.hi, side->rival_t.hi)};
+    x->t =
+        (dexpeak_interval){fmin(x->t.lo, side->t_at_claim.lo), fmax(x->t.hi, side->t_at_claim.hi)};
     return DEXPEAK_PROVED;
 }
 
-static dexpeak_psp_certificate certificate_of(struct enclosure x[2], const struct contest *contest,
-                                              const dexpeak_psp *claim)
+static dexpeak_psp_certificate
+certificate_of(struct enclosure x[2], const struct psp_extrema *extrema, const dexpeak_psp *claim)
 {
     dexpeak_verdict verdict = DEXPEAK_PROVED;
     for (int k = 0; k < 2 && claim && !verdict; k++)
-        verdict = judge(&x[k], contest, k, claim);
+        verdict = check_claim(&x[k], extrema, k, claim);
     return (dexpeak_psp_certificate){
         x[0].value, x[0].t, {0 - x[1].value.hi, 0 - x[1].value.lo}, x[1].t, verdict};
 }
@@ -293,15 +297,15 @@ dexpeak_status dexpeak_cell_certify(dexpeak_psp_certificate *out, const dexpeak_
     dexpeak_ball_enter();
     slong most = max_bits == 0 || max_bits > MOST_BITS ? MOST_BITS : max_bits;
     for (slong bits = FLINT_MIN(FIRST_BITS, most); bits >= LEAST_BITS && bits <= most; bits *= 2) {
-        struct contest contest = contest_for(cell, claim, bits);
-        if (!run(&contest, cell, dexpeak_span_of(window), bits))
+        struct psp_extrema extrema = extrema_for(cell, claim, bits);
+        if (!run(&extrema, cell, dexpeak_span_of(window), bits))
             break;
 
         struct enclosure x[2];
         for (int k = 0; k < 2; k++)
-            x[k] = enclosure_of(&contest, k, longest_tau(cell), 2 * bits > most);
+            x[k] = enclosure_of(&extrema, k, longest_tau(cell), 2 * bits > most);
         if (x[0].settled && x[1].settled) {
-            *out = certificate_of(x, &contest, claim);
+            *out = certificate_of(x, &extrema, claim);
             break;
         }
     }

@@ -1,7 +1,7 @@
 /* Puts the conductances of a train or of a list of events on a membrane. */
 #include "membrane/proof/circuit.h"
 
-#include "membrane/trip.h"
+#include "membrane/trajectory.h"
 
 void dexpeak_circuit_move(struct circuit *circuit, const arb_t h)
 {
@@ -94,8 +94,8 @@ void dexpeak_circuit_clear(struct circuit *circuit)
     dexpeak_onsets_clear(&circuit->onsets);
 }
 
-/* y' = gain x - y/tau_decay, where x >= 0 only falls. So once y' <= 0 it stays so, and until then y
- * can gain at most the integral of gain x, which is gain x tau_rise. */
+/* y' = gain x - y/tau_decay, where the auxiliary state x >= 0 only falls. So once y' <= 0 it stays
+ * so, and until then y can gain at most the integral of gain x, which is gain x tau_rise. */
 void dexpeak_circuit_most(mag_t out, const struct circuit *circuit, int j)
 {
     const struct exact_component *own = &circuit->onsets.terms.components[j];

@@ -1,11 +1,19 @@
-/* A Taylor step with a proven error. Let r = push - total p - p' be what the polynomial p leaves
+/* A Taylor step with a proven error. Let r = forcing - total p - p' be what the polynomial p leaves
  * of the equation. The error e = u - p obeys e' = r - total e, and total >= leak > 0, so
  *
  *     |e(s)| <= |e(0)| e^(-leak s) + s max|r|,    |e'| <= max|r| + max(total) max|e|. */
 #include "membrane/proof/step.h"
 
 /* The places in step->work of what does not depend on the step's length. */
-enum { TOTAL_TAIL, PUSH_TAIL, MOST_TOTAL, FLOW, FEEDING, MOST_FEEDING, FIRST_TERM };
+enum {
+    TOTAL_TAIL,
+    FORCING_TAIL,
+    MOST_TOTAL,
+    GROSS_CURRENT,
+    CURRENT_GROWTH,
+    MOST_CURRENT,
+    FIRST_TERM
+};
 
 static slong work_length(const struct step *step)
 {
@@ -17,7 +25,7 @@ void dexpeak_step_init(struct step *step, slong bits)
     step->bits = bits;
     step->order = 4 + bits / 6;
     step->total = _arb_vec_init(step->order);
-    step->push = _arb_vec_init(step->order);
+    step->forcing = _arb_vec_init(step->order);
     step->p = _arb_vec_init(step->order + 1);
     step->work = _mag_vec_init(work_length(step));
     arb_init(step->h);
@@ -29,7 +37,7 @@ void dexpeak_step_init(struct step *step, slong bits)
 void dexpeak_step_clear(struct step *step)
 {
     _arb_vec_clear(step->total, step->order);
-    _arb_vec_clear(step->push, step->order);
+    _arb_vec_clear(step->forcing, step->order);
     _arb_vec_clear(step->p, step->order + 1);
     _mag_vec_clear(step->work, work_length(step));
     arb_clear(step->h);
@@ -46,7 +54,7 @@ static void set_series(struct step *step, const struct circuit *circuit)
     _arb_vec_set(term, circuit->state, length);
 
     for (slong n = 0; n < step->order; n++) {
-        arb_dot(step->push + n, NULL, 0, term, 2, circuit->driving_force, 1, terms->count, bits);
+        arb_dot(step->forcing + n, NULL, 0, term, 2, circuit->driving_force, 1, terms->count, bits);
         arb_zero(step->total + n);
         for (int j = 0; j < terms->count; j++)
             arb_add(step->total + n, step->total + n, term + 2 * j, bits);
@@ -89,13 +97,13 @@ static void add_bounds(struct step *step, const struct circuit *circuit, int j)
     arb_get_mag(term, circuit->driving_force + j);
     mag_add(step->work + MOST_TOTAL, step->work + MOST_TOTAL, most);
     mag_add(step->work + TOTAL_TAIL, step->work + TOTAL_TAIL, tail);
-    mag_addmul(step->work + PUSH_TAIL, tail, term);
+    mag_addmul(step->work + FORCING_TAIL, tail, term);
 
     /* These only guide the choice of a step. */
-    mag_addmul(step->work + FEEDING, factor, term);
-    mag_addmul(step->work + MOST_FEEDING, most, term);
+    mag_addmul(step->work + CURRENT_GROWTH, factor, term);
+    mag_addmul(step->work + MOST_CURRENT, most, term);
     arb_get_mag(factor, circuit->state + 2 * j);
-    mag_addmul(step->work + FLOW, factor, term);
+    mag_addmul(step->work + GROSS_CURRENT, factor, term);
 
     mag_clear(most);
     mag_clear(tail);
@@ -115,7 +123,7 @@ static void expand(struct step *step, const struct circuit *circuit)
 
     for (slong n = 0; n < step->order; n++) {
         arb_ptr next = step->p + n + 1;
-        arb_dot(next, step->push + n, 1, step->p, 1, step->total + n, -1, n + 1, step->bits);
+        arb_dot(next, step->forcing + n, 1, step->p, 1, step->total + n, -1, n + 1, step->bits);
         arb_div_si(next, next, n + 1, step->bits);
     }
 }
@@ -137,7 +145,7 @@ static void bound_residual(mag_t out, const struct step *step, const mag_t h)
         mag_mul(p + k, p + k, power + k);
         mag_add(sum, sum, p + k);
     }
-    mag_set(out, step->work + PUSH_TAIL);
+    mag_set(out, step->work + FORCING_TAIL);
     mag_addmul(out, step->work + TOTAL_TAIL, sum);
     mag_mul(out, out, power + order);
 
@@ -151,14 +159,14 @@ static void bound_residual(mag_t out, const struct step *step, const mag_t h)
     mag_clear(sum);
 }
 
-/* |u| + flow h/(1 + total h), where flow is about the sum of the currents without their signs. */
+/* |u| + J h/(1 + total h), where J is about the sum of the currents without their signs. */
 static void estimate_size(struct step *step, const mag_t h)
 {
     mag_t x;
     mag_init(x);
-    mag_set(step->size, step->work + FLOW);
-    mag_addmul(step->size, step->work + FEEDING, h);
-    mag_min(step->size, step->size, step->work + MOST_FEEDING);
+    mag_set(step->size, step->work + GROSS_CURRENT);
+    mag_addmul(step->size, step->work + CURRENT_GROWTH, h);
+    mag_min(step->size, step->size, step->work + MOST_CURRENT);
     mag_mul(step->size, step->size, h);
 
     arb_get_mag(x, step->total);

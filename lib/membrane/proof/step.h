@@ -6,8 +6,8 @@
 
 struct step {
     slong order, bits;
-    arb_ptr total, push; /* the first `order` terms of their series in time */
-    arb_ptr p;           /* order + 1 terms */
+    arb_ptr total, forcing; /* the first `order` terms of their series in time */
+    arb_ptr p;              /* order + 1 terms */
     mag_ptr work;
 
     arb_t h;

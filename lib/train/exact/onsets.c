@@ -47,24 +47,24 @@ static bool take_from_events(struct onsets *onsets)
     return excited;
 }
 
-/* Adds what all earlier pulses of amplitude g have left. Just after an onset the steady drive is
- * D = g/(1 - drive_left). Just before one, drive = D drive_left, and y solves
+/* Adds what all earlier pulses of amplitude g have left. Just after an onset the steady auxiliary
+ * state is D = g/(1 - auxiliary_left). Just before one, auxiliary = D auxiliary_left, and y solves
  * y = y y_left + D passed; without a rise, y = (y + g) y_left. */
 static void take_history(struct onsets *onsets, int j, dexpeak_event_type type, const arb_t g)
 {
     slong bits = onsets->terms.bits;
     arb_ptr room = _arb_vec_init(5);
-    arb_ptr y_left = room, passed = room + 1, drive_left = room + 2;
+    arb_ptr y_left = room, passed = room + 1, auxiliary_left = room + 2;
     arb_ptr size = room + 3, gone = room + 4;
 
     arb_set_d(size, onsets->source.train->interval);
-    dexpeak_terms_decay(y_left, passed, drive_left, &onsets->terms, j, size);
+    dexpeak_terms_decay(y_left, passed, auxiliary_left, &onsets->terms, j, size);
     arb_mul_si(size, g, sign_of(onsets, type), bits);
 
     if (onsets->terms.components[j].tau_rise > 0) {
-        one_minus(gone, drive_left, bits);
+        one_minus(gone, auxiliary_left, bits);
         arb_div(size, size, gone, bits);
-        arb_addmul(onsets->state + 2 * j + 1, size, drive_left, bits);
+        arb_addmul(onsets->state + 2 * j + 1, size, auxiliary_left, bits);
         arb_mul(size, size, passed, bits);
     } else {
         arb_mul(size, size, y_left, bits);

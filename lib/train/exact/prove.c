@@ -1,10 +1,10 @@
-/* Proves the extrema of a train or of a list of events, stretch by stretch between onsets, at
+/* Proves the extrema of a train or of a list of events, segment by segment between onsets, at
  * rising precision. doc/proofs.md has the argument. */
 #include "train/exact/prove.h"
 
 #include "base/length.h"
 #include "train/events.h"
-#include "train/exact/ledger.h"
+#include "train/exact/extrema.h"
 #include "train/exact/onsets.h"
 
 enum { FIRST_BITS = 128, DEFAULT_MAX_BITS = 8192 };
@@ -15,13 +15,13 @@ enum { FIRST_BITS = 128, DEFAULT_MAX_BITS = 8192 };
 struct prover {
     const struct request *request;
     struct onsets onsets;
-    struct ledger ledger;
+    struct train_extrema extrema;
     bool finished;
 
     /* In a steady state, nodes count for one period, and the crossing is sought for two. */
     arf_t window[2], period_end, search_end;
 
-    /* The stretch under way, in time since its onset. */
+    /* The segment under way, in time since its onset. */
     arf_t onset, lo, hi;
     arb_ptr start, at_lo, at_hi;
 };
@@ -31,9 +31,9 @@ static bool is_steady(struct schedule source)
     return source.train && isinf(source.train->pulses);
 }
 
-static struct stretch stretch_of(const struct prover *prover)
+static struct exact_segment segment_of(const struct prover *prover)
 {
-    return (struct stretch){&prover->onsets.terms, prover->start};
+    return (struct exact_segment){&prover->onsets.terms, prover->start};
 }
 
 /* Later nodes repeat those of the period. The limit from the left at its end is its own. */
@@ -52,7 +52,7 @@ static void visit(struct prover *prover, struct exact_node node, bool left_of_ju
 {
     if (is_past_period(prover, node.u, left_of_jump))
         node.kind = DEXPEAK_NONE;
-    dexpeak_ledger_visit(&prover->ledger, stretch_of(prover), prover->onset, node);
+    dexpeak_train_extrema_visit(&prover->extrema, segment_of(prover), prover->onset, node);
 }
 
 static void visit_turn(const arb_t u, const arb_t value, void *context)
@@ -96,17 +96,17 @@ static void note_size(struct prover *prover)
     double size = 0;
     for (int j = 0; j < prover->onsets.terms.count; j++)
         size += fabs(dexpeak_ball_middle(prover->start + 2 * j));
-    prover->ledger.size = fmax(prover->ledger.size, size);
+    prover->extrema.size = fmax(prover->extrema.size, size);
 }
 
-/* Cuts the stretch to the window and to its horizon. Returns whether the window meets it. A window
+/* Cuts the segment to the window and to its horizon. Returns whether the window meets it. A window
  * that starts on the next onset does not, and one that ends there holds both limits. */
-static bool open_stretch(struct prover *prover)
+static bool open_segment(struct prover *prover)
 {
     const struct onsets *onsets = &prover->onsets;
     arf_set(prover->onset, onsets->now);
     _arb_vec_set(prover->start, onsets->state, state_length(&onsets->terms));
-    prover->ledger.last_in_stretch = false;
+    prover->extrema.last_in_segment = false;
     prover->finished = arf_is_pos_inf(onsets->next) || arf_cmp(prover->window[1], onsets->next) < 0;
     note_size(prover);
 
@@ -119,11 +119,11 @@ static bool open_stretch(struct prover *prover)
 }
 
 /* Visits the first node and the turns. Returns whether the horizon came first. */
-static bool visit_stretch(struct prover *prover)
+static bool visit_segment(struct prover *prover)
 {
-    double horizon = dexpeak_stretch_horizon(stretch_of(prover));
+    double horizon = dexpeak_exact_segment_horizon(segment_of(prover));
     if (isinf(horizon)) {
-        prover->ledger.doubt = true;
+        prover->extrema.undecided = true;
         return true;
     }
 
@@ -138,9 +138,9 @@ static bool visit_stretch(struct prover *prover)
     bool at_onset = arf_is_zero(prover->lo) && (prover->onsets.corner || prover->request->pulses);
     visit_end(prover, prover->lo, prover->at_lo, at_onset ? DEXPEAK_ONSET : DEXPEAK_EDGE, false);
     if (arf_cmp(prover->lo, prover->hi) < 0)
-        prover->ledger.doubt |=
-            !dexpeak_stretch_turns(stretch_of(prover), prover->lo, prover->at_lo, prover->hi,
-                                   prover->at_hi, visit_turn, prover);
+        prover->extrema.undecided |=
+            !dexpeak_exact_segment_turns(segment_of(prover), prover->lo, prover->at_lo, prover->hi,
+                                         prover->at_hi, visit_turn, prover);
     return faded;
 }
 
@@ -160,16 +160,16 @@ static void arrive(struct prover *prover, bool has_end_state)
     arf_clear(gap);
 }
 
-/* Covers one stretch and moves to the next. Returns whether the span goes on. */
+/* Covers one segment and moves to the next. Returns whether the span goes on. */
 static bool step(bool *in_window, struct prover *prover)
 {
     struct onsets *onsets = &prover->onsets;
-    bool inside = open_stretch(prover);
-    bool faded = inside && visit_stretch(prover);
-    if (prover->ledger.doubt)
+    bool inside = open_segment(prover);
+    bool faded = inside && visit_segment(prover);
+    if (prover->extrema.undecided)
         return false;
 
-    /* Where C is continuous, the next stretch's first node stands for this one's last. */
+    /* Where C is continuous, the next segment's first node stands for this one's last. */
     dexpeak_kind kind = DEXPEAK_EDGE;
     bool closes = prover->finished;
     bool jumps = false;
@@ -249,7 +249,7 @@ static const dexpeak_net *claim_for(dexpeak_net *room, const struct request *req
     return room;
 }
 
-enum attempt { DOUBTFUL, TIED, DECIDED, TOO_FEW_PULSES };
+enum attempt { UNDECIDED, TIED, DECIDED, TOO_FEW_PULSES };
 
 /* A certificate that an earlier attempt wrote stays, unless this one has a better. */
 static enum attempt attempt(dexpeak_certificate *out, const struct request *request, slong bits)
@@ -259,7 +259,7 @@ static enum attempt attempt(dexpeak_certificate *out, const struct request *requ
 
     enum attempt result = DECIDED;
     double size = largest_g(request->source);
-    for (size_t done = 0; done < request->count && result != DOUBTFUL;) {
+    for (size_t done = 0; done < request->count && result != UNDECIDED;) {
         if (prover.finished) {
             result = TOO_FEW_PULSES;
             break;
@@ -267,21 +267,22 @@ static enum attempt attempt(dexpeak_certificate *out, const struct request *requ
 
         dexpeak_net room;
         bool in_window = !request->pulses;
-        dexpeak_ledger_init(&prover.ledger, claim_for(&room, request, done),
-                            prover.onsets.terms.longest, size);
+        dexpeak_train_extrema_init(&prover.extrema, claim_for(&room, request, done),
+                                   prover.onsets.terms.longest, size);
         while (step(&in_window, &prover))
             continue;
 
-        if (prover.ledger.doubt || (in_window && !dexpeak_ledger_close(&out[done], &prover.ledger)))
-            result = DOUBTFUL;
-        else if (dexpeak_ledger_has_tie(&prover.ledger))
+        if (prover.extrema.undecided ||
+            (in_window && !dexpeak_train_extrema_close(&out[done], &prover.extrema)))
+            result = UNDECIDED;
+        else if (dexpeak_train_extrema_has_tie(&prover.extrema))
             result = TIED;
-        if (result != DOUBTFUL && request->solution)
-            dexpeak_ledger_round(request->solution, &prover.ledger);
+        if (result != UNDECIDED && request->solution)
+            dexpeak_train_extrema_round(request->solution, &prover.extrema);
 
         done += in_window;
-        size = prover.ledger.size;
-        dexpeak_ledger_clear(&prover.ledger);
+        size = prover.extrema.size;
+        dexpeak_train_extrema_clear(&prover.extrema);
     }
     prover_clear(&prover);
     return result;

@@ -147,8 +147,8 @@ void dexpeak_terms_area(arb_t out, const struct terms *terms, int j)
     }
 }
 
-void dexpeak_terms_decay(arb_t y_left, arb_t passed, arb_t drive_left, const struct terms *terms,
-                         int j, const arb_t u)
+void dexpeak_terms_decay(arb_t y_left, arb_t passed, arb_t auxiliary_left,
+                         const struct terms *terms, int j, const arb_t u)
 {
     const struct exact_component *own = &terms->components[j];
     slong bits = terms->bits;
@@ -159,13 +159,13 @@ void dexpeak_terms_decay(arb_t y_left, arb_t passed, arb_t drive_left, const str
     /* passed = gain e^(-u/tau_decay) (1 - e^(-gap u))/gap, whose last factor tends to u. */
     if (arb_is_zero(own->gap)) {
         arb_set(passed, u);
-        arb_set(drive_left, y_left);
+        arb_set(auxiliary_left, y_left);
     } else {
         arb_mul(passed, own->gap, u, bits);
         arb_neg(passed, passed);
         arb_expm1(passed, passed, bits);
-        arb_add_ui(drive_left, passed, 1, bits);
-        arb_mul(drive_left, drive_left, y_left, bits);
+        arb_add_ui(auxiliary_left, passed, 1, bits);
+        arb_mul(auxiliary_left, auxiliary_left, y_left, bits);
         arb_div(passed, passed, own->gap, bits);
         arb_neg(passed, passed);
     }

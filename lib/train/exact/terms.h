@@ -11,7 +11,7 @@ struct exact_component {
     arb_t decay_rate, rise_rate, gap, gain;
 };
 
-/* A state is a vector of balls: component j's y at 2 j, and its drive at 2 j + 1. */
+/* A state is a vector of balls: component j's y at 2 j, and its auxiliary state at 2 j + 1. */
 struct terms {
     slong bits;
     int count, top_level;
@@ -44,10 +44,10 @@ static inline void one_minus(arb_t out, const arb_t x, slong bits)
 /* The integral of an event of unit peak in component j. */
 void dexpeak_terms_area(arb_t out, const struct terms *terms, int j);
 
-/* Over the time u: what is left of y, what y gains from a unit of drive, and what is left of that.
- */
-void dexpeak_terms_decay(arb_t y_left, arb_t passed, arb_t drive_left, const struct terms *terms,
-                         int j, const arb_t u);
+/* Over the time u: what is left of y, what y gains from a unit of auxiliary state, and what is left
+ * of that. */
+void dexpeak_terms_decay(arb_t y_left, arb_t passed, arb_t auxiliary_left,
+                         const struct terms *terms, int j, const arb_t u);
 
 /* The state a time u after start, which out may be. */
 void dexpeak_terms_after(arb_ptr out, const struct terms *terms, arb_srcptr start, const arb_t u);

@@ -3,18 +3,18 @@
 
 #include <float.h>
 
-/* For one stretch, whatever the precision. */
+/* For one segment, whatever the precision. */
 enum { MOST_PIECES = 5000 };
 
 /* Beside -1, 0 (exactly) and 1. */
 enum { UNKNOWN_SIGN = 2 };
 
-static void state_at(arb_ptr out, struct stretch stretch, const arf_t u)
+static void state_at(arb_ptr out, struct exact_segment segment, const arf_t u)
 {
     arb_t point;
     arb_init(point);
     arb_set_arf(point, u);
-    dexpeak_terms_after(out, stretch.terms, stretch.start, point);
+    dexpeak_terms_after(out, segment.terms, segment.start, point);
     arb_clear(point);
 }
 
@@ -26,7 +26,7 @@ static void middle(arf_t out, const arf_t lo, const arf_t hi)
 
 /* The bracket only ever moves to a point whose sign is proved, however that point was chosen. */
 struct bracket {
-    struct stretch stretch;
+    struct exact_segment segment;
     int level, sign_before;
     arf_t lo, hi;
     arb_ptr state, slope;
@@ -41,8 +41,8 @@ static bool is_inside(const struct bracket *bracket, const arf_t u)
 /* Returns whether the sign at u is proved. */
 static bool cut(struct bracket *bracket, const arf_t u)
 {
-    state_at(bracket->state, bracket->stretch, u);
-    dexpeak_terms_level(bracket->value, bracket->stretch.terms, bracket->level, bracket->state);
+    state_at(bracket->state, bracket->segment, u);
+    dexpeak_terms_level(bracket->value, bracket->segment.terms, bracket->level, bracket->state);
 
     int sign = dexpeak_ball_sign(bracket->value);
     if (sign != 0)
@@ -53,7 +53,7 @@ static bool cut(struct bracket *bracket, const arf_t u)
 /* Newton's step from the last cut. It is only a guess. */
 static void newton_step(arf_t step, struct bracket *bracket)
 {
-    const struct terms *terms = bracket->stretch.terms;
+    const struct terms *terms = bracket->segment.terms;
     arb_t slope;
     arb_init(slope);
     dexpeak_terms_slope(bracket->slope, terms, bracket->state);
@@ -74,7 +74,7 @@ static void close_in(struct bracket *bracket, const arf_t u, const arf_t least)
         arf_mul_si(offset, least, side, ARF_PREC_EXACT, ARF_RND_DOWN);
         do {
             arf_add(probe, u, offset, ARF_PREC_EXACT, ARF_RND_DOWN);
-            arf_mul_2exp_si(offset, offset, 1 + bracket->stretch.terms->bits / 32);
+            arf_mul_2exp_si(offset, offset, 1 + bracket->segment.terms->bits / 32);
         } while (is_inside(bracket, probe) && !cut(bracket, probe));
     }
     arf_clear(offset);
@@ -93,7 +93,7 @@ static void resolution(arf_t out, const struct terms *terms, const arf_t u)
 /* Newton's method while its steps shrink and stay inside, and otherwise halving. */
 static void narrow(struct bracket *bracket)
 {
-    const struct terms *terms = bracket->stretch.terms;
+    const struct terms *terms = bracket->segment.terms;
     arf_t u, step, limit, least;
     arf_init(u);
     arf_init(step);
@@ -128,11 +128,11 @@ static void narrow(struct bracket *bracket)
     arf_clear(least);
 }
 
-void dexpeak_stretch_root(arb_t out, struct stretch stretch, int level, const arf_t lo,
-                          const arf_t hi, int sign_before)
+void dexpeak_exact_segment_root(arb_t out, struct exact_segment segment, int level, const arf_t lo,
+                                const arf_t hi, int sign_before)
 {
-    slong length = state_length(stretch.terms);
-    struct bracket bracket = {stretch, level, sign_before, .state = _arb_vec_init(2 * length)};
+    slong length = state_length(segment.terms);
+    struct bracket bracket = {segment, level, sign_before, .state = _arb_vec_init(2 * length)};
     bracket.slope = bracket.state + length;
     arb_init(bracket.value);
     arf_init(bracket.lo);
@@ -141,7 +141,7 @@ void dexpeak_stretch_root(arb_t out, struct stretch stretch, int level, const ar
     arf_set(bracket.hi, hi);
 
     narrow(&bracket);
-    arb_set_interval_arf(out, bracket.lo, bracket.hi, stretch.terms->bits);
+    arb_set_interval_arf(out, bracket.lo, bracket.hi, segment.terms->bits);
 
     _arb_vec_clear(bracket.state, 2 * length);
     arb_clear(bracket.value);
@@ -150,7 +150,7 @@ void dexpeak_stretch_root(arb_t out, struct stretch stretch, int level, const ar
 }
 
 struct search {
-    struct stretch stretch;
+    struct exact_segment segment;
     turn_handler *on_turn;
     void *context;
     int pieces_left;
@@ -192,15 +192,15 @@ static struct signs signs_at(const struct terms *terms, arb_srcptr state)
 /* By the mean value theorem, C(u) is within C(middle) + C'(ball) (u - middle). */
 static void report(struct search *search, const arb_t u)
 {
-    const struct terms *terms = search->stretch.terms;
+    const struct terms *terms = search->segment.terms;
     arb_t value, slope, offset;
     arb_init(value);
     arb_init(slope);
     arb_init(offset);
 
-    dexpeak_terms_after(search->state, terms, search->stretch.start, u);
+    dexpeak_terms_after(search->state, terms, search->segment.start, u);
     dexpeak_terms_level(slope, terms, 1, search->state);
-    state_at(search->state, search->stretch, arb_midref(u));
+    state_at(search->state, search->segment, arb_midref(u));
     dexpeak_terms_level(value, terms, 0, search->state);
     mag_set(arb_radref(offset), arb_radref(u));
     arb_addmul(value, slope, offset, terms->bits);
@@ -215,7 +215,7 @@ static void report(struct search *search, const arb_t u)
  * it is too short to halve or C is below every double on it. */
 static bool is_settled(struct search *search, const arf_t lo, const arf_t hi)
 {
-    const struct terms *terms = search->stretch.terms;
+    const struct terms *terms = search->segment.terms;
     arb_t u, level;
     arf_t least, width;
     arb_init(u);
@@ -224,7 +224,7 @@ static bool is_settled(struct search *search, const arf_t lo, const arf_t hi)
     arf_init(width);
 
     arb_set_interval_arf(u, lo, hi, terms->bits);
-    dexpeak_terms_after(search->state, terms, search->stretch.start, u);
+    dexpeak_terms_after(search->state, terms, search->segment.start, u);
     dexpeak_terms_level(level, terms, 1, search->state);
     bool settled = dexpeak_ball_sign(level) != 0;
 
@@ -259,7 +259,7 @@ static bool isolate(struct search *search, const arf_t lo, struct signs at_lo, c
     if (most_roots == 1 && known) {
         arb_t u;
         arb_init(u);
-        dexpeak_stretch_root(u, search->stretch, 1, lo, hi, at_lo.slope);
+        dexpeak_exact_segment_root(u, search->segment, 1, lo, hi, at_lo.slope);
         report(search, u);
         arb_clear(u);
         return true;
@@ -273,8 +273,8 @@ static bool isolate(struct search *search, const arf_t lo, struct signs at_lo, c
     arf_t half;
     arf_init(half);
     middle(half, lo, hi);
-    state_at(search->state, search->stretch, half);
-    struct signs at_half = signs_at(search->stretch.terms, search->state);
+    state_at(search->state, search->segment, half);
+    struct signs at_half = signs_at(search->segment.terms, search->state);
 
     bool done =
         isolate(search, lo, at_lo, half, at_half) && isolate(search, half, at_half, hi, at_hi);
@@ -282,35 +282,36 @@ static bool isolate(struct search *search, const arf_t lo, struct signs at_lo, c
     return done;
 }
 
-bool dexpeak_stretch_turns(struct stretch stretch, const arf_t lo, arb_srcptr at_lo, const arf_t hi,
-                           arb_srcptr at_hi, turn_handler *on_turn, void *context)
+bool dexpeak_exact_segment_turns(struct exact_segment segment, const arf_t lo, arb_srcptr at_lo,
+                                 const arf_t hi, arb_srcptr at_hi, turn_handler *on_turn,
+                                 void *context)
 {
-    const struct terms *terms = stretch.terms;
-    struct search search = {stretch, on_turn, context, MOST_PIECES,
+    const struct terms *terms = segment.terms;
+    struct search search = {segment, on_turn, context, MOST_PIECES,
                             _arb_vec_init(state_length(terms))};
     bool done = isolate(&search, lo, signs_at(terms, at_lo), hi, signs_at(terms, at_hi));
     _arb_vec_clear(search.state, state_length(terms));
     return done;
 }
 
-/* With s = u/tau_decay >= 1, a unit of drive has passed at most 6 s e^(-s) to y: gain <=
+/* With s = u/tau_decay >= 1, a unit of auxiliary state has passed at most 6 s e^(-s) to y: gain <=
  * e/tau_rise, and (1 - e^(-gap u))/gap is at most 2 tau_rise if tau_rise <= tau_decay/2, and else
  * at most u. So |C| <= 6 s e^(-s) size, which falls with s. With size <= 2^n and s = 720 + n, that
  * is below 6 (720 + n) e^(-720) (2/e)^n < DBL_MIN. */
-double dexpeak_stretch_horizon(struct stretch stretch)
+double dexpeak_exact_segment_horizon(struct exact_segment segment)
 {
     mag_t size, part;
     mag_init(size);
     mag_init(part);
 
     mag_one(size);
-    for (slong k = 0; k < state_length(stretch.terms); k++) {
-        arb_get_mag(part, stretch.start + k);
+    for (slong k = 0; k < state_length(segment.terms); k++) {
+        arb_get_mag(part, segment.start + k);
         mag_add(size, size, part);
     }
     double n = mag_is_finite(size) ? fmpz_get_d(MAG_EXPREF(size)) : INFINITY;
 
     mag_clear(size);
     mag_clear(part);
-    return (721 + n) * stretch.terms->longest;
+    return (721 + n) * segment.terms->longest;
 }

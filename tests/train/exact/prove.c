@@ -17,7 +17,7 @@ static dexpeak_certificate certificate_of(const dexpeak_event *list, size_t n, u
     return proof;
 }
 
-/* An event peaks at its g. It has no crossing whose doubt could stand in for the guard on values.
+/* An event peaks at its g. It has no crossing, so only the guard on values can refuse it.
  */
 Test(train_prove, an_extremum_fills_a_double_or_is_not_given)
 {

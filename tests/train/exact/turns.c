@@ -1,4 +1,4 @@
-/* The turns of C between onsets against its closed form, with so few bits that signs are in doubt.
+/* The turns of C between onsets against its closed form, with so few bits that signs are unknown.
  */
 #include "train/exact/turns.h"
 #include "train/exact/closed_form.h"
@@ -78,9 +78,9 @@ static int checked_turns(const dexpeak_event *list, size_t n, double end, slong 
     arb_set_d(hi, end);
 
     dexpeak_terms_after(at_end, &onsets.terms, onsets.state, hi);
-    bool done =
-        dexpeak_stretch_turns((struct stretch){&onsets.terms, onsets.state}, arb_midref(zero),
-                              onsets.state, arb_midref(hi), at_end, observe, &o);
+    bool done = dexpeak_exact_segment_turns((struct exact_segment){&onsets.terms, onsets.state},
+                                            arb_midref(zero), onsets.state, arb_midref(hi), at_end,
+                                            observe, &o);
     if (done)
         check_gap(&o, arb_midref(hi));
     cr_assert(o.monotonic, "a turn is missed: draw %d, %ld bits", draw, (long)bits);
@@ -144,7 +144,8 @@ Test(train_turns, nothing_normal_is_left_at_the_horizon)
         dexpeak_events *events = events_from(list, 2);
         struct onsets onsets;
         dexpeak_onsets_init(&onsets, (struct schedule){NULL, events}, true, NAN, 32);
-        arf_set_d(t, dexpeak_stretch_horizon((struct stretch){&onsets.terms, onsets.state}));
+        arf_set_d(
+            t, dexpeak_exact_segment_horizon((struct exact_segment){&onsets.terms, onsets.state}));
         closed_form(value, list, 2, 0, t);
         cr_expect_lt(dexpeak_ball_size(value), DBL_MIN, "event %d", k);
         dexpeak_onsets_clear(&onsets);

@@ -1,13 +1,13 @@
 /* The search for extrema, on steps whose errors are as large as their bounds allow, and the rule
  * that ends it. */
-#include "membrane/proof/contest.h"
+#include "membrane/proof/extrema.h"
 #include "membrane/cells.h"
 
 enum { BITS = 64, EXACT = 1024, MOST_ROOTS = 5 };
 
-static struct contest both_sides(long boxes)
+static struct psp_extrema both_sides(long boxes)
 {
-    return (struct contest){{{.possible = true}, {.possible = true}}, .boxes_left = boxes};
+    return (struct psp_extrema){{{.possible = true}, {.possible = true}}, .boxes_left = boxes};
 }
 
 static void value_at(arb_t out, const arb_poly_t u, double s)
@@ -43,20 +43,20 @@ static void set_step(struct step *step, const arb_poly_t u, double h, double off
     mag_set_d(step->slope_error, fabs(tilt));
 }
 
-static void enter_end(struct contest *contest, const arb_poly_t u, double start, double s)
+static void consider_end(struct psp_extrema *extrema, const arb_poly_t u, double start, double s)
 {
     arb_t value, t;
     arb_init(value);
     arb_init(t);
     value_at(value, u, s);
     arb_set_d(t, start + s);
-    dexpeak_contest_enter(contest, value, t);
+    dexpeak_psp_extrema_consider(extrema, value, t);
     arb_clear(value);
     arb_clear(t);
 }
 
 /* The extrema of u are at some of these times. Returns how many were narrowly enclosed. */
-static int expect_extrema(const struct contest *contest, const arb_poly_t u, double start,
+static int expect_extrema(const struct psp_extrema *extrema, const arb_poly_t u, double start,
                           const double *times, int n, int draw)
 {
     double best[2] = {0, 0}, when[2] = {NAN, NAN};
@@ -74,7 +74,7 @@ static int expect_extrema(const struct contest *contest, const arb_poly_t u, dou
 
     int narrow = 0;
     for (int k = 0; k < 2; k++) {
-        const struct side *side = &contest->side[k];
+        const struct psp_extremum *side = &extrema->side[k];
         cr_assert_leq(side->reached, best[k], "draw %d", draw);
         if (best[k] <= 1e-9 * best[!k])
             continue;
@@ -115,12 +115,12 @@ Test(psp_extrema, every_solution_within_the_bounds_has_its_extrema_enclosed)
         double tilt = draw % 4 > 1 ? ldexp(random_sign(&random), -(draw % 13)) / h : 0;
         set_step(&step, u, h, offset, tilt);
 
-        struct contest contest = both_sides(budgets[draw % 5]);
+        struct psp_extrema extrema = both_sides(budgets[draw % 5]);
         value_at(end, u, h);
-        enter_end(&contest, u, 100, 0);
-        dexpeak_contest_search(&contest, &step, start, end);
-        enter_end(&contest, u, 100, h);
-        int narrow = expect_extrema(&contest, u, 100, times, n + 2, draw);
+        consider_end(&extrema, u, 100, 0);
+        dexpeak_psp_extrema_search(&extrema, &step, start, end);
+        consider_end(&extrema, u, 100, h);
+        int narrow = expect_extrema(&extrema, u, 100, times, n + 2, draw);
         cr_assert(narrow > 0 || !exact || budgets[draw % 5] < 1000, "draw %d", draw);
     }
     dexpeak_step_clear(&step);
@@ -135,15 +135,15 @@ static bool is_over(int side, double rise, double u, double reached)
     dexpeak_synapse on = {2, rise, 1e9, 0}, off = {0, 1, 1, 0};
     dexpeak_train train = single(side ? (dexpeak_pair){off, on} : (dexpeak_pair){on, off});
     dexpeak_cell cell = {&train, NULL, {0.5, 6, 0, 40, -40}};
-    struct contest contest = {0};
-    contest.side[side] = (struct side){.possible = true, .reached = reached};
+    struct psp_extrema extrema = {0};
+    extrema.side[side] = (struct psp_extremum){.possible = true, .reached = reached};
 
     struct circuit circuit;
     arb_t value;
     arb_init(value);
     arb_set_d(value, side ? -u : u);
     dexpeak_circuit_init(&circuit, &cell, NAN, BITS);
-    bool over = dexpeak_contest_is_over(&contest, value, &circuit);
+    bool over = dexpeak_psp_extrema_are_final(&extrema, value, &circuit);
 
     dexpeak_circuit_clear(&circuit);
     arb_clear(value);

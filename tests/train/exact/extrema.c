@@ -1,6 +1,6 @@
 /* The choice of a train's extrema among nodes whose values are balls: what is left open must show.
  */
-#include "train/exact/ledger.h"
+#include "train/exact/extrema.h"
 #include "base/length.h"
 #include "train/reference.h"
 
@@ -9,31 +9,31 @@ struct given_node {
     bool after_jump;
 };
 
-/* No root is sought among these nodes, so the stretch needs only its precision. */
+/* No root is sought among these nodes, so the segment needs only its precision. */
 static bool concludes(dexpeak_certificate *out, const struct given_node *nodes, size_t n)
 {
     const struct terms terms = {.bits = 128};
-    struct ledger ledger;
+    struct train_extrema extrema;
     arb_t u, value;
     arf_t onset, radius;
     arb_init(u);
     arb_init(value);
     arf_init(onset);
     arf_init(radius);
-    dexpeak_ledger_init(&ledger, NULL, 1, 1);
+    dexpeak_train_extrema_init(&extrema, NULL, 1, 1);
 
     for (const struct given_node *x = nodes; x < nodes + n; x++) {
         arb_set_d(u, x->t);
         arb_set_d(value, x->value);
         arf_set_d(radius, x->radius);
         arf_get_mag(arb_radref(value), radius);
-        ledger.last_in_stretch &= !x->after_jump;
-        dexpeak_ledger_visit(&ledger, (struct stretch){&terms, NULL}, onset,
-                             (struct exact_node){u, value, DEXPEAK_ONSET});
+        extrema.last_in_segment &= !x->after_jump;
+        dexpeak_train_extrema_visit(&extrema, (struct exact_segment){&terms, NULL}, onset,
+                                    (struct exact_node){u, value, DEXPEAK_ONSET});
     }
-    bool closed = dexpeak_ledger_close(out, &ledger);
+    bool closed = dexpeak_train_extrema_close(out, &extrema);
 
-    dexpeak_ledger_clear(&ledger);
+    dexpeak_train_extrema_clear(&extrema);
     arb_clear(u);
     arb_clear(value);
     arf_clear(onset);

@@ -1,7 +1,7 @@
-/* A compartment with any number of conductances, and how it crosses a stretch of time in which none
+/* A compartment with any number of conductances, and how it crosses a segment of time in which none
  * begins. psp.h defines the terms. */
-#ifndef MEMBRANE_STRETCH_H
-#define MEMBRANE_STRETCH_H
+#ifndef MEMBRANE_SEGMENT_H
+#define MEMBRANE_SEGMENT_H
 
 #include "membrane/psp.h"
 
@@ -9,16 +9,16 @@
 
 /* All the events that share their kinetics. After a time x, their conductance over c_m is
  *
- *     e^(-rate x) (g + lift (1 - e^(-gap x))),
+ *     e^(-rate x) (g + rise_amplitude (1 - e^(-gap x))),
  *
- * in which nothing cancels. For an alpha function the gap is tiny and the lift is huge. */
+ * in which nothing cancels. For an alpha function the gap is tiny and the amplitude is huge. */
 struct channel {
-    double g, lift;
+    double g, rise_amplitude;
     double rate, gap; /* 1/decay, 1/rise - 1/decay */
-    double drive, mg;
+    double driving_force, mg;
 };
 
-/* What a stretch is crossed for. */
+/* What a segment is crossed for. */
 enum purpose {
     PASSING,  /* V at its end */
     WATCHING, /* that, and the extrema on the way */
@@ -31,7 +31,7 @@ struct compartment {
     double tolerance;
     double step; /* the next to try */
 
-    /* The stretch to cross, whose ends are not looked at for extrema. If the crossing stops early,
+    /* The segment to cross, whose ends are not looked at for extrema. If the crossing stops early,
      * length is cut to match. */
     double start, length;
     enum purpose purpose;
@@ -47,12 +47,12 @@ struct compartment {
 /* Below this, a conductance or a potential is zero. */
 #define FAINT 1e-295
 
-/* Crosses n <= PSP_TILE stretches, for compartments with the same channel_count and no block. */
-typedef void stretch_kernel(struct compartment *const compartments[], size_t n);
-DECLARE_VARIANTS(stretch_kernel, dexpeak_stretch_kernel);
+/* Crosses n <= PSP_TILE segments, for compartments with the same channel_count and no block. */
+typedef void segment_kernel(struct compartment *const compartments[], size_t n);
+DECLARE_VARIANTS(segment_kernel, dexpeak_segment_kernel);
 
 /* Crosses one with a magnesium block, which makes the equation nonlinear. */
-void dexpeak_stretch_blocked(struct compartment *compartment);
+void dexpeak_segment_blocked(struct compartment *compartment);
 
 /* The channel after a time x. */
 struct channel dexpeak_channel_after(struct channel channel, double x);

@@ -1,7 +1,7 @@
-/* Crosses a stretch by implicit steps, a compartment to a lane. A step's length is set by how fast
+/* Crosses a segment by implicit steps, a compartment to a lane. A step's length is set by how fast
  * V changes and not by how fast it could, so a large conductance or a fast membrane costs no more
  * than any other. */
-#include "membrane/stretch.h"
+#include "membrane/segment.h"
 #include "membrane/vector_radau.h"
 #include "numeric/vector_exp.h"
 
@@ -14,23 +14,23 @@ enum { MAX_STEPS = 5000, MAX_NEWTON_STEPS = 40 };
 #define LEAST_EXPONENT (-700.0)
 
 struct channels {
-    vector g, lift, rate, gap, drive;
-    vector next_g, next_lift; /* after the step on trial */
+    vector g, rise_amplitude, rate, gap, driving_force;
+    vector next_g, next_rise_amplitude; /* after the step on trial */
 };
 
 struct lanes {
     vector leak, u, error, tolerance, step;
     vector start, length, s;                  /* s counts from the start */
     vector best_t[2], best[2], best_error[2]; /* the trough as a magnitude */
-    vector heading;                           /* the sign of the last slope that was clear, or 0 */
+    vector direction;                         /* the sign of the last slope that was clear, or 0 */
     mask watching, finishing, active;
     int channel_count;
     struct channels channel[DEXPEAK_MAX_KINETICS];
 };
 
-/* A step of length h. With y = u - u(0) and x = s/h, y' = push - total y. */
+/* A step of length h. With y = u - u(0) and x = s/h, y' = forcing - total y. */
 struct trial {
-    vector h, total[DEGREE], push[DEGREE];
+    vector h, total[DEGREE], forcing[DEGREE];
     vector size; /* what y would be if no currents opposed each other */
     vector powers[DEGREE], change, error;
 };
@@ -45,12 +45,13 @@ INLINE vector unless_below(vector x, vector least)
     return choose(below(x, least), splat(0), x);
 }
 
-/* Adds a channel to the trial's total and push. Returns its current in the middle of the step. */
+/* Adds a channel to the trial's total and forcing. Returns its current in the middle of the
+ * step. */
 INLINE vector sample_channel(struct trial *trial, struct channels *c, vector u,
                              const struct radau *rule)
 {
-    c->next_g = c->next_lift = splat(0);
-    bool rising = any(positive(c->lift));
+    c->next_g = c->next_rise_amplitude = splat(0);
+    bool rising = any(positive(c->rise_amplitude));
     if (!rising && !any(positive(c->g)))
         return splat(0);
 
@@ -61,39 +62,40 @@ INLINE vector sample_channel(struct trial *trial, struct channels *c, vector u,
         g[k] = c->g;
         if (rising) {
             struct exponential rise = fading(c->gap, x);
-            g[k] = fused(c->lift, -rise.expm1, g[k]);
+            g[k] = fused(c->rise_amplitude, -rise.expm1, g[k]);
             fast = rise.exp;
         }
         g[k] *= slow;
         trial->total[k] += g[k];
-        trial->push[k] = fused(g[k], c->drive - u, trial->push[k]);
+        trial->forcing[k] = fused(g[k], c->driving_force - u, trial->forcing[k]);
     }
 
     c->next_g = unless_below(g[DEGREE - 1], splat(FAINT));
-    c->next_lift = unless_below(c->lift * slow * fast, 1e-20 * c->next_g + FAINT);
-    return g[DEGREE / 2] * absolute(c->drive - u);
+    c->next_rise_amplitude =
+        unless_below(c->rise_amplitude * slow * fast, 1e-20 * c->next_g + FAINT);
+    return g[DEGREE / 2] * absolute(c->driving_force - u);
 }
 
 INLINE void sample(struct trial *trial, struct lanes *m, const struct radau *rule)
 {
     for (int k = 0; k < DEGREE; k++) {
         trial->total[k] = m->leak;
-        trial->push[k] = -m->leak * m->u;
+        trial->forcing[k] = -m->leak * m->u;
     }
 
-    vector flow = m->leak * absolute(m->u);
+    vector gross_current = m->leak * absolute(m->u);
     for (int c = 0; c < m->channel_count; c++)
-        flow += sample_channel(trial, &m->channel[c], m->u, rule);
+        gross_current += sample_channel(trial, &m->channel[c], m->u, rule);
 
     for (int k = 0; k < DEGREE; k++) {
         trial->total[k] *= trial->h;
-        trial->push[k] *= trial->h;
+        trial->forcing[k] *= trial->h;
     }
 
     /* The rounding of u starts a transient, which must not set the step. Nor need a V be followed
      * closely once it is far below the extrema. */
     vector total = trial->total[DEGREE / 2];
-    trial->size = fused(flow, trial->h, 1e-2 * total * absolute(m->u)) / (1 + total) +
+    trial->size = fused(gross_current, trial->h, 1e-2 * total * absolute(m->u)) / (1 + total) +
                   NEGLIGIBLE * greater(m->best[0], m->best[1]) + FAINT;
 }
 
@@ -122,9 +124,9 @@ INLINE void consider(struct lanes *m, mask which, vector t, vector u, vector err
 }
 
 /* Newton's method on the polynomial's slope, kept within the step by bisection. The slope turns
- * once, to the sign of heading. If it did so as the step began, the search ends at 0. Returns the
+ * once, to the sign of direction. If it did so as the step began, the search ends at 0. Returns the
  * lanes whose extremum is so early and small that it needs a shorter step. */
-INLINE mask find_extremum(struct lanes *m, mask which, const struct trial *trial, vector heading)
+INLINE mask find_extremum(struct lanes *m, mask which, const struct trial *trial, vector direction)
 {
     mask swamped = NO_LANES;
     vector lo = splat(0), hi = splat(1), x = splat(0.5);
@@ -141,7 +143,7 @@ INLINE mask find_extremum(struct lanes *m, mask which, const struct trial *trial
                  m->error + trial->error);
         which &= ~done;
 
-        mask past = positive(p.slope * heading);
+        mask past = positive(p.slope * direction);
         lo = choose(past, lo, x);
         hi = choose(past, x, hi);
         x = choose(below(lo, x + shift) & below(x + shift, hi), x + shift, 0.5 * (lo + hi));
@@ -156,31 +158,31 @@ INLINE mask watch(struct lanes *m, mask which, struct trial *trial, const struct
     to_powers(trial->powers, rule);
     to_bernstein(b, trial->powers, rule);
 
-    vector highest = splat(0), lowest = splat(0), turns = splat(0), heading = m->heading;
+    vector highest = splat(0), lowest = splat(0), turns = splat(0), direction = m->direction;
     vector noise = 1e-11 * trial->size;
     for (int k = 1; k <= DEGREE; k++) {
         vector rise = b[k] - b[k - 1];
         mask clear = below(noise, absolute(rise));
-        turns += choose(clear & negative(rise * heading), splat(1), splat(0));
-        heading = choose(clear, choose(negative(rise), splat(-1), splat(1)), heading);
+        turns += choose(clear & negative(rise * direction), splat(1), splat(0));
+        direction = choose(clear, choose(negative(rise), splat(-1), splat(1)), direction);
         highest = greater(highest, b[k]);
         lowest = lesser(lowest, b[k]);
     }
 
     mask matters = which & (at_most(m->best[0], m->u + highest + noise) |
                             at_most(m->best[1], noise - m->u - lowest));
-    mask crowded = matters & below(splat(1), turns);
-    crowded |= find_extremum(m, matters & equal(turns, splat(1)), trial, heading);
+    mask several_turns = matters & below(splat(1), turns);
+    several_turns |= find_extremum(m, matters & equal(turns, splat(1)), trial, direction);
 
     /* Where the slope is lost in the noise, any point may be an extremum. */
-    mask level = matters & ~crowded & at_most(absolute(b[DEGREE] - b[DEGREE - 1]), noise);
+    mask level = matters & ~several_turns & at_most(absolute(b[DEGREE] - b[DEGREE - 1]), noise);
     consider(m, level, m->start + (m->s + trial->h), m->u + trial->change, m->error + noise);
 
-    m->heading = choose(which & ~crowded, heading, m->heading);
-    return crowded;
+    m->direction = choose(which & ~several_turns, direction, m->direction);
+    return several_turns;
 }
 
-/* u cannot pass a level at which the leak outweighs all the currents that could drive it on. */
+/* u cannot pass a level at which the leak outweighs all the currents that could move it on. */
 INLINE mask is_over(const struct lanes *m)
 {
     vector floor = NEGLIGIBLE * greater(m->best[0], m->best[1]) + FAINT;
@@ -189,10 +191,10 @@ INLINE mask is_over(const struct lanes *m)
         double sign = side ? -1 : 1;
         vector level = greater(m->best[side], floor), current = splat(0);
         for (const struct channels *c = m->channel; c < m->channel + m->channel_count; c++) {
-            vector feed = c->lift * c->gap;
-            vector most =
-                choose(at_most(feed, c->rate * c->g), c->g, c->g + feed / (c->rate + c->gap));
-            current = fused(most, greater(sign * c->drive - level, splat(0)), current);
+            vector auxiliary = c->rise_amplitude * c->gap;
+            vector most = choose(at_most(auxiliary, c->rate * c->g), c->g,
+                                 c->g + auxiliary / (c->rate + c->gap));
+            current = fused(most, greater(sign * c->driving_force - level, splat(0)), current);
         }
         over &= at_most(sign * m->u, level) & at_most(current, m->leak * level);
     }
@@ -203,7 +205,7 @@ INLINE void accept(struct lanes *m, mask which, const struct trial *trial)
 {
     for (struct channels *c = m->channel; c < m->channel + m->channel_count; c++) {
         c->g = choose(which, c->next_g, c->g);
-        c->lift = choose(which, c->next_lift, c->lift);
+        c->rise_amplitude = choose(which, c->next_rise_amplitude, c->rise_amplitude);
     }
 
     /* An old error fades by e^-x, with x the integral of the total. This is a bit less. */
@@ -224,7 +226,7 @@ static void take_step(struct lanes *m, const struct radau *rule)
     vector y[DEGREE];
     trial.h = choose(m->active, lesser(m->step, m->length - m->s), splat(0));
     sample(&trial, m, rule);
-    collocate(y, trial.total, trial.push, rule);
+    collocate(y, trial.total, trial.forcing, rule);
     divide_differences(trial.powers, y, rule);
 
     vector term = last_term(trial.powers), allowed = m->tolerance * trial.size;
@@ -236,12 +238,12 @@ static void take_step(struct lanes *m, const struct radau *rule)
         lesser(choose(good, greater(straightness(trial.powers), factor), factor), splat(GROWTH));
 
     if (any(good & m->watching)) {
-        mask crowded = watch(m, good & m->watching, &trial, rule);
-        factor = choose(crowded, splat(0.5), factor);
-        good &= ~crowded;
+        mask several_turns = watch(m, good & m->watching, &trial, rule);
+        factor = choose(several_turns, splat(0.5), factor);
+        good &= ~several_turns;
     }
 
-    /* A step that the end of the stretch cut short says nothing against a longer one. */
+    /* A step that the end of the segment cut short says nothing against a longer one. */
     vector next = trial.h * greater(factor, splat(0.01));
     next = choose(good & below(trial.h, m->step), greater(next, m->step), next);
     m->step = choose(m->active, next, m->step);
@@ -279,10 +281,10 @@ INLINE void begin(struct lanes *m, struct compartment *const from[], size_t n)
     m->channel_count = from[0]->channel_count;
     for (size_t c = 0; c < (size_t)m->channel_count; c++) {
         m->channel[c].g = CHANNEL_FIELD(c, g);
-        m->channel[c].lift = CHANNEL_FIELD(c, lift);
+        m->channel[c].rise_amplitude = CHANNEL_FIELD(c, rise_amplitude);
         m->channel[c].rate = CHANNEL_FIELD(c, rate);
         m->channel[c].gap = CHANNEL_FIELD(c, gap);
-        m->channel[c].drive = CHANNEL_FIELD(c, drive);
+        m->channel[c].driving_force = CHANNEL_FIELD(c, driving_force);
     }
 #undef FIELD
 #undef CHANNEL_FIELD
@@ -292,7 +294,7 @@ INLINE void begin(struct lanes *m, struct compartment *const from[], size_t n)
         purpose[lane] = from[lane < n ? lane : 0]->purpose;
     m->watching = ~equal(load(purpose), splat(PASSING));
     m->finishing = equal(load(purpose), splat(FINISHING));
-    m->s = m->heading = splat(0);
+    m->s = m->direction = splat(0);
     m->active = positive(m->length) & ~is_over(m);
 }
 
@@ -310,12 +312,12 @@ INLINE void put_lane(struct compartment *to, const struct lanes *m, size_t lane)
     }
     for (int c = 0; c < m->channel_count; c++) {
         to->channel[c].g = m->channel[c].g[lane];
-        to->channel[c].lift = m->channel[c].lift[lane];
+        to->channel[c].rise_amplitude = m->channel[c].rise_amplitude[lane];
     }
     to->length = m->s[lane];
 }
 
-void VARIANT(dexpeak_stretch_kernel)(struct compartment *const compartments[], size_t n)
+void VARIANT(dexpeak_segment_kernel)(struct compartment *const compartments[], size_t n)
 {
     const struct radau *rule = dexpeak_radau();
     for (size_t first = 0; first < n; first += LANES) {

@@ -1,8 +1,8 @@
-/* A cell's way through time: from onset to onset, a stretch at a time. */
-#ifndef MEMBRANE_TRIP_H
-#define MEMBRANE_TRIP_H
+/* A cell's way through time: from onset to onset, a segment at a time. */
+#ifndef MEMBRANE_TRAJECTORY_H
+#define MEMBRANE_TRAJECTORY_H
 
-#include "membrane/stretch.h"
+#include "membrane/segment.h"
 #include "train/events.h"
 #include "train/plasticity.h"
 
@@ -14,8 +14,8 @@
 
 /* What one event of unit peak adds to its channel. */
 struct impulse {
-    double g, lift;
-    double quickest; /* its shortest time constant, which a step must not leap over */
+    double g, rise_amplitude;
+    double shortest_tau; /* a step must not leap over it */
 };
 
 /* The pulses of a train's E or I that are still to come. */
@@ -25,7 +25,7 @@ struct pulses {
     struct release release;
 };
 
-struct trip {
+struct trajectory {
     /* The caller sets these. */
     dexpeak_train train;          /* valid, unless there are events */
     const dexpeak_events *events; /* or NULL */
@@ -50,27 +50,28 @@ static inline bool dexpeak_is_steady(const dexpeak_cell *cell)
     return cell->train && isinf(cell->train->pulses);
 }
 
-/* Sets up two trips for a valid cell: with inhibition, and without. */
-void dexpeak_trips_of(struct trip out[2], const dexpeak_cell *cell);
+/* Sets up two trajectories for a valid cell: with inhibition, and without. */
+void dexpeak_trajectories_of(struct trajectory out[2], const dexpeak_cell *cell);
 
 /* What those two found, or why they failed. An extremum within its own error counts as none. */
-dexpeak_status dexpeak_trips_result(dexpeak_psp *out, const struct trip *both,
-                                    const struct trip *alone, dexpeak_error *error);
+dexpeak_status dexpeak_trajectories_result(dexpeak_psp *out, const struct trajectory *both,
+                                           const struct trajectory *alone, dexpeak_error *error);
 
 /* The channels of a train or of events: sorted, and with every e_rev filled in. Returns how many.
  */
 int dexpeak_kinetics_of(struct kinetics out[DEXPEAK_MAX_KINETICS], const dexpeak_train *train,
                         const dexpeak_events *events, const dexpeak_membrane *membrane);
 
-/* These take n <= PSP_TILE trips, all of trains or all of the same events. This one puts each at
- * rest before its first onset, or in its steady state at the time from. */
-void dexpeak_trips_begin(struct trip *trips, size_t n, double tolerance);
+/* These take n <= PSP_TILE trajectories, all of trains or all of the same events. This one puts
+ * each at rest before its first onset, or in its steady state at the time from. */
+void dexpeak_trajectories_begin(struct trajectory *trajectories, size_t n, double tolerance);
 
 /* Takes each to its until, if that is still ahead. Unless PASSING, compartment.best is then the
- * extrema on the way, ends included. After FINISHING a trip can only begin again. */
-void dexpeak_trips_advance(struct trip *trips, size_t n, enum purpose purpose);
+ * extrema on the way, ends included. After FINISHING a trajectory can only begin again. */
+void dexpeak_trajectories_advance(struct trajectory *trajectories, size_t n, enum purpose purpose);
 
 /* Begins each, and finds its extrema over the window; for a steady state, over one period. */
-void dexpeak_trips_search(struct trip *trips, size_t n, dexpeak_interval window, double tolerance);
+void dexpeak_trajectories_search(struct trajectory *trajectories, size_t n, dexpeak_interval window,
+                                 double tolerance);
 
 #endif

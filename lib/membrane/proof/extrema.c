@@ -1,20 +1,20 @@
 /* Covers the zeros of u' in a step with narrow boxes, by bisection and interval Newton steps. A box
  * is dropped only if it provably holds no zero, or if u provably stays below the levels on it. */
-#include "membrane/proof/contest.h"
+#include "membrane/proof/extrema.h"
 
 #include "membrane/psp.h"
 
 #include <float.h>
 
-double dexpeak_contest_floor(const struct contest *contest, int side)
+double dexpeak_psp_extrema_floor(const struct psp_extrema *extrema, int side)
 {
-    double negligible = 0.5 * NEGLIGIBLE * contest->side[!side].reached;
-    return fmax(fmax(negligible, contest->noise * contest->size), DBL_MIN);
+    double negligible = 0.5 * NEGLIGIBLE * extrema->side[!side].reached;
+    return fmax(fmax(negligible, extrema->noise * extrema->size), DBL_MIN);
 }
 
-double dexpeak_contest_level(const struct contest *contest, int side)
+double dexpeak_psp_extrema_level(const struct psp_extrema *extrema, int side)
 {
-    return fmax(dexpeak_contest_floor(contest, side), (1 - TIE) * contest->side[side].reached);
+    return fmax(dexpeak_psp_extrema_floor(extrema, side), (1 - TIE) * extrema->side[side].reached);
 }
 
 static dexpeak_interval towards(int side, const arb_t u)
@@ -23,32 +23,32 @@ static dexpeak_interval towards(int side, const arb_t u)
     return side ? (dexpeak_interval){-hi, -lo} : (dexpeak_interval){lo, hi};
 }
 
-static bool may_count(const struct contest *contest, int side, const arb_t u)
+static bool may_count(const struct psp_extrema *extrema, int side, const arb_t u)
 {
-    return contest->side[side].possible &&
-           towards(side, u).hi >= dexpeak_contest_level(contest, side);
+    return extrema->side[side].possible &&
+           towards(side, u).hi >= dexpeak_psp_extrema_level(extrema, side);
 }
 
-static void note_reached(struct contest *contest, const arb_t u)
+static void note_reached(struct psp_extrema *extrema, const arb_t u)
 {
     for (int k = 0; k < 2; k++)
-        contest->side[k].reached = fmax(contest->side[k].reached, towards(k, u).lo);
+        extrema->side[k].reached = fmax(extrema->side[k].reached, towards(k, u).lo);
 }
 
-void dexpeak_contest_enter(struct contest *contest, const arb_t u, const arb_t t)
+void dexpeak_psp_extrema_consider(struct psp_extrema *extrema, const arb_t u, const arb_t t)
 {
     dexpeak_interval when = towards(0, t);
-    note_reached(contest, u);
+    note_reached(extrema, u);
 
     for (int k = 0; k < 2; k++) {
-        struct side *side = &contest->side[k];
+        struct psp_extremum *side = &extrema->side[k];
         double most = towards(k, u).hi;
-        if (!may_count(contest, k, u))
+        if (!may_count(extrema, k, u))
             continue;
 
-        if (most > side->rival && when.lo <= side->claimed.hi && when.hi >= side->claimed.lo) {
-            side->rival = most;
-            side->rival_t = when;
+        if (most > side->at_claim && when.lo <= side->claimed.hi && when.hi >= side->claimed.lo) {
+            side->at_claim = most;
+            side->t_at_claim = when;
         }
         if (most < side->reached)
             continue;
@@ -66,7 +66,7 @@ void dexpeak_contest_enter(struct contest *contest, const arb_t u, const arb_t t
 
 /* A step in the variable x = s/h, which runs from 0 to 1. */
 struct search {
-    struct contest *contest;
+    struct psp_extrema *extrema;
     const struct step *step;
     arb_srcptr start;
     arb_ptr derivative[3]; /* of p, of orders 0 to 2 */
@@ -97,8 +97,8 @@ static void enclose(struct search *s, double lo, double hi)
 {
     slong bits = s->step->bits;
     double middle = (lo + hi) / 2;
-    mag_t bend;
-    mag_init(bend);
+    mag_t third;
+    mag_init(third);
 
     arb_set_d(s->middle, middle);
     arb_zero(s->offset);
@@ -107,9 +107,9 @@ static void enclose(struct search *s, double lo, double hi)
         _arb_poly_evaluate_horner(s->at[k], s->derivative[k], s->step->order + 1 - k, s->middle,
                                   bits);
 
-    bound_third(bend, s, hi);
+    bound_third(third, s, hi);
     arb_set(s->curvature, s->at[2]);
-    mag_addmul(arb_radref(s->curvature), bend, arb_radref(s->offset));
+    mag_addmul(arb_radref(s->curvature), third, arb_radref(s->offset));
 
     arb_mul(s->slope, s->curvature, s->offset, bits);
     arb_mul_2exp_si(s->u, s->slope, -1);
@@ -120,7 +120,7 @@ static void enclose(struct search *s, double lo, double hi)
     arb_mul(s->u, s->u, s->offset, bits);
     arb_add(s->u, s->u, s->at[0], bits);
     arb_add_error_mag(s->u, s->step->error);
-    mag_clear(bend);
+    mag_clear(third);
 }
 
 /* Where u' = 0, p' is within the slope's error of 0. By the mean value theorem such a point is in
@@ -145,27 +145,27 @@ static bool is_worth_halving(const struct search *s)
     return varies;
 }
 
-static void enter_box(struct search *s)
+static void consider_box(struct search *s)
 {
     arb_ptr t = s->middle;
     arb_add(t, s->middle, s->offset, s->step->bits);
     arb_mul(t, t, s->step->h, s->step->bits);
     arb_add(t, t, s->start, s->step->bits);
-    dexpeak_contest_enter(s->contest, s->u, t);
+    dexpeak_psp_extrema_consider(s->extrema, s->u, t);
 }
 
 static void search_box(struct search *s, double lo, double hi)
 {
     enclose(s, lo, hi);
-    bool counts = may_count(s->contest, 0, s->u) || may_count(s->contest, 1, s->u);
+    bool counts = may_count(s->extrema, 0, s->u) || may_count(s->extrema, 1, s->u);
     if (!counts || !arb_contains_zero(s->slope))
         return;
 
     /* When the budget ends, the box stands as it is. */
-    s->contest->boxes_left--;
+    s->extrema->boxes_left--;
     double middle = (lo + hi) / 2;
-    if (s->contest->boxes_left < 0 || hi - lo <= fmax(4 * DBL_EPSILON * hi, 1e-30)) {
-        enter_box(s);
+    if (s->extrema->boxes_left < 0 || hi - lo <= fmax(4 * DBL_EPSILON * hi, 1e-30)) {
+        consider_box(s);
         return;
     }
 
@@ -179,7 +179,7 @@ static void search_box(struct search *s, double lo, double hi)
         search_box(s, lo, middle);
         search_box(s, middle, hi);
     } else {
-        enter_box(s);
+        consider_box(s);
     }
 }
 
@@ -191,11 +191,11 @@ static void for_each_ball(struct search *s, void (*action)(arb_t))
         action(balls[k]);
 }
 
-void dexpeak_contest_search(struct contest *contest, const struct step *step, const arb_t start,
-                            const arb_t end)
+void dexpeak_psp_extrema_search(struct psp_extrema *extrema, const struct step *step,
+                                const arb_t start, const arb_t end)
 {
     slong length = step->order + 1, bits = step->bits;
-    struct search s = {.contest = contest, .step = step, .start = start};
+    struct search s = {.extrema = extrema, .step = step, .start = start};
     arb_ptr series = _arb_vec_init(4 * length);
     s.third = _mag_vec_init(length);
     mag_init(s.slope_error);
@@ -213,8 +213,8 @@ void dexpeak_contest_search(struct contest *contest, const struct step *step, co
     arb_get_mag(s.slope_error, step->h);
     mag_mul(s.slope_error, s.slope_error, step->slope_error);
 
-    contest->size = fmax(contest->size, mag_get_d(step->size));
-    note_reached(contest, end);
+    extrema->size = fmax(extrema->size, mag_get_d(step->size));
+    note_reached(extrema, end);
     search_box(&s, 0, 1);
 
     for_each_ball(&s, arb_clear);
@@ -223,8 +223,8 @@ void dexpeak_contest_search(struct contest *contest, const struct step *step, co
     _arb_vec_clear(series, 4 * length);
 }
 
-/* Were u to reach a level b from below, its slope there would be the sum of g (drive - b), less
- * leak b. If that is negative for the largest g still to come, u never does. */
+/* Were u to reach a level b from below, its slope there would be the sum of g (driving force - b),
+ * less leak b. If that is negative for the largest g still to come, u never does. */
 static bool stays_below(int side, double level, const struct circuit *circuit)
 {
     slong bits = circuit->onsets.terms.bits;
@@ -258,13 +258,13 @@ static bool stays_below(int side, double level, const struct circuit *circuit)
     return stays;
 }
 
-bool dexpeak_contest_is_over(const struct contest *contest, const arb_t u,
-                             const struct circuit *circuit)
+bool dexpeak_psp_extrema_are_final(const struct psp_extrema *extrema, const arb_t u,
+                                   const struct circuit *circuit)
 {
     for (int side = 0; side < 2; side++) {
-        double level = dexpeak_contest_level(contest, side);
-        if (contest->side[side].possible &&
-            (may_count(contest, side, u) || !stays_below(side, level, circuit)))
+        double level = dexpeak_psp_extrema_level(extrema, side);
+        if (extrema->side[side].possible &&
+            (may_count(extrema, side, u) || !stays_below(side, level, circuit)))
             return false;
     }
     return true;

@@ -1,14 +1,14 @@
 /* Implicit steps: their constants, and stiff pairs against quadrature. */
 #include "membrane/radau.h"
 #include "membrane/strong.h"
-#include "membrane/trip.h"
+#include "membrane/trajectory.h"
 #include "support/batch.h"
 #include "support/families.h"
 
 #include <criterion/criterion.h>
 #include <gsl/gsl_sf_legendre.h>
 
-Test(stretch, the_points_are_radaus)
+Test(segment, the_points_are_radaus)
 {
     const struct radau *rule = dexpeak_radau();
     for (int k = 0; k < DEGREE; k++) {
@@ -30,7 +30,7 @@ static bool agrees(double peak, double t_peak, double trough, double t_trough,
 }
 
 /* The first half are strong and slow; the rest are of every family, on a fast membrane. */
-Test(stretch, stiff_pairs_stay_in_vectors_and_agree_with_quadrature)
+Test(segment, stiff_pairs_stay_in_vectors_and_agree_with_quadrature)
 {
     enum { SETS = 4 * EXTREME_UNITS };
     struct random random = {.seed = 1};
