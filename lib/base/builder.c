@@ -40,21 +40,10 @@ void dexpeak_text_add(struct text *text, const char *format, ...)
     va_end(second);
 }
 
-void dexpeak_shortest(char out[SHORTEST_SIZE], double x)
-{
-    for (int digits = 15; digits <= 17; digits++) {
-        snprintf(out, SHORTEST_SIZE, "%.*g", digits, x);
-        if (strtod(out, NULL) == x)
-            break;
-    }
-    for (char *comma; (comma = strchr(out, ','));)
-        *comma = '.';
-}
-
 void dexpeak_text_number(struct text *text, double x)
 {
-    char digits[SHORTEST_SIZE];
-    dexpeak_shortest(digits, x);
+    char digits[DEXPEAK_NUMBER_SIZE];
+    dexpeak_number_write(digits, x);
     if (isfinite(x))
         dexpeak_text_add(text, "%s%s", digits, strpbrk(digits, ".e") ? "" : ".0");
     else

@@ -41,7 +41,4 @@ void dexpeak_text_fill(struct text *text, const char *pattern, const char *name)
 /* Hands the text over, or frees it if it is incomplete. */
 dexpeak_status dexpeak_text_finish(char **out, struct text *text, dexpeak_error *error);
 
-enum { SHORTEST_SIZE = 32 };
-void dexpeak_shortest(char out[SHORTEST_SIZE], double x);
-
 #endif

@@ -18,7 +18,7 @@ struct synapse {
 };
 
 struct digits {
-    char text[SHORTEST_SIZE];
+    char text[DEXPEAK_NUMBER_SIZE];
 };
 
 /* With a decimal point, whatever the caller's locale. */

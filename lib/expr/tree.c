@@ -143,8 +143,8 @@ expr dexpeak_expr_integer(struct tree *tree, long value)
 
 expr dexpeak_expr_decimal(struct tree *tree, double value)
 {
-    char digits[SHORTEST_SIZE];
-    dexpeak_shortest(digits, value);
+    char digits[DEXPEAK_NUMBER_SIZE];
+    dexpeak_number_write(digits, value);
     fmpq_t exact;
     fmpq_init(exact);
     dexpeak_rational_read(exact, digits);

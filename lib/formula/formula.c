@@ -87,7 +87,7 @@ static void print_solved_peak(struct printer *printer, struct derivation *d)
     const dexpeak_extremum *peak = &d->question->net.peak;
     const char *how;
     expr form = dexpeak_solved_form(&how, d);
-    char comment[256], t[SHORTEST_SIZE], value[SHORTEST_SIZE];
+    char comment[256], t[DEXPEAK_NUMBER_SIZE], value[DEXPEAK_NUMBER_SIZE];
     snprintf(comment, sizeof comment, "The net peak's kind is %s: %s.",
              dexpeak_kind_name(peak->kind), how);
     print_heading(printer, comment);
@@ -106,8 +106,8 @@ static void print_solved_peak(struct printer *printer, struct derivation *d)
         PUT("%s\n", spelling == SPELL_LATEX ? " \\\\" : "");
     }
 
-    dexpeak_shortest(t, peak->t);
-    dexpeak_shortest(value, peak->value);
+    dexpeak_number_write(t, peak->t);
+    dexpeak_number_write(value, peak->value);
     if (peak->kind == DEXPEAK_NONE)
         PUT("%s", spelling == SPELL_LATEX ? "C^{*} &= 0\n" : "");
     else if (spelling == SPELL_LATEX)

@@ -1,8 +1,7 @@
 /* Dimensions, and the names of Brian 2's units and constants. */
 #include "rates/dimension.h"
 
-#include "base/builder.h"
-
+#include <dexpeak/base.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -74,8 +73,8 @@ double dexpeak_dimension_decades(struct dimension a)
 static void add_factor(char *out, const char *joint, const char *name, const char *raise,
                        double power)
 {
-    char digits[SHORTEST_SIZE];
-    dexpeak_shortest(digits, power);
+    char digits[DEXPEAK_NUMBER_SIZE];
+    dexpeak_number_write(digits, power);
     size_t used = strlen(out);
     snprintf(out + used, UNIT_TEXT_SIZE - used, "%s%s%s%s", joint, name, power == 1 ? "" : raise,
              power == 1 ? "" : digits);

@@ -129,8 +129,8 @@ static void describe_input(struct text *note, const struct run *run, const struc
     } else if (!neuron && !v->digits) {
         dexpeak_text_add(note, "line %d: %s has no value, so it is 0, as in NEURON", line, v->name);
     } else if (!neuron && dexpeak_neuron_rounded(v->digits) != number_in(v->digits)) {
-        char rounded[SHORTEST_SIZE];
-        dexpeak_shortest(rounded, dexpeak_neuron_rounded(v->digits));
+        char rounded[DEXPEAK_NUMBER_SIZE];
+        dexpeak_number_write(rounded, dexpeak_neuron_rounded(v->digits));
         dexpeak_text_add(note, "line %d: %s is %s, since NEURON keeps six digits of a PARAMETER",
                          line, v->name, rounded);
     }
