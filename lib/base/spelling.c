@@ -145,3 +145,26 @@ struct hint dexpeak_did_you_mean(const char *name, const char *otherwise)
         snprintf(hint.text, sizeof hint.text, "%s", otherwise);
     return hint;
 }
+
+static size_t digits_length(const char *text, char separator)
+{
+    size_t length = 0;
+    while (is_digit(text[length])) {
+        length++;
+        length += separator && text[length] == separator && is_digit(text[length + 1]);
+    }
+    return length;
+}
+
+size_t dexpeak_numeral_length(const char *text, char separator)
+{
+    size_t length = digits_length(text, separator);
+    if (text[length] == '.' && (length > 0 || is_digit(text[1])))
+        length += 1 + digits_length(text + length + 1, separator);
+    if (length == 0 || lower_case(text[length]) != 'e')
+        return length;
+
+    size_t exponent = length + 1 + (text[length + 1] == '-' || text[length + 1] == '+');
+    size_t digits = digits_length(text + exponent, separator);
+    return digits ? exponent + digits : length;
+}

@@ -20,6 +20,10 @@ static inline bool is_letter(char c)
     return lower_case(c) >= 'a' && lower_case(c) <= 'z';
 }
 
+/* The length of the unsigned decimal that starts the text, such as 2, .5 or 1.e-3; or 0. Unless it
+ * is '\0', the separator may stand between two digits, as in 1_000. */
+size_t dexpeak_numeral_length(const char *text, char separator);
+
 bool dexpeak_is_utf8(const char *text);
 
 /* Without white space at either end, no-break spaces included. */

@@ -1,4 +1,5 @@
 /* Cuts a text of equations into tokens, each with its line and column. */
+#include "base/spelling.h"
 #include "rates/equations.h"
 
 #include <stdlib.h>
@@ -17,21 +18,6 @@ void dexpeak_error_place(dexpeak_error *error, const struct token *token)
     }
     error->line = (size_t)token->line;
     error->column = (size_t)token->column;
-}
-
-static size_t number_length(const char *text)
-{
-    size_t length = strspn(text, DIGITS), digits = length;
-    if (text[length] == '.') {
-        digits += strspn(text + length + 1, DIGITS);
-        length = digits + 1;
-    }
-    if (digits > 0 && (text[length] == 'e' || text[length] == 'E')) {
-        size_t sign = text[length + 1] == '+' || text[length + 1] == '-',
-               exponent = strspn(text + length + 1 + sign, DIGITS);
-        length += exponent ? 1 + sign + exponent : 0;
-    }
-    return digits ? length : 0;
 }
 
 static size_t sign_length(const char *text)
@@ -91,7 +77,7 @@ static size_t measure(enum token_kind *kind, const char *text)
         return strspn(text, LETTERS DIGITS);
     }
 
-    size_t length = number_length(text);
+    size_t length = dexpeak_numeral_length(text, '\0');
     *kind = length ? NUMBER : SIGN;
     return length ? length : sign_length(text);
 }

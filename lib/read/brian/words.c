@@ -1,4 +1,5 @@
 /* Cuts Python into words. It needs only strings, comments, brackets and lines to be right. */
+#include "base/spelling.h"
 #include "read/brian/script.h"
 #include "read/brian/survey.h"
 
@@ -8,11 +9,6 @@ struct cursor {
     const char *next, *line_start;
     int line, depth;
 };
-
-static bool is_digit(char letter)
-{
-    return letter >= '0' && letter <= '9';
-}
 
 static bool is_name_letter(char letter)
 {
@@ -82,14 +78,12 @@ static bool read_string(struct word *word, struct cursor *c, size_t prefix, stru
     return true;
 }
 
+/* With any letters that follow, as in 0x1f or 2j. */
 static size_t numeral_length(const char *text)
 {
-    size_t length = 0;
-    while (is_name_letter(text[length]) || text[length] == '.') {
-        bool is_exponent =
-            (text[length] | 0x20) == 'e' && text[length + 1] && strchr("+-", text[length + 1]);
-        length += is_exponent ? 2 : 1;
-    }
+    size_t length = dexpeak_numeral_length(text, '_');
+    while (is_name_letter(text[length]))
+        length++;
     return length;
 }
 

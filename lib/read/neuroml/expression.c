@@ -1,5 +1,6 @@
 /* Rewrites an expression of LEMS in the syntax of our equations, whose precedence is the usual one.
  */
+#include "base/spelling.h"
 #include "read/neuroml/lems.h"
 
 #define DIGITS "0123456789"
@@ -48,17 +49,8 @@ static const char *operator_at(const char *text, size_t *length)
 /* In 1.gt.x the point belongs to the operator. */
 static size_t number_length(const char *text)
 {
-    size_t length = strspn(text, DIGITS), digits = length, ignored;
-    if (text[length] == '.' && !operator_at(text + length, &ignored)) {
-        digits += strspn(text + length + 1, DIGITS);
-        length = digits + 1;
-    }
-    if (digits > 0 && (text[length] == 'e' || text[length] == 'E')) {
-        size_t sign = text[length + 1] == '+' || text[length + 1] == '-';
-        size_t exponent = strspn(text + length + 1 + sign, DIGITS);
-        length += exponent ? 1 + sign + exponent : 0;
-    }
-    return digits ? length : 0;
+    size_t length = dexpeak_numeral_length(text, '\0'), ignored;
+    return length - (length > 0 && text[length - 1] == '.' && operator_at(text + length - 1, &ignored));
 }
 
 static bool rewrite_sequence(struct rewriting *r);

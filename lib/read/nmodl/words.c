@@ -1,4 +1,5 @@
 /* Cuts NMODL into words, one at a time, since what a bracket holds depends on where it stands. */
+#include "base/spelling.h"
 #include "read/nmodl/nmodl.h"
 #include "read/nmodl/parser.h"
 
@@ -67,21 +68,6 @@ static size_t idle_length(struct parser *p)
     return length + strcspn(text + length, "\r\n");
 }
 
-static size_t number_length(const char *text)
-{
-    size_t length = strspn(text, DIGITS);
-    if (text[length] == '.')
-        length += 1 + strspn(text + length + 1, DIGITS);
-    if (length == 0 || (length == 1 && *text == '.'))
-        return 0;
-    if (text[length] != 'e' && text[length] != 'E')
-        return length;
-
-    size_t exponent = length + 1 + (text[length + 1] == '-' || text[length + 1] == '+');
-    size_t digits = strspn(text + exponent, DIGITS);
-    return digits ? exponent + digits : length;
-}
-
 static size_t sign_length(const char *text)
 {
     static const char *const long_signs[] = {"<->", "->", "<<", "<=", ">=", "==", "!=", "&&", "||"};
@@ -101,9 +87,10 @@ static size_t measure_word(struct parser *p)
         return length_through(p, "ENDVERBATIM");
     }
 
-    if (name_length(text) || number_length(text)) {
-        *kind = name_length(text) ? WORD_NAME : WORD_NUMBER;
-        return name_length(text) + number_length(text);
+    size_t name = name_length(text), number = dexpeak_numeral_length(text, '\0');
+    if (name || number) {
+        *kind = name ? WORD_NAME : WORD_NUMBER;
+        return name + number;
     }
 
     if (*text == '"' || *text == '%') {
