@@ -43,6 +43,7 @@ struct compiler {
     size_t count;               /* of entries: the statements', then those drawn from dx/dt */
     struct statement *drawn;    /* the statements of the latter, which own their names */
     dexpeak_error first_unread; /* why a dx/dt did not compile; its message is empty if all did */
+    const struct token *truncated_power; /* the first ** that Brian takes as 0; or NULL */
     const char *variable_name;
     expr held_voltage;     /* the value of a voltage that is not the variable; or NO_EXPR */
     struct value variable; /* its dimension holds the default on the way in */

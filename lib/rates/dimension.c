@@ -152,6 +152,10 @@ const char *dexpeak_constant_named(struct dimension *dimension, const char *name
                      {"boltzmann_constant", "1.38064852e-23", {.power = {1, 1, 1, 0, 0, -1}}},
                      {"avogadro_constant", "6.022140857e23", {.power = {0, 0, 0, -3, -1}}},
                      {"elementary_charge", "1.6021766208e-19", {.power = {0, 1, 1}}},
+                     {"electron_mass", "9.10938356e-31", {.power = {1, 1, 3, -2}}},
+                     {"electric_constant", "8.854187817e-12", {.power = {-1, 1, 1, -1}}},
+                     {"magnetic_constant", "1.2566370614359173e-6", {.power = {1, -1, 1, -1}}},
+                     {"molar_mass_constant", "0.001", {.power = {1, 1, 3, -5, -1}}},
                      {"zero_celsius", "273.15", {.power = {0, 0, 0, 0, 0, 1}}}};
 
     for (size_t k = 0; k < sizeof constants / sizeof *constants; k++)

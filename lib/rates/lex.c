@@ -2,6 +2,8 @@
 #include "base/spelling.h"
 #include "rates/equations.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #define DIGITS "0123456789"
@@ -18,6 +20,46 @@ void dexpeak_error_place(dexpeak_error *error, const struct token *token)
     }
     error->line = (size_t)token->line;
     error->column = (size_t)token->column;
+}
+
+/* Python's 0x1f, 0o17 or 0b11, if it fits 64 bits. Returns its length, or 0. */
+static size_t read_radix(uint64_t *value, const char *text)
+{
+    static const char digits[] = "0123456789abcdef";
+    int letter = *text == '0' ? lower_case(text[1]) : 0;
+    size_t radix = letter == 'x' ? 16 : letter == 'o' ? 8 : letter == 'b' ? 2 : 0;
+    size_t length = 0;
+    *value = 0;
+    for (size_t next = 2; radix > 0; length = ++next) {
+        next += text[next] == '_';
+        const char *digit = memchr(digits, lower_case(text[next]), radix);
+        if (!digit)
+            break;
+        if (*value > UINT64_MAX / radix)
+            return 0;
+        *value = *value * radix + (uint64_t)(digit - digits);
+    }
+    return length;
+}
+
+static size_t number_length(const char *text)
+{
+    uint64_t value;
+    size_t length = read_radix(&value, text);
+    return length ? length : dexpeak_numeral_length(text, '_');
+}
+
+/* Writes a number as a plain decimal, which takes less than twice its length. Returns the end. */
+static char *copy_number(char *out, const char *text, size_t length)
+{
+    uint64_t value;
+    if (read_radix(&value, text))
+        return out + snprintf(out, 2 * length, "%" PRIu64, value);
+
+    for (size_t k = 0; k < length; k++)
+        if (text[k] != '_')
+            *out++ = text[k];
+    return out;
 }
 
 static size_t sign_length(const char *text)
@@ -77,7 +119,7 @@ static size_t measure(enum token_kind *kind, const char *text)
         return strspn(text, LETTERS DIGITS);
     }
 
-    size_t length = dexpeak_numeral_length(text, '\0');
+    size_t length = number_length(text);
     *kind = length ? NUMBER : SIGN;
     return length ? length : sign_length(text);
 }
@@ -110,9 +152,9 @@ static dexpeak_status scan(struct tokens *out, const char *text, struct origin o
         }
 
         token->kind = kind;
-        memcpy(copy, text, length);
-        copy[length] = '\0';
-        copy += length + 1;
+        copy = kind == NUMBER ? copy_number(copy, text, length)
+                              : (char *)memcpy(copy, text, length) + length;
+        *copy++ = '\0';
         text += length;
     }
 }

@@ -168,5 +168,10 @@ bool dexpeak_is_brians_own(const char *name)
         " mV mA uA nA pA pF uF nF nS uS mS ms us Hz cm mm um mM uM nM pi ";
     char padded[8];
     snprintf(padded, sizeof padded, " %.2s ", name);
+
+    /* Brian's physical constants have to be imported, so a script may define its own. */
+    struct dimension dimension;
+    if (dexpeak_constant_named(&dimension, name))
+        return false;
     return dexpeak_is_built_in(name) && (strlen(name) != 2 || strstr(short_names, padded));
 }

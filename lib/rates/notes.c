@@ -101,6 +101,16 @@ static void note_factors(dexpeak_rates *rates, struct entry **chosen)
     }
 }
 
+static void note_truncated_power(dexpeak_rates *rates, const struct token *sign)
+{
+    struct text text = {0};
+    dexpeak_text_add(&text,
+                     "line %d: a whole number to a negative power is a fraction here, but 0 in "
+                     "Brian 2.5.1; both agree on 1e-3 and on 10.0**-3",
+                     sign->line);
+    dexpeak_rates_add_note(rates, &text);
+}
+
 static void add_place(struct text *text, const dexpeak_rates *rates, double at)
 {
     const struct curve *v = &rates->variable;
@@ -241,6 +251,8 @@ void dexpeak_write_notes(dexpeak_rates *rates, const struct compiler *c, struct 
         note_differentials(rates, c);
     if (chose_all)
         note_set_aside(rates, c);
+    if (c->truncated_power)
+        note_truncated_power(rates, c->truncated_power);
     note_factors(rates, chosen);
     note_needed(rates, c, chosen);
     if (c->equations->repair)

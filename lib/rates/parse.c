@@ -82,15 +82,32 @@ static struct value atom(struct compiler *c)
 
 static struct value signed_factor(struct compiler *c);
 
+/* In equations, Brian 2.5.1 folds whole literals to a whole result, so 10**-3 is 0. A script's
+ * constants are Python's to compute, and NeuroML never meets Brian; both infer their units. */
+static bool brian_truncates(const struct compiler *c, const struct token *first, expr x)
+{
+    const struct tree *tree = c->tree;
+    if (c->mode != IN_BODY || c->scope->statement->traits.infers_unit ||
+        c->scope->statement->traits.in_si)
+        return false;
+
+    for (const struct token *token = first; token < c->at; token++)
+        if (token->kind == NAME)
+            return false;
+    return IS_NUMBER(x) && !fmpz_is_one(fmpq_denref(&NODE(x).value));
+}
+
 static struct value power(struct compiler *c)
 {
     struct tree *tree = c->tree;
+    const struct token *first = c->at;
     struct value base = atom(c);
     const struct token *sign = accept(c, "**");
     if (!sign)
         return base;
 
     struct value exponent = signed_factor(c);
+    bool is_of_integers = base.type < FLOAT && exponent.type < FLOAT;
     exponent = dexpeak_expect(c, sign, "the exponent", exponent, (struct value){.type = FLOAT});
     if (!IS_NUMBER(exponent.x) && !exponent.missing)
         base = dexpeak_expect_pure_base(c, sign, base);
@@ -100,8 +117,10 @@ static struct value power(struct compiler *c)
                                      ? base.dimension
                                      : dexpeak_dimension_times(none, base.dimension, times);
     dimension.any |= exponent.missing != NULL;
-    bool whole = base.type < FLOAT && exponent.type < FLOAT && times >= 0;
+    bool whole = is_of_integers && times >= 0;
     expr x = dexpeak_arithmetic(c, sign, OP_POW, base.x, exponent.x);
+    if (is_of_integers && !c->truncated_power && brian_truncates(c, first, x))
+        c->truncated_power = sign;
     return dexpeak_combined(x, dimension, whole ? INTEGER : FLOAT, base, exponent);
 }
 

@@ -191,9 +191,7 @@ static bool add_value(struct lookup *l, struct text *out, const struct assignmen
                 return false;
         } else if (word->kind == NUMERAL ||
                    (word->kind == SYMBOL && strchr("+-*/%()", *word->text))) {
-            for (int k = 0; k < word->length; k++)
-                dexpeak_text_append(out, word->text + k, word->text[k] != '_');
-            dexpeak_text_add(out, " ");
+            dexpeak_text_add(out, "%.*s ", word->length, word->text);
         } else {
             return false;
         }
