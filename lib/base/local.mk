@@ -7,3 +7,5 @@ unit_sources += tests/base/decimal.c
 EXTRA_DIST += tests/base/powers_of_ten.py
 library_sources += lib/base/length.h
 library_sources += lib/base/spelling.c lib/base/spelling.h
+library_sources += lib/base/array.c lib/base/array.h
+unit_sources += tests/base/array.c

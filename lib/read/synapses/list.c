@@ -6,8 +6,7 @@
 
 static const struct listed_synapse *item(const dexpeak_synapse_list *list, size_t index)
 {
-    const struct listed_synapse *items = (const void *)list->items.bytes;
-    return index < list->items.size / sizeof *items ? &items[index] : NULL;
+    return index < list->synapses.count ? &list->synapses.items[index] : NULL;
 }
 
 bool dexpeak_list_synapse(dexpeak_synapse_list *list, struct listed_synapse synapse,
@@ -20,13 +19,13 @@ bool dexpeak_list_synapse(dexpeak_synapse_list *list, struct listed_synapse syna
         return REFUSE(why, synapse.line, "%s", error.message);
     if (isinf(synapse.e_rev))
         return REFUSE(why, synapse.line, "e_rev is %g, but must be a finite number", synapse.e_rev);
-    if (item(list, MAX_SYNAPSES - 1))
+    if (list->synapses.count == MAX_SYNAPSES)
         return REFUSE_LIMIT(why, synapse.line, "there are more synapses than the limit of %d",
                             MAX_SYNAPSES);
 
     char *id = strdup(synapse.id);
     synapse.id = id;
-    if (id && dexpeak_text_append(&list->items, &synapse, sizeof synapse))
+    if (id && ARRAY_PUSH(list->synapses, synapse))
         return true;
     free(id);
     return REFUSE_NO_MEMORY(why);
@@ -60,7 +59,7 @@ void dexpeak_synapse_list_free(dexpeak_synapse_list *list)
         return;
     for (size_t k = 0; item(list, k); k++)
         free((char *)item(list, k)->id);
-    free(list->items.bytes);
+    free(list->synapses.items);
     free(list);
 }
 

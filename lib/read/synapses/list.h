@@ -2,6 +2,7 @@
 #ifndef READ_SYNAPSES_LIST_H
 #define READ_SYNAPSES_LIST_H
 
+#include "base/array.h"
 #include "read/base/source.h"
 
 #include <dexpeak/synapse_list.h>
@@ -15,7 +16,7 @@ struct listed_synapse {
 };
 
 struct dexpeak_synapse_list {
-    struct text items; /* an array of struct listed_synapse */
+    struct ARRAY_OF(struct listed_synapse) synapses;
 };
 
 /* Checks the synapse, and appends it. */

@@ -62,7 +62,7 @@ static bool read_elements(dexpeak_synapse_list *list, xmlNode *root, const char 
         else if (!is_commentary(node) && !read_element(list, node, id, why))
             return false;
     }
-    return list->items.size > 0 ||
+    return list->synapses.count > 0 ||
            REFUSE(why, 0, "this has no synapse%s%.60s that dexpeak reads%s", wanted ? " " : "",
                   wanted ? wanted : "", dexpeak_did_you_mean(nearest, "").text);
 }
