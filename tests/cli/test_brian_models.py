@@ -178,3 +178,39 @@ def test_one_model_of_several_is_picked(dexpeak, tmp_path):
     ids=range(8))
 def test_a_bad_script_is_refused_with_its_cause(dexpeak, script, words):
     assert words in dexpeak.refusal("rates", "-", "v=0", stdin=script)
+
+
+@pytest.mark.parametrize("literal", ["1_000", "1_0.0_1e0_1", ".5_0", "0x1e+1", "0X_f", "0o17",
+                                     "0b1_1", "0xffffffffffffffff"])
+def test_numbers_are_pythons(row, literal):
+    expected = pytest.approx(-30.0 * eval(literal), rel=1e-15)
+    assert row(f"y = ({literal})*v/mV : 1")["y"] == expected
+    assert row(f"k = {literal}\neqs = 'y = k*v/mV : 1'")["y"] == expected
+
+
+@pytest.mark.parametrize("literal", ["1__0", "1_", "1._5", "0x", "0b2", "0x1" + 16 * "0"])
+def test_other_numbers_are_refused(dexpeak, literal):
+    assert ":1:" in dexpeak.refusal("rates", "-", "v=0", stdin=f"y = {literal}*v/mV : 1")
+
+
+@pytest.mark.parametrize("name, unit, value", [
+    ("electron_mass", "kilogram", 9.10938356e-31), ("molar_mass_constant", "gram/mole", 1),
+    ("electric_constant", "farad/meter", 8.854187817e-12),
+    ("magnetic_constant", "newton/amp**2", 1.2566370614359173e-6),
+    ("faraday_constant", "coulomb/mole", 96485.33289)])
+def test_a_constant_is_brians_unless_the_script_has_its_own(row, name, unit, value):
+    line = f"y = {name}/({unit})*v/mV : 1"
+    assert row(line, "v=1")["y"] == pytest.approx(value, rel=1e-15, abs=0)
+    assert row(f"from brian2.units.constants import {name}\neqs = '{line}'", "v=1") == \
+        row(line, "v=1")
+    assert row(f"{name} = 3*{unit}\neqs = '{line}'", "v=1")["y"] == pytest.approx(3)
+
+
+@pytest.mark.parametrize("text, is_noted", [
+    ("y = 10**-3*v/mV : 1", True), ("y = (5 + 5)**(-3)*v/mV : 1", True),
+    ("eqs = 'y = 10**-3*v/mV : 1'", True), ("y = 10.**-3*v/mV : 1", False),
+    ("y = 1**-1*v/mV/10**3 : 1", False), ("k = 10**-3\neqs = 'y = k*v/mV : 1'", False),
+    ("n = 3\neqs = 'y = 10**-n*v/mV : 1'", False)])
+def test_a_power_that_brian_takes_as_zero_gets_a_note(dexpeak, row, text, is_noted):
+    assert row(text, "v=1000") == dict(y=1)
+    assert ("0 in Brian" in dexpeak("rates", "-", "v=0", stdin=text).stderr) == is_noted
