@@ -120,7 +120,7 @@ def test_templates_and_missing_includes_are_read_around(dexpeak):
     (mechanism("y = v" + " + v" * 2000), "limit of 1000 levels"),
     (mechanism("while (1) { y = v }"), "4:1: this loop goes round more often than the limit"),
     (mechanism("FROM i = 0 TO 999 { FROM j = 0 TO 999 { y = v } }"), "limit"),
-    (mechanism("y = v", "LOCAL a[30000]"), "must have 1 to 20000"),
+    (mechanism("y = v", "LOCAL a[0]"), "has no elements"),
     (mechanism("y = v", ": padding\n" * 110000), "larger than the limit")],
     ids=lambda text: text[-30:])
 def test_bad_input_is_placed(dexpeak, text, message):
@@ -128,6 +128,48 @@ def test_bad_input_is_placed(dexpeak, text, message):
         assert message in dexpeak.refusal(*command, stdin=text)
 
 
-def test_an_include_of_itself_ends(dexpeak, tmp_path):
-    (tmp_path / "loop.mod").write_text('INCLUDE "loop.mod"\n')
-    assert "more includes than the limit" in dexpeak.refusal("rates", tmp_path / "loop.mod", "v=0")
+def test_a_cycle_of_includes_is_named(dexpeak, tmp_path):
+    for name, other in {"loop.mod": "loop.mod", "top.mod": "a.inc", "a.inc": "b.inc",
+                        "b.inc": "./a.inc"}.items():
+        (tmp_path / name).write_text(f'INCLUDE "{other}"\n')
+    assert "cycle: loop.mod -> loop.mod" in dexpeak.refusal("rates", tmp_path / "loop.mod", "v=0")
+    assert "cycle: a.inc -> b.inc -> ./a.inc" in dexpeak.refusal("audit", tmp_path / "top.mod")
+
+    (tmp_path / "b.inc").write_text("ASSIGNED { z }\n")
+    (tmp_path / "top.mod").write_text(mechanism("y = v", 'INCLUDE "a.inc"\nINCLUDE "b.inc"'))
+    assert values(dexpeak, tmp_path / "top.mod", "v=3")["y"] == 3
+
+
+def test_integers_and_precedence_are_those_of_neurons_c(dexpeak):
+    """The values are NEURON 8.2's."""
+    assert values(dexpeak, "tests/data/integers.mod", "v=-65", "--show",
+                  "ratio,negative,mixed,element,named,octal,rounds,bound,chained") == dict(
+        v=-65, ratio=-65, negative=0, mixed=0.5, element=20, named=40, octal=80, rounds=5,
+        bound=-3.5, chained=1)
+
+
+@pytest.mark.parametrize("body, more, cause", [
+    ("SOLVE d METHOD derivimplicit", "DERIVATIVE d { B' = 1 - B  z = B'  A' = B' - A }",
+     "the derivative of B"),
+    ("SOLVE d METHOD derivimplicit", "DERIVATIVE d { A'' = -A  SENS z }", ""),
+    ("SOLVE d", "DISCRETE d { z = A@1 + 1 }", "an earlier value of A"),
+    ("SOLVE d METHOD sparse", "KINETIC d { ~ 2A <-> B (1, 2)  CONSERVE A + 2 B = 1 }", ""),
+    ("CONDUCTANCE z USEION k", "NEURON { THREADSAFE z, y REPRESENTS [NCIT:C17145] RANGE y }", ""),
+    ("FROM k = 0 TO n - 1 { q[k] = q[k + 1] }",
+     "ASSIGNED { q[2000] n }\nNET_RECEIVE(w) { q[n] = t  n = n + 1 }", "more elements of q"),
+    ("q[7] = v  z = q[7]", "ASSIGNED { q[100000] }", "an element of q"),
+    ("z = 0  FROM k = 0 TO 20000 { z = z + 1 }", "", "too long to follow"),
+    ("z = max(v, 0)", "VERBATIM\n#define max(a, b) 7\nENDVERBATIM", "max()")])
+def test_the_rest_is_read_around_what_is_not_followed(dexpeak, body, more, cause):
+    text = mechanism(f"y = 2*v\n{body}", f"STATE {{ A B }}\n{more}", "y z")
+    done = dexpeak("rates", "-", "v=3", "--format", "csv", stdin=text)
+    row = dict(zip(*(line.split(",") for line in done.stdout.split())))
+    assert row["y"] == "6" and "z" not in row and "tau_A" not in row and cause in done.stderr
+
+
+@pytest.mark.parametrize("call, expected", [
+    ("min(v, 0.5)", [-1, 0, 0.5]), ("max(v, -0.5)", [-0.5, 0, 1]), ("step(v)", [0, 0.5, 1]),
+    ("step_left(v)", [0, 0, 1]), ("step_right(v)", [0, 1, 1]), ("signum(v)", [-1, 0, 1])])
+def test_arbors_functions(dexpeak, call, expected):
+    rows = dexpeak.json("rates", "-", "v=-1..1", "--step", 1, stdin=mechanism(f"y = {call}"))["rows"]
+    assert [row["y"] for row in rows] == expected

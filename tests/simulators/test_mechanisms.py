@@ -53,6 +53,7 @@ PROCEDURE lookup(v (mV)) {
 """
 NAMES = {"stepped": "inf[0] inf[1] tau[0] tau[1] fac[0] fac[1] tadj bump",
          "calcium": "z_inf alpha beta drive reversal", "scheme": "opening closing scale",
+         "integers": "ratio negative mixed element named octal rounds bound chained",
          "faulty": "plain split spread guarded tabled"}
 
 
@@ -61,6 +62,7 @@ def folder(dexpeak, root, tmp_path_factory):
     """The fixtures, and a patched copy of the faulty one, and a coarse table."""
     path = tmp_path_factory.mktemp("neuron") / "mechanisms"
     shutil.copytree(root / "tests/data/nmodl", path)
+    shutil.copy(root / "tests/data/integers.mod", path)
     (path / "coarse.mod").write_text(COARSE)
     mended = path / "mended.mod"
     mended.write_text((path / "faulty.mod").read_text().replace("SUFFIX faulty", "SUFFIX mended"))

@@ -13,12 +13,35 @@ static const struct {
     {"ceil", OP_CEIL, 1}, {"expm1", OP_EXPM1, 1},    {"log1p", OP_LOG1P, 1}, {"fmin", OP_MIN, 2},
     {"fmax", OP_MAX, 2},  {"exprelr", OP_EXPRELR, 1}};
 
+/* What Arbor adds to NMODL; NO_EXPR for any other name. Its abs is left out, since in NEURON 8 that
+ * is C's, of an integer. */
+static expr call_arbors(struct tree *tree, const char *name, const expr *a, int count)
+{
+    if (count == 2 && dexpeak_mod_is_among(name, " min max "))
+        return BINARY(strcmp(name, "min") == 0 ? OP_MIN : OP_MAX, a[0], a[1]);
+    if (count != 1 || !dexpeak_mod_is_among(name, " step step_left step_right signum "))
+        return NO_EXPR;
+
+    expr above = BINARY(OP_LESS, ZERO, a[0]), at_least = BINARY(OP_AT_MOST, ZERO, a[0]);
+    if (strcmp(name, "step") == 0)
+        return DIV(ADD(above, at_least), ADD(ONE, ONE));
+    if (strcmp(name, "signum") == 0)
+        return SUB(ADD(above, at_least), ONE);
+    return strcmp(name, "step_left") == 0 ? above : at_least;
+}
+
 static expr call_outside(struct run *run, const struct phrase *call, const expr *a, int count)
 {
     struct tree *tree = run->tree;
     for (size_t k = 0; k < sizeof built_in / sizeof *built_in; k++)
         if (built_in[k].argument_count == count && strcmp(call->text, built_in[k].name) == 0)
             return BINARY(built_in[k].op, a[0], count == 2 ? a[1] : NO_EXPR);
+
+    /* C, or a file that is missing, may give these names another meaning. */
+    bool is_all_seen = !run->mechanism->has_verbatim && !run->mechanism->missing_include;
+    expr in_arbor = is_all_seen ? call_arbors(tree, call->text, a, count) : NO_EXPR;
+    if (in_arbor != NO_EXPR)
+        return in_arbor;
 
     if (count == 2 && strcmp(call->text, "fmod") == 0)
         return SUB(a[0], MUL(a[1], APPLY(OP_TRUNC, DIV(a[0], a[1]))));

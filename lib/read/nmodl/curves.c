@@ -24,18 +24,42 @@ void dexpeak_mod_add_curve(struct text *curves, struct run *run, struct mod_curv
         dexpeak_run_record(run, curves, &curve, sizeof curve);
 }
 
+static bool is_computed(const struct run *run, int cell)
+{
+    const struct mod_variable *variable = run->owners[cell];
+    bool is_history = variable->storage == STATE && run->tree->nodes[run->cells[cell].value].opaque;
+    return run->cells[cell].by && variable->storage != LOCAL && variable != run->mechanism->voltage && !is_history;
+}
+
+/* The length of the longest array whose elements can all be results. */
+static int longest_listed(const struct run *run)
+{
+    for (int longest = MAX_MOD_CELLS; longest > 1; longest /= 2) {
+        int count = 0;
+        for (int k = 0; k < run->mechanism->cell_count; k++)
+            count += is_computed(run, k) && run->owners[k]->length <= longest;
+        if (count < MAX_MOD_CURVES)
+            return longest;
+    }
+    return 1;
+}
+
 static void add_variables(struct text *curves, struct run *run)
 {
+    int longest = longest_listed(run);
     for (int k = 0; k < run->mechanism->cell_count && !run->failed; k++) {
         const struct mod_variable *variable = run->owners[k];
         const struct cell *cell = &run->cells[k];
-        bool is_history = variable->storage == STATE && run->tree->nodes[cell->value].opaque;
-        if (!cell->by || variable->storage == LOCAL || variable == run->mechanism->voltage ||
-            is_history)
+        if (!is_computed(run, k))
             continue;
 
         struct mod_curve curve = {.x = cell->value, .unit = variable->unit, .at = cell->by->at};
         dexpeak_mod_cell_name(curve.name, sizeof curve.name, run, k);
+        if (variable->length > longest) {
+            curve.x = dexpeak_run_obstacle(run, variable->at, "more elements of @ than can be listed", variable->name);
+            snprintf(curve.name, sizeof curve.name, "%s", variable->name);
+            k = variable->cell + variable->length - 1;
+        }
         dexpeak_mod_add_curve(curves, run, curve);
     }
 }

@@ -197,11 +197,15 @@ static void parse_neuron_line(struct parser *p)
     } else if (dexpeak_mod_accept(p, "USEION")) {
         parse_ion(p);
     } else if (is_word(p, "REPRESENTS")) {
-        /* The colon of a term such as NCIT:C17145 makes a comment of the rest. */
-        dexpeak_mod_advance(p);
-        dexpeak_mod_accept(p, "[");
-        dexpeak_mod_advance(p);
-    } else if (!dexpeak_mod_accept(p, "THREADSAFE")) {
+        dexpeak_mod_pass_term(p);
+    } else if (dexpeak_mod_accept(p, "THREADSAFE")) {
+        /* It may list variables, up to the next keyword. */
+        while (dexpeak_mod_accept(p, ",") ||
+               (p->word.kind == WORD_NAME && !dexpeak_mod_is_among(p->word.text, names) &&
+                !dexpeak_mod_is_among(p->word.text, lists) &&
+                !dexpeak_mod_is_among(p->word.text, " USEION REPRESENTS THREADSAFE ")))
+            parse_name(p);
+    } else {
         dexpeak_mod_unexpected(p, "SUFFIX, USEION, RANGE, GLOBAL or the like");
     }
 }

@@ -106,6 +106,8 @@ static expr value_of(struct run *run, const struct phrase *phrase)
         return dexpeak_run_number(run, phrase->text, phrase->at);
     case REFERENCE:
         return reference_value(run, phrase);
+    case UNFOLLOWED:
+        return dexpeak_run_obstacle(run, phrase->at, phrase->text, phrase->variable->name);
     case CALL:
         return dexpeak_run_call(run, phrase);
     case NOT:

@@ -81,9 +81,9 @@ static void branch(struct run *run, const struct order *order, expr test, const 
 }
 
 /* Makes all that the loop assigns unknown. */
-static void blur(struct run *run, const struct order *loop)
+static void blur(struct run *run, const struct order *loop, const char *what)
 {
-    expr unknown = dexpeak_run_obstacle(run, loop->at, "a loop whose length is not fixed", "");
+    expr unknown = dexpeak_run_obstacle(run, loop->at, what, "");
     if (loop->kind == FROM)
         dexpeak_run_write(run, loop->target->variable->cell, unknown);
     for (int round = 0; round < BLURRED_ROUNDS; round++)
@@ -104,7 +104,7 @@ static void run_while(struct run *run, const struct order *loop)
     for (long rounds = 0;; rounds++) {
         expr test = dexpeak_run_test(run, loop->value);
         if (test != ONE && test != ZERO)
-            blur(run, loop);
+            blur(run, loop, "a loop whose length is not fixed");
         if (test != ONE || !may_go_round(run, loop, rounds))
             return;
         dexpeak_run_block(run, loop->body);
@@ -120,9 +120,14 @@ static void run_from(struct run *run, const struct order *loop)
 
     for (long rounds = 0;; rounds++) {
         expr last = dexpeak_run_phrase(run, loop->second);
+        if (rounds == 0 && !loop->third && BINARY(OP_AT_MOST, dexpeak_expr_integer(tree, MAX_MOD_ROUNDS), SUB(last, run->cells[index].value)) == ONE) {
+            blur(run, loop, "a loop that is too long to follow");
+            return;
+        }
+
         expr test = BINARY(OP_AT_MOST, run->cells[index].value, last);
         if (test != ONE && test != ZERO)
-            blur(run, loop);
+            blur(run, loop, "a loop whose length is not fixed");
         if (test != ONE || !may_go_round(run, loop, rounds))
             return;
 

@@ -1,4 +1,6 @@
-/* Parses NMODL's expressions. Operators bind as in C, and ^ tighter than a sign. */
+/* Parses NMODL's expressions. NEURON copies them into C, so operators bind as there, and ^ tighter
+ * than a sign. Its numbers and names are doubles, but a comparison is an integer, and so is all that
+ * stands in an index or a bound of FROM. */
 #include "read/nmodl/parser.h"
 
 static struct phrase *new_phrase(struct parser *p, enum phrase_kind kind, struct place at)
@@ -19,16 +21,30 @@ static struct phrase *finished(const struct parser *p, struct phrase *phrase)
     return phrase;
 }
 
+static bool gives_integer(const struct phrase *phrase)
+{
+    enum op op = phrase->op;
+    if (phrase->kind != OPERATION || op == OP_LESS || op == OP_AT_MOST || op == OP_EQUAL || op == OP_TRUNC)
+        return true;
+    return op != OP_POW && phrase->left->is_integer && (!phrase->right || phrase->right->is_integer);
+}
+
 static struct phrase *joined(struct parser *p, enum phrase_kind kind, enum op op, struct place at,
                              struct phrase *left, struct phrase *right)
 {
     struct phrase *phrase = new_phrase(p, kind, at);
-    if (phrase) {
+    if (phrase && left) {
         phrase->op = op;
         phrase->left = left;
         phrase->right = right;
+        phrase->is_integer = gives_integer(phrase);
     }
     return finished(p, phrase);
+}
+
+static struct phrase *truncated(struct parser *p, struct phrase *phrase)
+{
+    return phrase ? joined(p, OPERATION, OP_TRUNC, phrase->at, phrase, NULL) : NULL;
 }
 
 static struct mod_variable *variable_in_sight(struct parser *p, const char *name)
@@ -39,6 +55,14 @@ static struct mod_variable *variable_in_sight(struct parser *p, const char *name
     return dexpeak_mod_global(p, name);
 }
 
+static void parse_index(struct parser *p, struct phrase *reference)
+{
+    if (dexpeak_mod_accept(p, "[")) {
+        reference->left = dexpeak_mod_integer_expression(p);
+        dexpeak_mod_expect(p, "]");
+    }
+}
+
 /* The name has been passed. */
 static struct phrase *reference_to(struct parser *p, const struct word *name)
 {
@@ -47,9 +71,19 @@ static struct phrase *reference_to(struct parser *p, const struct word *name)
         return NULL;
 
     phrase->variable = variable_in_sight(p, name->text);
-    if (dexpeak_mod_accept(p, "[")) {
-        phrase->left = dexpeak_mod_expression(p);
-        dexpeak_mod_expect(p, "]");
+    parse_index(p, phrase);
+    while (dexpeak_mod_accept(p, "'"))
+        phrase->primes++;
+    if (phrase->primes && !phrase->left)
+        parse_index(p, phrase);
+
+    if (phrase->primes) {
+        phrase->kind = UNFOLLOWED;
+        phrase->text = "the derivative of @ on a right-hand side";
+    } else if (dexpeak_mod_accept(p, "@")) {
+        dexpeak_mod_count(p);
+        phrase->kind = UNFOLLOWED;
+        phrase->text = "an earlier value of @";
     }
     return finished(p, phrase);
 }
@@ -99,7 +133,11 @@ static struct phrase *literal(struct parser *p)
     if (!phrase)
         return NULL;
 
-    phrase->text = dexpeak_mod_copy(p, p->word.text, strlen(p->word.text));
+    char *digits = p->word.text;
+    phrase->is_integer = p->in_integers && !digits[strspn(digits, "0123456789")];
+    if (phrase->is_integer && *digits == '0' && !strpbrk(digits, "89"))
+        snprintf(digits, sizeof p->word.text, "%llu", strtoull(digits, NULL, 8));
+    phrase->text = dexpeak_mod_copy(p, digits, strlen(digits));
     dexpeak_mod_advance(p);
     dexpeak_mod_unit(p);
     return finished(p, phrase);
@@ -118,8 +156,10 @@ static struct phrase *primary(struct parser *p)
     dexpeak_mod_advance(p);
     if (first.kind == WORD_STRING)
         return new_phrase(p, STRING, first.at);
-    if (first.kind == WORD_NAME)
-        return dexpeak_mod_accept(p, "(") ? call_of(p, &first) : reference_to(p, &first);
+    if (first.kind == WORD_NAME) {
+        struct phrase *named = dexpeak_mod_accept(p, "(") ? call_of(p, &first) : reference_to(p, &first);
+        return p->in_integers ? truncated(p, named) : named;
+    }
 
     struct phrase *inner = dexpeak_mod_expression(p);
     dexpeak_mod_expect(p, ")");
@@ -190,6 +230,8 @@ static struct phrase *chain(struct parser *p, int least)
         struct phrase *right = chain(p, infix->binding + 1);
         left = infix->swaps ? joined(p, infix->kind, infix->op, at, right, left)
                             : joined(p, infix->kind, infix->op, at, left, right);
+        if (infix->op == OP_DIV && left && left->is_integer)
+            left = truncated(p, left);
         if (infix->negates)
             left = joined(p, NOT, OP_COUNT, at, left, NULL);
     }
@@ -199,4 +241,13 @@ static struct phrase *chain(struct parser *p, int least)
 struct phrase *dexpeak_mod_expression(struct parser *p)
 {
     return chain(p, 1);
+}
+
+struct phrase *dexpeak_mod_integer_expression(struct parser *p)
+{
+    bool outer = p->in_integers;
+    p->in_integers = true;
+    struct phrase *phrase = chain(p, 1);
+    p->in_integers = outer;
+    return phrase;
 }

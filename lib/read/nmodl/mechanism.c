@@ -194,10 +194,8 @@ int dexpeak_mod_length(struct parser *p)
 
     struct place at = p->word.at;
     int length = dexpeak_mod_count(p);
-    if (length < 1 || length > MAX_MOD_CELLS)
-        dexpeak_mod_fail(p, at, length ? DEXPEAK_TOO_LARGE : DEXPEAK_INVALID,
-                         "this array has %d elements, but must have 1 to %d", length,
-                         MAX_MOD_CELLS);
+    if (length < 1)
+        dexpeak_mod_fail(p, at, DEXPEAK_INVALID, "this array has no elements");
     dexpeak_mod_expect(p, "]");
     return p->failed ? 0 : length;
 }

@@ -39,6 +39,28 @@ static bool read_included(struct text *out, const char *path, struct refusal *wh
     return done;
 }
 
+static bool is_same_file(const char *a, const char *b)
+{
+    struct stat x, y;
+    return stat(a, &x) == 0 && stat(b, &y) == 0 && x.st_dev == y.st_dev && x.st_ino == y.st_ino;
+}
+
+/* Fails if the file is one of those that are being read, and names them from that one on. */
+static void refuse_cycle(struct parser *p, const char *path, const char *name)
+{
+    struct text cycle = {0};
+    for (int depth = 0; depth <= p->include_depth; depth++) {
+        int file = depth < p->include_depth ? p->outer[depth].file : p->cursor.file;
+        const char *open = p->mechanism->files[file].name, *slash = strrchr(open, '/');
+        if (cycle.size > 0 || is_same_file(open, path))
+            dexpeak_text_add(&cycle, "%s -> ", slash ? slash + 1 : open);
+    }
+
+    if (cycle.size > 0)
+        dexpeak_mod_fail(p, p->word.at, DEXPEAK_INVALID, "the INCLUDEs form a cycle: %s%s", cycle.bytes, name);
+    free(cycle.bytes);
+}
+
 static void parse_include(struct parser *p, bool may_open)
 {
     struct mechanism *mechanism = p->mechanism;
@@ -58,7 +80,11 @@ static void parse_include(struct parser *p, bool may_open)
     dexpeak_text_add(&path, "%.*s%s", slash ? (int)(slash + 1 - beside) : 0, slash ? beside : "",
                      name);
 
-    if (may_open && *name != '/' && !path.failed && read_included(&text, path.bytes, &why)) {
+    may_open &= *name != '/' && !path.failed;
+    if (may_open)
+        refuse_cycle(p, path.bytes, name);
+
+    if (may_open && !p->failed && read_included(&text, path.bytes, &why)) {
         enter_file(p, path.bytes, text.bytes ? text.bytes : "", line);
     } else if (why.status) {
         dexpeak_mod_fail(p, p->word.at, why.status, "%s: %s", name, why.error.message);
@@ -209,8 +235,25 @@ static void link_calls(struct parser *p)
         call->routine = dexpeak_mod_routine(p->mechanism, call->text);
 }
 
+/* The longest arrays keep only their first element, until the rest fit. The others are then like
+ * any element outside an array: whatever reads one is set aside. */
+static void shorten_arrays(struct mechanism *mechanism)
+{
+    for (int longest = MAX_MOD_CELLS; longest > 0; longest /= 2) {
+        long long count = 0;
+        for (struct mod_variable *v = mechanism->variables; v; v = v->next) {
+            if (v->length > longest)
+                v->length = 1;
+            count += cell_count(v);
+        }
+        if (count <= MAX_MOD_CELLS)
+            return;
+    }
+}
+
 static void place_cells(struct parser *p)
 {
+    shorten_arrays(p->mechanism);
     int count = 0;
     for (struct mod_variable *v = p->mechanism->variables; v && !p->failed; v = v->next) {
         v->cell = count;

@@ -40,6 +40,7 @@ struct parser {
     struct phrase *calls;
     struct mod_variable *scope[MAX_MOD_NESTING * 5]; /* the locals that are in sight */
     int scope_count, depth;
+    bool in_integers; /* within an index or a bound of FROM */
 };
 
 /* Records the first failure. */
@@ -57,6 +58,8 @@ void dexpeak_mod_advance(struct parser *p);
 /* Passes the word if it is this name or sign. */
 bool dexpeak_mod_accept(struct parser *p, const char *text);
 void dexpeak_mod_expect(struct parser *p, const char *text);
+/* Passes REPRESENTS and its term, such as NCIT:C17145, whose colon starts no comment. */
+void dexpeak_mod_pass_term(struct parser *p);
 /* Passes a unit in brackets, if there is one. Returns it without spaces, or "". */
 const char *dexpeak_mod_unit(struct parser *p);
 
@@ -71,6 +74,7 @@ int dexpeak_mod_length(struct parser *p);
 
 /* These return NULL on failure. */
 struct phrase *dexpeak_mod_expression(struct parser *p);
+struct phrase *dexpeak_mod_integer_expression(struct parser *p);
 struct phrase *dexpeak_mod_reference(struct parser *p);
 /* Statements in braces. NULL also if there are none. */
 struct order *dexpeak_mod_block(struct parser *p);

@@ -80,11 +80,11 @@ static void parse_from(struct parser *p, struct order *order)
     *order->target = (struct phrase){.kind = REFERENCE, .at = p->word.at};
     order->target->variable = dexpeak_mod_local(p);
     dexpeak_mod_expect(p, "=");
-    order->value = dexpeak_mod_expression(p);
+    order->value = dexpeak_mod_integer_expression(p);
     dexpeak_mod_expect(p, "TO");
-    order->second = dexpeak_mod_expression(p);
+    order->second = dexpeak_mod_integer_expression(p);
     if (dexpeak_mod_accept(p, "BY"))
-        order->third = dexpeak_mod_expression(p);
+        order->third = dexpeak_mod_integer_expression(p);
 
     order->body = dexpeak_mod_block(p);
     p->scope_count = outer_count;
@@ -153,20 +153,15 @@ static void parse_named(struct parser *p, struct order *order)
         order->value = first;
         return;
     }
-    if (!first || first->kind != REFERENCE) {
+    if (!first || (first->kind != REFERENCE && !first->primes)) {
         dexpeak_mod_fail(p, order->at, DEXPEAK_INVALID,
                          "found an expression, where an assignment or a call was expected");
         return;
     }
 
-    order->kind = ASSIGN;
-    while (dexpeak_mod_accept(p, "'"))
-        order->kind = DIFFERENTIATE;
-    if (order->kind == DIFFERENTIATE && dexpeak_mod_accept(p, "[")) {
-        first->left = dexpeak_mod_expression(p);
-        dexpeak_mod_expect(p, "]");
-    }
-
+    /* A second derivative is not its state's slope. */
+    order->kind = first->primes == 0 ? ASSIGN : first->primes == 1 ? DIFFERENTIATE : EVALUATE;
+    first->kind = REFERENCE;
     dexpeak_mod_expect(p, "=");
     order->target = first;
     order->value = dexpeak_mod_expression(p);
@@ -183,9 +178,16 @@ static bool pass_inert(struct parser *p)
     } else if (dexpeak_mod_accept(p, "TABLE")) {
         parse_table(p, at);
     } else if (dexpeak_mod_accept(p, "CONSERVE") || (!is_kinetic && dexpeak_mod_accept(p, "~"))) {
-        dexpeak_mod_expression(p);
+        while (p->word.kind != WORD_END && !is_word(p, "=") && !is_word(p, "}"))
+            dexpeak_mod_advance(p);
         dexpeak_mod_expect(p, "=");
         dexpeak_mod_expression(p);
+    } else if (dexpeak_mod_accept(p, "CONDUCTANCE")) {
+        dexpeak_mod_reference(p);
+        if (dexpeak_mod_accept(p, "USEION"))
+            dexpeak_mod_advance(p);
+    } else if (dexpeak_mod_accept(p, "SENS")) {
+        parse_references(p);
     } else if (is_word(p, "COMPARTMENT") || is_word(p, "LONGITUDINAL_DIFFUSION")) {
         while (has_more(p))
             dexpeak_mod_advance(p);

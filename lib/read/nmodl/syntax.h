@@ -60,14 +60,17 @@ static inline int cell_count(const struct mod_variable *variable)
     return variable->length ? variable->length : 1;
 }
 
-enum phrase_kind { LITERAL, STRING, REFERENCE, CALL, OPERATION, NOT, AND, OR };
+enum phrase_kind { LITERAL, STRING, REFERENCE, UNFOLLOWED, CALL, OPERATION, NOT, AND, OR };
 
-/* An expression. A reference has its index, and a call its first argument, in left. */
+/* An expression. A reference has its index, and a call its first argument, in left. A derivative or
+ * an earlier value of a variable is UNFOLLOWED. */
 struct phrase {
     enum phrase_kind kind;
     enum op op;
-    const char *text; /* digits, or the name that is called */
+    bool is_integer;  /* in the C that NEURON makes of it */
+    const char *text; /* digits, the name that is called, or what is not followed */
     struct mod_variable *variable;
+    int primes;
     struct routine *routine; /* NULL for a function that the file does not define */
     struct phrase *left, *right, *next;
     struct phrase *next_call;
@@ -140,7 +143,7 @@ struct mechanism {
     const struct mod_variable *voltage, *celsius; /* which every mechanism has */
     struct routine *routines;
     int cell_count, routine_count;
-    bool has_current;
+    bool has_current, has_verbatim;
     const char *missing_include; /* the first that could not be read */
     int missing_at;
     struct allocation *allocations;

@@ -84,6 +84,7 @@ static size_t measure_word(struct parser *p)
     enum word_kind *kind = &p->word.kind;
     if (starts_with_name(text, "VERBATIM")) {
         *kind = WORD_VERBATIM;
+        p->mechanism->has_verbatim = true;
         return length_through(p, "ENDVERBATIM");
     }
 
@@ -166,6 +167,13 @@ void dexpeak_mod_expect(struct parser *p, const char *text)
 
     snprintf(quoted, sizeof quoted, "'%s'", text);
     dexpeak_mod_unexpected(p, quoted);
+}
+
+void dexpeak_mod_pass_term(struct parser *p)
+{
+    move(p, strspn(here(p), SPACES));
+    move(p, strcspn(here(p), SPACES "}"));
+    dexpeak_mod_advance(p);
 }
 
 const char *dexpeak_mod_unit(struct parser *p)
