@@ -35,13 +35,13 @@ static bool encloses(const struct block *outer, const struct block *block)
 
 static bool same_values(const struct assignment *a, const struct assignment *b)
 {
-    const struct word *x = a->value.first, *y = b->value.first;
+    const struct python_token *x = a->value.first, *y = b->value.first;
     if (a == b)
         return true;
     if (x == a->value.end || a->sign || b->sign || a->value.end - x != b->value.end - y)
         return false;
 
-    while (x < a->value.end && same_words(x, y)) {
+    while (x < a->value.end && same_tokens(x, y)) {
         x++;
         y++;
     }
@@ -54,11 +54,11 @@ static bool is_variable(const struct assignment *a)
 }
 
 /* The next assignment to the name after this one, or the first after NULL. */
-static struct assignment *next_to(struct lookup *l, const struct word *name, struct assignment *a)
+static struct assignment *next_to(struct lookup *l, const struct python_token *name, struct assignment *a)
 {
     struct assignment *end = l->s->assignments + l->s->assignment_count;
     for (a = a ? a + 1 : l->s->assignments; a < end && ++l->steps <= MAX_LOOKUP_STEPS; a++)
-        if (same_words(a->name, name))
+        if (same_tokens(a->name, name))
             return a;
     return NULL;
 }
@@ -80,7 +80,7 @@ static void add_possibility(struct meaning *meaning, struct assignment *a)
 
 /* As Python sees the name from a block, just before an assignment. A function is called after the
  * scopes around it have run. */
-static struct meaning visible(struct lookup *l, const struct word *name, const struct block *from,
+static struct meaning visible(struct lookup *l, const struct python_token *name, const struct block *from,
                               const struct assignment *before)
 {
     struct meaning meaning = {0};
@@ -100,7 +100,7 @@ static struct meaning visible(struct lookup *l, const struct word *name, const s
 }
 
 /* As Brian sees it: a replacement in the equations, then the group's namespace, then variables. */
-static struct meaning in_equations(struct lookup *l, const struct word *name)
+static struct meaning in_equations(struct lookup *l, const struct python_token *name)
 {
     struct meaning replaced = {0}, entry = {0}, anywhere = {0};
     for (struct assignment *a = next_to(l, name, NULL); a; a = next_to(l, name, a)) {
@@ -131,11 +131,11 @@ struct spelled {
 };
 
 /* Empty if it is too long for a name. */
-static struct spelled spell_word(const struct word *word)
+static struct spelled spell_token(const struct python_token *token)
 {
     struct spelled out = {""};
-    if ((size_t)word->length < sizeof out.text)
-        memcpy(out.text, word->text, (size_t)word->length);
+    if ((size_t)token->length < sizeof out.text)
+        memcpy(out.text, token->text, (size_t)token->length);
     return out;
 }
 
@@ -146,18 +146,18 @@ static const struct statement *own_statement(const struct lookup *l, const char 
 }
 
 static bool add_name(struct lookup *l, struct text *out, const struct assignment *user,
-                     const struct word *word)
+                     const struct python_token *token)
 {
-    struct spelled name = spell_word(word);
+    struct spelled name = spell_token(token);
     struct meaning meaning = {0};
-    if (!is_word(word - 1, "."))
-        meaning = visible(l, word, user->block, user);
+    if (!is_token(token - 1, "."))
+        meaning = visible(l, token, user->block, user);
 
     const char *ours = NULL;
     if (meaning.assignment) {
         ours = add_constant(l, meaning.assignment);
     } else if (!meaning.is_bound && !own_statement(l, name.text)) {
-        bool is_call = is_word(word + 1, "(");
+        bool is_call = is_token(token + 1, "(");
         if (is_call ? dexpeak_is_built_in_function(name.text) : dexpeak_is_built_in(name.text))
             ours = name.text;
     }
@@ -171,27 +171,27 @@ static bool add_name(struct lookup *l, struct text *out, const struct assignment
 static bool add_value(struct lookup *l, struct text *out, const struct assignment *a)
 {
     uint64_t powers = 0; /* a bit for each depth of brackets at which pow( is open */
-    for (const struct word *word = a->value.first; word < a->value.end; word++) {
-        uint64_t here = UINT64_C(1) << word->depth % 64;
-        bool is_power = (is_word(word, "pow") || is_word(word, "power")) && is_word(word + 1, "(");
+    for (const struct python_token *token = a->value.first; token < a->value.end; token++) {
+        uint64_t here = UINT64_C(1) << token->depth % 64;
+        bool is_power = (is_token(token, "pow") || is_token(token, "power")) && is_token(token + 1, "(");
 
         /* A unit or a function may follow its package's name, as in b2.mV. */
-        if (word->kind == IDENTIFIER && is_word(word + 1, ".") && word[2].kind == IDENTIFIER) {
-            word++;
+        if (token->kind == IDENTIFIER && is_token(token + 1, ".") && token[2].kind == IDENTIFIER) {
+            token++;
         } else if (is_power) {
             powers |= here;
             dexpeak_text_add(out, "(");
-        } else if (is_word(word, ",") && (powers & here >> 1)) {
+        } else if (is_token(token, ",") && (powers & here >> 1)) {
             dexpeak_text_add(out, ")**(");
-        } else if (is_word(word, ")") && (powers & here)) {
+        } else if (is_token(token, ")") && (powers & here)) {
             powers &= ~here;
             dexpeak_text_add(out, "))");
-        } else if (word->kind == IDENTIFIER) {
-            if (!add_name(l, out, a, word))
+        } else if (token->kind == IDENTIFIER) {
+            if (!add_name(l, out, a, token))
                 return false;
-        } else if (word->kind == NUMERAL ||
-                   (word->kind == SYMBOL && strchr("+-*/%()", *word->text))) {
-            dexpeak_text_add(out, "%.*s ", word->length, word->text);
+        } else if (token->kind == NUMERAL ||
+                   (token->kind == SYMBOL && strchr("+-*/%()", *token->text))) {
+            dexpeak_text_add(out, "%.*s ", token->length, token->text);
         } else {
             return false;
         }
@@ -253,7 +253,7 @@ static bool add_body(struct lookup *l, struct text *body, const struct assignmen
 
 static const char *define_constant(struct lookup *l, struct assignment *a, const char *body)
 {
-    struct spelled name = spell_word(a->name);
+    struct spelled name = spell_token(a->name);
     struct traits traits = {.hidden = true, .infers_unit = true, .optional = true};
     const char *ours;
     if (keeps_its_name(l, a, name.text)) {
@@ -292,7 +292,7 @@ static const char *add_constant(struct lookup *l, struct assignment *a)
 }
 
 /* What every assignment such as group.g_K = 5*nS gives a parameter; NULL unless they agree. */
-static struct assignment *attribute_named(struct lookup *l, const struct word *name)
+static struct assignment *attribute_named(struct lookup *l, const struct python_token *name)
 {
     struct meaning meaning = {0};
     for (struct assignment *a = next_to(l, name, NULL); a; a = next_to(l, name, a))
@@ -301,20 +301,20 @@ static struct assignment *attribute_named(struct lookup *l, const struct word *n
 
     /* In group.g_K = model.g_K, the script is itself the model. */
     struct assignment *a = meaning.assignment;
-    bool is_copy = a && a->value.end - a->value.first == 3 && is_word(a->value.first + 1, ".") &&
-                   same_words(a->value.first + 2, name);
+    bool is_copy = a && a->value.end - a->value.first == 3 && is_token(a->value.first + 1, ".") &&
+                   same_tokens(a->value.first + 2, name);
     return is_copy ? visible(l, name, a->block, a).assignment : a;
 }
 
 /* Whether a string sums into it or adds to it, so that what it is assigned is only its start. */
-static bool is_driven(struct lookup *l, const struct word *name)
+static bool is_driven(struct lookup *l, const struct python_token *name)
 {
-    for (const struct word *word = l->s->script->words; word->kind != END_OF_TEXT; word++) {
-        l->steps += 1 + (word->kind == STRING ? word->length : 0);
-        for (int k = 0; word->kind == STRING && k + name->length < word->length; k++) {
-            if (memcmp(word->text + k, name->text, (size_t)name->length) != 0)
+    for (const struct python_token *token = l->s->script->tokens; token->kind != END_OF_TEXT; token++) {
+        l->steps += 1 + (token->kind == STRING ? token->length : 0);
+        for (int k = 0; token->kind == STRING && k + name->length < token->length; k++) {
+            if (memcmp(token->text + k, name->text, (size_t)name->length) != 0)
                 continue;
-            const char *after = word->text + k + name->length;
+            const char *after = token->text + k + name->length;
             if (strncmp(after, "_post", 5) == 0 || strncmp(after + (*after == ' '), "+=", 2) == 0)
                 return true;
         }
@@ -329,7 +329,7 @@ static void fill_parameter(struct lookup *l, size_t index, const char *variable)
     if (declared->kind != DECLARATION || strcmp(declared->name, variable) == 0)
         return;
 
-    struct word name = {IDENTIFIER, declared->name, .length = (int)strlen(declared->name)};
+    struct python_token name = {IDENTIFIER, declared->name, .length = (int)strlen(declared->name)};
     struct assignment *a = attribute_named(l, &name);
     const char *ours = a && !a->sign && !is_driven(l, &name) ? add_constant(l, a) : NULL;
     const char *body = ours ? dexpeak_equations_keep(l->equations, "%s :", ours) : NULL;
@@ -348,11 +348,11 @@ static void fill_parameter(struct lookup *l, size_t index, const char *variable)
 /* Brian looks names up when run is called. */
 static void find_run(struct lookup *l)
 {
-    const struct word *run = NULL;
-    for (const struct word *word = l->s->script->words; word->kind != END_OF_TEXT; word++) {
-        l->has_namespace |= is_word(word, "namespace");
-        if (!run && word > l->model->at && is_word(word, "run") && is_word(word + 1, "("))
-            run = word;
+    const struct python_token *run = NULL;
+    for (const struct python_token *token = l->s->script->tokens; token->kind != END_OF_TEXT; token++) {
+        l->has_namespace |= is_token(token, "namespace");
+        if (!run && token > l->model->at && is_token(token, "run") && is_token(token + 1, "("))
+            run = token;
     }
 
     for (size_t k = l->s->assignment_count; run && k-- > 0;) {
@@ -375,7 +375,7 @@ bool dexpeak_add_script_constants(dexpeak_equations *equations, struct survey *s
             if (token->kind != NAME || dexpeak_is_brians_own(token->text) ||
                 dexpeak_statement_named(equations, token->text))
                 continue;
-            struct word name = {IDENTIFIER, token->text, .length = (int)strlen(token->text)};
+            struct python_token name = {IDENTIFIER, token->text, .length = (int)strlen(token->text)};
             struct assignment *a = in_equations(&l, &name).assignment;
             if (a && keeps_its_name(&l, a, token->text))
                 add_constant(&l, a);

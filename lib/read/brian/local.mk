@@ -1,2 +1,2 @@
 library_sources += lib/read/brian/constants.c lib/read/brian/script.c lib/read/brian/script.h \
-	lib/read/brian/strings.c lib/read/brian/survey.c lib/read/brian/survey.h lib/read/brian/words.c
+	lib/read/brian/strings.c lib/read/brian/survey.c lib/read/brian/survey.h lib/read/brian/lex.c

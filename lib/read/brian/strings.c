@@ -39,15 +39,15 @@ static void open_fields(char *text)
 }
 
 /* Literals that follow each other are one string. NULL without memory. */
-static char *text_of(const struct word *first, const struct word *last)
+static char *text_of(const struct python_token *first, const struct python_token *last)
 {
     size_t size = (size_t)(last->text + last->length - first->text);
     char *text = strndup(first->text, size);
-    for (const struct word *word = first; text && word <= last; word++) {
-        char *start = text + (word->text - first->text), *end = start + word->length;
-        if (!word->is_raw)
+    for (const struct python_token *token = first; text && token <= last; token++) {
+        char *start = text + (token->text - first->text), *end = start + token->length;
+        if (!token->is_raw)
             undo_escapes(start, end);
-        for (; word < last && end < text + (word[1].text - first->text); end++)
+        for (; token < last && end < text + (token[1].text - first->text); end++)
             *end = *end == '\n' ? '\n' : ' ';
     }
 
@@ -98,8 +98,8 @@ static void note_unread(struct survey *s, const char *text, const dexpeak_error 
 }
 
 /* Adds it to the set if it holds equations. */
-static bool add_string(struct survey *s, struct string_set *set, const struct word *first,
-                       const struct word *last)
+static bool add_string(struct survey *s, struct string_set *set, const struct python_token *first,
+                       const struct python_token *last)
 {
     struct equation_string string = {.text = text_of(first, last),
                                      .origin = {NULL, first->line, first->column},
@@ -131,33 +131,33 @@ static void unite(struct string_set *set, const struct string_set *other)
 }
 
 /* The strings that a name was last given. */
-static struct string_set held_by(const struct survey *s, const struct word *name)
+static struct string_set held_by(const struct survey *s, const struct python_token *name)
 {
     for (size_t k = s->model_count; k-- > 0;)
-        if (s->models[k].name && same_words(s->models[k].name, name))
+        if (s->models[k].name && same_tokens(s->models[k].name, name))
             return s->models[k].strings;
     return (struct string_set){{0}};
 }
 
 /* Whether the outermost sign between two strings is a plus. */
-static bool are_joined(const struct word *a, const struct word *b)
+static bool are_joined(const struct python_token *a, const struct python_token *b)
 {
     int plus = INT_MAX, other = INT_MAX;
-    for (const struct word *word = a; word < b; word++) {
-        if (is_word(word, "+") && word->depth < plus)
-            plus = word->depth;
-        if ((is_word(word, ",") || is_word(word, "else")) && word->depth < other)
-            other = word->depth;
+    for (const struct python_token *token = a; token < b; token++) {
+        if (is_token(token, "+") && token->depth < plus)
+            plus = token->depth;
+        if ((is_token(token, ",") || is_token(token, "else")) && token->depth < other)
+            other = token->depth;
     }
     return plus < other;
 }
 
 /* Whether the value is strings and nothing else, unlike NeuronGroup(1, eqs). */
-static bool is_all_strings(const struct word *start, const struct word *first_string)
+static bool is_all_strings(const struct python_token *start, const struct python_token *first_string)
 {
-    for (const struct word *word = start; word < first_string; word++)
-        if (word->kind == IDENTIFIER && is_word(word + 1, "(") && !is_word(word, "Equations") &&
-            !is_word(word, "join") && !is_word(word, "dedent"))
+    for (const struct python_token *token = start; token < first_string; token++)
+        if (token->kind == IDENTIFIER && is_token(token + 1, "(") && !is_token(token, "Equations") &&
+            !is_token(token, "join") && !is_token(token, "dedent"))
             return false;
     return true;
 }
@@ -179,38 +179,38 @@ static bool add_model(struct survey *s, const struct model *model)
 }
 
 /* Equations that were pasted with their quotes are no docstring. */
-static bool stands_alone(const struct survey *s, const struct word *first, const struct word *last)
+static bool stands_alone(const struct survey *s, const struct python_token *first, const struct python_token *last)
 {
-    while (first > s->script->words && first[-1].kind == END_OF_STATEMENT)
+    while (first > s->script->tokens && first[-1].kind == END_OF_STATEMENT)
         first--;
     while (last[1].kind == END_OF_STATEMENT)
         last++;
-    return first == s->script->words && last[1].kind == END_OF_TEXT;
+    return first == s->script->tokens && last[1].kind == END_OF_TEXT;
 }
 
-bool dexpeak_survey_strings(struct survey *s, struct string_set *all, struct span_of_words words,
+bool dexpeak_survey_strings(struct survey *s, struct string_set *all, struct token_span tokens,
                             const struct block *block, const struct assignment *target)
 {
-    struct model model = {.at = words.first, .block = block};
-    const struct word *previous = NULL;
+    struct model model = {.at = tokens.first, .block = block};
+    const struct python_token *previous = NULL;
     bool joins_all = false;
-    for (const struct word *word = words.first; word < words.end; word++) {
-        const struct word *first = word;
-        while (word->kind == STRING && word[1].kind == STRING)
-            word++;
+    for (const struct python_token *token = tokens.first; token < tokens.end; token++) {
+        const struct python_token *first = token;
+        while (token->kind == STRING && token[1].kind == STRING)
+            token++;
 
         struct string_set own = {{0}};
-        bool is_docstring = first[-1].kind == END_OF_STATEMENT && word[1].kind == END_OF_STATEMENT;
-        bool is_passed_over = is_docstring && !stands_alone(s, first, word);
-        if (word->kind == STRING && !is_passed_over && !add_string(s, &own, first, word))
+        bool is_docstring = first[-1].kind == END_OF_STATEMENT && token[1].kind == END_OF_STATEMENT;
+        bool is_passed_over = is_docstring && !stands_alone(s, first, token);
+        if (token->kind == STRING && !is_passed_over && !add_string(s, &own, first, token))
             return false;
-        if (word->kind == IDENTIFIER && !is_word(word + 1, "=") && !is_word(word + 1, "("))
-            own = held_by(s, word);
-        joins_all |= is_word(word, "join");
+        if (token->kind == IDENTIFIER && !is_token(token + 1, "=") && !is_token(token + 1, "("))
+            own = held_by(s, token);
+        joins_all |= is_token(token, "join");
         if (is_empty_set(&own))
             continue;
 
-        if (!previous && target && is_all_strings(words.first, first)) {
+        if (!previous && target && is_all_strings(tokens.first, first)) {
             model.name = target->name;
             if (target->sign)
                 model.strings = held_by(s, target->name);
@@ -222,7 +222,7 @@ bool dexpeak_survey_strings(struct survey *s, struct string_set *all, struct spa
         }
         unite(&model.strings, &own);
         unite(all, &own);
-        previous = word;
+        previous = token;
     }
     return add_model(s, &model);
 }

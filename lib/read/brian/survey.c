@@ -13,25 +13,25 @@ struct position {
 static bool survey_module(struct survey *s, struct module *module, const char *text,
                           const struct block **top);
 
-static const struct word *find_word(struct span_of_words words, const char *text, int depth)
+static const struct python_token *find_token(struct token_span tokens, const char *text, int depth)
 {
-    const struct word *word = words.first;
-    while (word < words.end && !(word->depth == depth && is_word(word, text)))
-        word++;
-    return word;
+    const struct python_token *token = tokens.first;
+    while (token < tokens.end && !(token->depth == depth && is_token(token, text)))
+        token++;
+    return token;
 }
 
 /* The end of an argument or item that starts at first: a comma, or the bracket that closes it. */
-static const struct word *end_of_item(const struct word *first, const struct word *end, int depth)
+static const struct python_token *end_of_item(const struct python_token *first, const struct python_token *end, int depth)
 {
-    const struct word *word = first;
-    while (word < end && word->depth >= depth && !(word->depth == depth && is_word(word, ",")))
-        word++;
-    return word;
+    const struct python_token *token = first;
+    while (token < end && token->depth >= depth && !(token->depth == depth && is_token(token, ",")))
+        token++;
+    return token;
 }
 
 static struct assignment *bind(const struct position *p, enum assignment_kind kind,
-                               const struct word *name, struct span_of_words value)
+                               const struct python_token *name, struct token_span value)
 {
     struct survey *s = p->s;
     if (s->assignment_count == MAX_ASSIGNMENTS) {
@@ -64,43 +64,43 @@ static bool open_block(struct position *p, int indent, bool is_scope)
                         MAX_SCRIPT_DEPTH);
 }
 
-static bool is_plain_target(const struct word *word)
+static bool is_plain_target(const struct python_token *token)
 {
-    return word->kind == IDENTIFIER && !is_word(word - 1, ".") && !is_word(word + 1, ".") &&
-           !is_word(word + 1, "[") && !is_word(word - 1, "[");
+    return token->kind == IDENTIFIER && !is_token(token - 1, ".") && !is_token(token + 1, ".") &&
+           !is_token(token + 1, "[") && !is_token(token - 1, "[");
 }
 
-static bool bind_without_values(const struct position *p, struct span_of_words targets)
+static bool bind_without_values(const struct position *p, struct token_span targets)
 {
-    for (const struct word *word = targets.first; word < targets.end; word++)
-        if (is_plain_target(word) && !bind(p, VARIABLE, word, (struct span_of_words){0}))
+    for (const struct python_token *token = targets.first; token < targets.end; token++)
+        if (is_plain_target(token) && !bind(p, VARIABLE, token, (struct token_span){0}))
             return false;
     return true;
 }
 
 /* a, b = 1, 2 */
-static bool bind_in_pairs(const struct position *p, struct span_of_words targets,
-                          struct span_of_words values)
+static bool bind_in_pairs(const struct position *p, struct token_span targets,
+                          struct token_span values)
 {
     long surplus = 0;
     bool is_simple = true;
-    for (const struct word *word = targets.first; word < targets.end; word++) {
-        bool is_comma = (word - targets.first) % 2;
-        is_simple &= is_comma ? is_word(word, ",") : word->kind == IDENTIFIER;
+    for (const struct python_token *token = targets.first; token < targets.end; token++) {
+        bool is_comma = (token - targets.first) % 2;
+        is_simple &= is_comma ? is_token(token, ",") : token->kind == IDENTIFIER;
         surplus += is_comma;
     }
-    for (const struct word *word = values.first; word < values.end; word++)
-        surplus -= word->depth == 0 && is_word(word, ",");
+    for (const struct python_token *token = values.first; token < values.end; token++)
+        surplus -= token->depth == 0 && is_token(token, ",");
 
     /* In a, b = b, a neither is bound before both values are taken. */
-    for (const struct word *word = values.first; is_simple && word < values.end; word++)
-        for (const struct word *name = targets.first; name < targets.end; name += 2)
-            is_simple &= targets.end - targets.first <= MAX_SCRIPT_DEPTH && !same_words(word, name);
+    for (const struct python_token *token = values.first; is_simple && token < values.end; token++)
+        for (const struct python_token *name = targets.first; name < targets.end; name += 2)
+            is_simple &= targets.end - targets.first <= MAX_SCRIPT_DEPTH && !same_tokens(token, name);
     if (!is_simple || surplus != 0)
         return bind_without_values(p, targets);
 
-    for (const struct word *name = targets.first; name < targets.end; name += 2) {
-        struct span_of_words value = {values.first, end_of_item(values.first, values.end, 0)};
+    for (const struct python_token *name = targets.first; name < targets.end; name += 2) {
+        struct token_span value = {values.first, end_of_item(values.first, values.end, 0)};
         if (!bind(p, VARIABLE, name, value))
             return false;
         values.first = value.end + 1;
@@ -110,53 +110,53 @@ static bool bind_in_pairs(const struct position *p, struct span_of_words targets
 
 /* *single receives the assignment, if the target is one name. */
 static bool bind_target(struct assignment **single, const struct position *p,
-                        struct span_of_words target, struct span_of_words value)
+                        struct token_span target, struct token_span value)
 {
-    const struct word *first = target.first, *last = target.end - 1;
-    if (find_word(target, ",", 0) < target.end)
+    const struct python_token *first = target.first, *last = target.end - 1;
+    if (find_token(target, ",", 0) < target.end)
         return bind_in_pairs(p, target, value);
 
-    if (first->kind == IDENTIFIER && (first == last || is_word(first + 1, ":")))
+    if (first->kind == IDENTIFIER && (first == last || is_token(first + 1, ":")))
         *single = bind(p, VARIABLE, first, value);
-    else if (last > first && last->kind == IDENTIFIER && is_word(last - 1, "."))
+    else if (last > first && last->kind == IDENTIFIER && is_token(last - 1, "."))
         *single = bind(p, ATTRIBUTE, last, value);
-    else if (last > first + 2 && is_word(last, "]") && last[-1].kind == STRING)
+    else if (last > first + 2 && is_token(last, "]") && last[-1].kind == STRING)
         *single = bind(p, DICTIONARY_ENTRY, last - 1, value);
     else
-        return !is_word(first, "(") || bind_without_values(p, target);
+        return !is_token(first, "(") || bind_without_values(p, target);
     return *single != NULL;
 }
 
-static bool is_assigning(const struct word *word)
+static bool is_assigning(const struct python_token *token)
 {
-    return word->kind == SYMBOL && word->depth == 0 && word->text[word->length - 1] == '=' &&
-           (word->length == 1 || !strchr("<>=!", *word->text));
+    return token->kind == SYMBOL && token->depth == 0 && token->text[token->length - 1] == '=' &&
+           (token->length == 1 || !strchr("<>=!", *token->text));
 }
 
 /* {'name': value}, and the keywords of the calls that give equations their values. */
-static bool bind_entries(const struct position *p, struct span_of_words words,
+static bool bind_entries(const struct position *p, struct token_span tokens,
                          const struct string_set *strings)
 {
-    const struct word *opening[MAX_SCRIPT_DEPTH] = {0};
-    for (const struct word *word = words.first; word < words.end; word++) {
-        if (word->depth >= MAX_SCRIPT_DEPTH)
+    const struct python_token *opening[MAX_SCRIPT_DEPTH] = {0};
+    for (const struct python_token *token = tokens.first; token < tokens.end; token++) {
+        if (token->depth >= MAX_SCRIPT_DEPTH)
             continue;
-        if (word->kind == SYMBOL && strchr("([{", *word->text))
-            opening[word->depth] = word;
+        if (token->kind == SYMBOL && strchr("([{", *token->text))
+            opening[token->depth] = token;
 
-        const struct word *bracket = word->depth > 0 ? opening[word->depth - 1] : NULL;
-        if (!bracket || !(word - 1 == bracket || is_word(word - 1, ",")))
+        const struct python_token *bracket = token->depth > 0 ? opening[token->depth - 1] : NULL;
+        if (!bracket || !(token - 1 == bracket || is_token(token - 1, ",")))
             continue;
-        bool is_keyword = word->kind == IDENTIFIER && is_word(word + 1, "=");
-        bool is_entry = is_keyword ? is_word(bracket - 1, "dict") || is_word(bracket - 1, "update")
-                                   : word->kind == STRING && is_word(word + 1, ":");
+        bool is_keyword = token->kind == IDENTIFIER && is_token(token + 1, "=");
+        bool is_entry = is_keyword ? is_token(bracket - 1, "dict") || is_token(bracket - 1, "update")
+                                   : token->kind == STRING && is_token(token + 1, ":");
         bool replaces =
-            is_keyword && (is_word(bracket - 1, "Equations") || is_word(bracket - 1, "format"));
+            is_keyword && (is_token(bracket - 1, "Equations") || is_token(bracket - 1, "format"));
         if (!is_entry && !(replaces && !is_empty_set(strings)))
             continue;
 
-        struct span_of_words value = {word + 2, end_of_item(word + 2, words.end, word->depth)};
-        struct assignment *entry = bind(p, is_entry ? DICTIONARY_ENTRY : REPLACEMENT, word, value);
+        struct token_span value = {token + 2, end_of_item(token + 2, tokens.end, token->depth)};
+        struct assignment *entry = bind(p, is_entry ? DICTIONARY_ENTRY : REPLACEMENT, token, value);
         if (!entry)
             return false;
         if (replaces)
@@ -165,23 +165,23 @@ static bool bind_entries(const struct position *p, struct span_of_words words,
     return true;
 }
 
-static bool survey_simple(const struct position *p, struct span_of_words words)
+static bool survey_simple(const struct position *p, struct token_span tokens)
 {
-    struct span_of_words value = words;
-    for (const struct word *word = words.first; word < words.end; word++)
-        if (is_assigning(word))
-            value.first = word + 1;
+    struct token_span value = tokens;
+    for (const struct python_token *token = tokens.first; token < tokens.end; token++)
+        if (is_assigning(token))
+            value.first = token + 1;
 
     struct assignment *single = NULL;
-    const struct word *target = words.first;
-    for (const struct word *word = words.first; word < value.first; word++) {
-        if (!is_assigning(word) || word == target)
+    const struct python_token *target = tokens.first;
+    for (const struct python_token *token = tokens.first; token < value.first; token++) {
+        if (!is_assigning(token) || token == target)
             continue;
-        if (!bind_target(&single, p, (struct span_of_words){target, word}, value))
+        if (!bind_target(&single, p, (struct token_span){target, token}, value))
             return false;
-        if (single && word->length > 1)
-            single->sign = word;
-        target = word + 1;
+        if (single && token->length > 1)
+            single->sign = token;
+        target = token + 1;
     }
 
     struct string_set strings = {{0}};
@@ -191,17 +191,17 @@ static bool survey_simple(const struct position *p, struct span_of_words words)
            bind_entries(p, value, &strings);
 }
 
-static bool bind_arguments(const struct position *p, struct span_of_words heading)
+static bool bind_arguments(const struct position *p, struct token_span heading)
 {
-    for (const struct word *word = heading.first; word < heading.end; word++) {
-        bool starts_item = is_word(word - 1, "(") || is_word(word - 1, ",");
-        if (word->depth != 1 || word->kind != IDENTIFIER || !starts_item)
+    for (const struct python_token *token = heading.first; token < heading.end; token++) {
+        bool starts_item = is_token(token - 1, "(") || is_token(token - 1, ",");
+        if (token->depth != 1 || token->kind != IDENTIFIER || !starts_item)
             continue;
 
-        struct span_of_words item = {word, end_of_item(word, heading.end, 1)};
-        const struct word *sign = find_word(item, "=", 1);
-        struct span_of_words value = {sign < item.end ? sign + 1 : item.end, item.end};
-        if (!bind(p, DEFAULT_ARGUMENT, word, value))
+        struct token_span item = {token, end_of_item(token, heading.end, 1)};
+        const struct python_token *sign = find_token(item, "=", 1);
+        struct token_span value = {sign < item.end ? sign + 1 : item.end, item.end};
+        if (!bind(p, DEFAULT_ARGUMENT, token, value))
             return false;
     }
     return true;
@@ -209,12 +209,12 @@ static bool bind_arguments(const struct position *p, struct span_of_words headin
 
 /* *top receives the module's scope, or stays NULL if there is no such file to read. */
 static bool import_module(const struct block **top, const struct position *p,
-                          struct span_of_words name)
+                          struct token_span name)
 {
     struct text path = {0};
-    for (const struct word *word = name.first; word < name.end; word++)
-        if (word->kind == IDENTIFIER)
-            dexpeak_text_add(&path, "%s%.*s", path.size ? "/" : "", word->length, word->text);
+    for (const struct python_token *token = name.first; token < name.end; token++)
+        if (token->kind == IDENTIFIER)
+            dexpeak_text_add(&path, "%s%.*s", path.size ? "/" : "", token->length, token->text);
     dexpeak_text_add(&path, ".py");
 
     struct survey *s = p->s;
@@ -245,33 +245,33 @@ static bool import_module(const struct block **top, const struct position *p,
 }
 
 /* The name under which `from module import names` binds this one, or NULL. */
-static const struct word *imported_as(struct span_of_words names, const struct word *name)
+static const struct python_token *imported_as(struct token_span names, const struct python_token *name)
 {
-    for (const struct word *word = names.first; word < names.end; word++) {
-        if (is_word(word, "*"))
+    for (const struct python_token *token = names.first; token < names.end; token++) {
+        if (is_token(token, "*"))
             return name;
-        if (same_words(word, name) && !is_word(word - 1, "as"))
-            return is_word(word + 1, "as") ? word + 2 : word;
+        if (same_tokens(token, name) && !is_token(token - 1, "as"))
+            return is_token(token + 1, "as") ? token + 2 : token;
     }
     return NULL;
 }
 
-static bool survey_import(const struct position *p, struct span_of_words words)
+static bool survey_import(const struct position *p, struct token_span tokens)
 {
-    const struct word *keyword = find_word(words, "import", 0);
-    struct span_of_words names = {keyword + 1, words.end};
+    const struct python_token *keyword = find_token(tokens, "import", 0);
+    struct token_span names = {keyword + 1, tokens.end};
     const struct block *top = NULL;
     size_t first = p->s->assignment_count;
-    bool is_above = is_word(words.first + 1, ".") && is_word(words.first + 2, ".");
-    if (keyword == words.end || is_above)
+    bool is_above = is_token(tokens.first + 1, ".") && is_token(tokens.first + 2, ".");
+    if (keyword == tokens.end || is_above)
         return true;
-    if (!import_module(&top, p, (struct span_of_words){words.first + 1, keyword}))
+    if (!import_module(&top, p, (struct token_span){tokens.first + 1, keyword}))
         return false;
 
     /* From a package, only a unit or a constant under another name is of use. */
-    for (const struct word *word = names.first; !top && word + 1 < names.end; word++)
-        if (is_word(word, "as") &&
-            !bind(p, VARIABLE, word + 1, (struct span_of_words){word - 1, word}))
+    for (const struct python_token *token = names.first; !top && token + 1 < names.end; token++)
+        if (is_token(token, "as") &&
+            !bind(p, VARIABLE, token + 1, (struct token_span){token - 1, token}))
             return false;
 
     size_t end = p->s->assignment_count;
@@ -280,12 +280,12 @@ static bool survey_import(const struct position *p, struct span_of_words words)
         const struct block *scope = theirs->block;
         while (!scope->is_scope)
             scope = scope->parent;
-        const struct word *name = imported_as(names, theirs->name);
+        const struct python_token *name = imported_as(names, theirs->name);
         if (scope != top || theirs->kind != VARIABLE || !name)
             continue;
 
         /* What the module binds only on some condition is in doubt. */
-        struct assignment *ours = bind(p, VARIABLE, name, (struct span_of_words){0});
+        struct assignment *ours = bind(p, VARIABLE, name, (struct token_span){0});
         if (!ours)
             return false;
         ours->imported = theirs->block == top ? theirs : NULL;
@@ -293,54 +293,54 @@ static bool survey_import(const struct position *p, struct span_of_words words)
     return true;
 }
 
-static bool starts_block(const struct word *word)
+static bool starts_block(const struct python_token *token)
 {
     static const char *const keywords[] = {"if",  "elif",   "else",    "for", "while", "with",
                                            "try", "except", "finally", "def", "class", "async"};
     for (size_t k = 0; k < sizeof keywords / sizeof *keywords; k++)
-        if (is_word(word, keywords[k]))
+        if (is_token(token, keywords[k]))
             return true;
     return false;
 }
 
-static bool survey_statement(struct position *p, struct span_of_words words)
+static bool survey_statement(struct position *p, struct token_span tokens)
 {
-    const struct word *first = words.first;
+    const struct python_token *first = tokens.first;
     while (first->starts_line && p->block->parent && p->block->indent >= first->column)
         p->block = p->block->parent;
-    if (is_word(first, "from"))
-        return survey_import(p, words);
+    if (is_token(first, "from"))
+        return survey_import(p, tokens);
 
-    bool is_function = is_word(first, "def");
-    if (starts_block(first) || is_word(words.end - 1, ":")) {
-        struct span_of_words heading = {first + 1, find_word(words, ":", 0)};
-        if (!open_block(p, first->column, is_function || is_word(first, "class")))
+    bool is_function = is_token(first, "def");
+    if (starts_block(first) || is_token(tokens.end - 1, ":")) {
+        struct token_span heading = {first + 1, find_token(tokens, ":", 0)};
+        if (!open_block(p, first->column, is_function || is_token(first, "class")))
             return false;
         if (is_function && !bind_arguments(p, heading))
             return false;
 
-        words.first = heading.end + 1;
-        heading.end = is_word(first, "for") ? find_word(heading, "in", 0) : heading.first;
+        tokens.first = heading.end + 1;
+        heading.end = is_token(first, "for") ? find_token(heading, "in", 0) : heading.first;
         if (!bind_without_values(p, heading))
             return false;
     }
-    return words.first >= words.end || survey_simple(p, words);
+    return tokens.first >= tokens.end || survey_simple(p, tokens);
 }
 
 static bool survey_module(struct survey *s, struct module *module, const char *text,
                           const struct block **top)
 {
     struct position p = {s, module, NULL};
-    module->words = dexpeak_python_words(text, s->why);
-    if (!module->words || !open_block(&p, 0, true))
+    module->tokens = dexpeak_python_tokens(text, s->why);
+    if (!module->tokens || !open_block(&p, 0, true))
         return false;
     *top = p.block;
 
-    for (const struct word *first = module->words; first->kind != END_OF_TEXT;) {
-        const struct word *end = first;
+    for (const struct python_token *first = module->tokens; first->kind != END_OF_TEXT;) {
+        const struct python_token *end = first;
         while (end->kind != END_OF_STATEMENT)
             end++;
-        if (end > first && !survey_statement(&p, (struct span_of_words){first, end}))
+        if (end > first && !survey_statement(&p, (struct token_span){first, end}))
             return false;
         first = end + 1;
     }
@@ -366,7 +366,7 @@ void dexpeak_survey_clear(struct survey *s)
         next = module->next;
         dexpeak_source_free(module->own_source);
         free(module->own_text);
-        free(module->words);
+        free(module->tokens);
         free(module);
     }
     for (struct block *block = s->blocks, *next; block; block = next) {

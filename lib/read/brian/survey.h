@@ -1,4 +1,4 @@
-/* What a script holds: its words, the names that it binds, and its strings of equations. */
+/* What a script holds: its tokens, the names that it binds, and its strings of equations. */
 #ifndef READ_BRIAN_SURVEY_H
 #define READ_BRIAN_SURVEY_H
 
@@ -7,20 +7,20 @@
 
 enum { MAX_STRINGS = 256, MAX_ASSIGNMENTS = 20000, MAX_SCRIPT_DEPTH = 100 };
 
-enum word_kind { END_OF_TEXT, END_OF_STATEMENT, IDENTIFIER, NUMERAL, STRING, SYMBOL };
+enum python_token_kind { END_OF_TEXT, END_OF_STATEMENT, IDENTIFIER, NUMERAL, STRING, SYMBOL };
 
 /* One of Python's tokens. */
-struct word {
-    enum word_kind kind;
+struct python_token {
+    enum python_token_kind kind;
     const char *text; /* of a string, what is between its quotes */
     int length, line, column;
     int depth; /* of brackets; a bracket is outside itself */
     bool is_raw, starts_line;
 };
 
-/* The words from first up to end. */
-struct span_of_words {
-    const struct word *first, *end;
+/* The tokens from first up to end. */
+struct token_span {
+    const struct python_token *first, *end;
 };
 
 /* The script, or a module beside it that it imports. */
@@ -28,7 +28,7 @@ struct module {
     const dexpeak_source *source;
     dexpeak_source *own_source; /* the same, for an imported one */
     char *own_text;
-    struct word *words;
+    struct python_token *tokens;
     struct module *next;
 };
 
@@ -54,9 +54,9 @@ enum assignment_kind {
 
 struct assignment {
     enum assignment_kind kind;
-    const struct word *name;
-    struct span_of_words value;  /* empty if there is no telling */
-    const struct word *sign;     /* of an assignment such as *= */
+    const struct python_token *name;
+    struct token_span value;  /* empty if there is no telling */
+    const struct python_token *sign;     /* of an assignment such as *= */
     struct assignment *imported; /* the one in another module that it stands for */
     const struct block *block;
     const struct module *module;
@@ -77,7 +77,7 @@ struct equation_string {
 /* Strings that are joined by +. */
 struct model {
     struct string_set strings;
-    const struct word *at, *name; /* name is NULL unless it is assigned */
+    const struct python_token *at, *name; /* name is NULL unless it is assigned */
     const struct block *block;
 };
 
@@ -96,13 +96,13 @@ struct survey {
     dexpeak_error first_unread; /* why a string that looked like equations was passed over */
 };
 
-static inline bool is_word(const struct word *word, const char *text)
+static inline bool is_token(const struct python_token *token, const char *text)
 {
-    return word->kind != STRING && strncmp(word->text, text, (size_t)word->length) == 0 &&
-           text[word->length] == '\0';
+    return token->kind != STRING && strncmp(token->text, text, (size_t)token->length) == 0 &&
+           text[token->length] == '\0';
 }
 
-static inline bool same_words(const struct word *a, const struct word *b)
+static inline bool same_tokens(const struct python_token *a, const struct python_token *b)
 {
     return a->length == b->length && memcmp(a->text, b->text, (size_t)a->length) == 0;
 }
@@ -125,9 +125,9 @@ static inline bool is_empty_set(const struct string_set *set)
     return holds_all(&(struct string_set){{0}}, set);
 }
 
-/* The list starts with an END_OF_STATEMENT, so that every word has one before it. NULL on failure;
+/* The list starts with an END_OF_STATEMENT, so that every token has one before it. NULL on failure;
  * else to be freed. */
-struct word *dexpeak_python_words(const char *text, struct refusal *why);
+struct python_token *dexpeak_python_tokens(const char *text, struct refusal *why);
 
 /* Start from a survey of zeros with why set, and clear it whatever this returns. */
 bool dexpeak_survey_script(struct survey *s, const dexpeak_source *source, const char *text);
@@ -136,7 +136,7 @@ void dexpeak_survey_clear(struct survey *s);
 /* Records the statement's strings of equations, and the models that it joins them into. target,
  * which may be NULL, is what the statement assigns. all receives every string that it has or names.
  */
-bool dexpeak_survey_strings(struct survey *s, struct string_set *all, struct span_of_words words,
+bool dexpeak_survey_strings(struct survey *s, struct string_set *all, struct token_span tokens,
                             const struct block *block, const struct assignment *target);
 
 /* Defines every name that the equations leave open and the script gives a plain value. */

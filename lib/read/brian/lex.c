@@ -1,4 +1,4 @@
-/* Cuts Python into words. It needs only strings, comments, brackets and lines to be right. */
+/* Cuts Python into tokens. It needs only strings, comments, brackets and lines to be right. */
 #include "base/spelling.h"
 #include "read/brian/script.h"
 #include "read/brian/survey.h"
@@ -45,26 +45,26 @@ static void skip_blanks(struct cursor *c)
     }
 }
 
-static void place(struct word *word, const struct cursor *c)
+static void place(struct python_token *token, const struct cursor *c)
 {
-    word->text = c->next;
-    word->line = c->line;
-    word->column = (int)(c->next - c->line_start) + 1;
+    token->text = c->next;
+    token->line = c->line;
+    token->column = (int)(c->next - c->line_start) + 1;
 }
 
-static bool read_string(struct word *word, struct cursor *c, size_t prefix, struct refusal *why)
+static bool read_string(struct python_token *token, struct cursor *c, size_t prefix, struct refusal *why)
 {
-    word->is_raw = memchr(c->next, 'r', prefix) || memchr(c->next, 'R', prefix);
+    token->is_raw = memchr(c->next, 'r', prefix) || memchr(c->next, 'R', prefix);
     const char *opening = c->next + prefix;
     size_t width = opening[1] == *opening && opening[2] == *opening ? 3 : 1;
     c->next = opening + width;
-    place(word, c);
+    place(token, c);
 
     while (strncmp(c->next, opening, width) != 0) {
         if (!*c->next || (*c->next == '\n' && width == 1)) {
-            dexpeak_set_refusal(why, DEXPEAK_INVALID, (size_t)word->line,
+            dexpeak_set_refusal(why, DEXPEAK_INVALID, (size_t)token->line,
                                 "this string is never closed");
-            why->error.column = (size_t)word->column - width;
+            why->error.column = (size_t)token->column - width;
             return false;
         }
         if (*c->next == '\\' && c->next[1])
@@ -72,8 +72,8 @@ static bool read_string(struct word *word, struct cursor *c, size_t prefix, stru
         advance(c);
     }
 
-    word->kind = STRING;
-    word->length = (int)(c->next - word->text);
+    token->kind = STRING;
+    token->length = (int)(c->next - token->text);
     c->next += width;
     return true;
 }
@@ -93,72 +93,72 @@ static size_t symbol_length(const char *text)
     return strchr("+-*/%<>=!|&^", *text) && text[length] == '=' ? length + 1 : length;
 }
 
-static bool read_word(struct word *word, struct cursor *c, struct refusal *why)
+static bool read_token(struct python_token *token, struct cursor *c, struct refusal *why)
 {
     const char *text = c->next;
     size_t prefix = strspn(text, "rRfFbBuU");
-    word->depth = c->depth;
+    token->depth = c->depth;
     if (prefix <= 2 && is_quote(text[prefix]))
-        return read_string(word, c, prefix, why);
+        return read_string(token, c, prefix, why);
 
     size_t length = 0;
-    place(word, c);
+    place(token, c);
     if (*text == '\n' || (*text == ';' && c->depth == 0)) {
-        word->kind = END_OF_STATEMENT;
+        token->kind = END_OF_STATEMENT;
         advance(c);
     } else if (is_digit(*text) || (*text == '.' && is_digit(text[1]))) {
-        word->kind = NUMERAL;
+        token->kind = NUMERAL;
         length = numeral_length(text);
     } else if (is_name_letter(*text)) {
-        word->kind = IDENTIFIER;
+        token->kind = IDENTIFIER;
         while (is_name_letter(text[length]))
             length++;
     } else {
-        word->kind = SYMBOL;
+        token->kind = SYMBOL;
         length = symbol_length(text);
         c->depth += strchr("([{", *text) != NULL;
         if (strchr(")]}", *text) && c->depth > 0)
-            word->depth = --c->depth;
+            token->depth = --c->depth;
     }
 
-    word->length = (int)length;
+    token->length = (int)length;
     c->next += length;
     return true;
 }
 
-struct word *dexpeak_python_words(const char *text, struct refusal *why)
+struct python_token *dexpeak_python_tokens(const char *text, struct refusal *why)
 {
-    struct word *words = calloc(strlen(text) + 4, sizeof *words);
-    if (!words) {
+    struct python_token *tokens = calloc(strlen(text) + 4, sizeof *tokens);
+    if (!tokens) {
         dexpeak_set_refusal(why, DEXPEAK_NO_MEMORY, 0, "out of memory");
         return NULL;
     }
 
     struct cursor c = {text, text, 1, 0};
-    struct word *word = words;
-    *word++ = (struct word){.kind = END_OF_STATEMENT, .text = "\n"};
+    struct python_token *token = tokens;
+    *token++ = (struct python_token){.kind = END_OF_STATEMENT, .text = "\n"};
     for (skip_blanks(&c); *c.next; skip_blanks(&c)) {
-        word->starts_line = word[-1].kind == END_OF_STATEMENT && *word[-1].text == '\n';
-        if (!read_word(word++, &c, why)) {
-            free(words);
+        token->starts_line = token[-1].kind == END_OF_STATEMENT && *token[-1].text == '\n';
+        if (!read_token(token++, &c, why)) {
+            free(tokens);
             return NULL;
         }
     }
 
     if (c.depth > 0) {
         do
-            word--;
-        while (word->depth > 0);
-        dexpeak_set_refusal(why, DEXPEAK_INVALID, (size_t)word->line,
+            token--;
+        while (token->depth > 0);
+        dexpeak_set_refusal(why, DEXPEAK_INVALID, (size_t)token->line,
                             "this bracket is never closed");
-        why->error.column = (size_t)word->column;
-        free(words);
+        why->error.column = (size_t)token->column;
+        free(tokens);
         return NULL;
     }
 
-    word[0] = (struct word){.kind = END_OF_STATEMENT, .text = "\n"};
-    word[1] = (struct word){.kind = END_OF_TEXT, .text = ""};
-    return words;
+    token[0] = (struct python_token){.kind = END_OF_STATEMENT, .text = "\n"};
+    token[1] = (struct python_token){.kind = END_OF_TEXT, .text = ""};
+    return tokens;
 }
 
 bool dexpeak_is_script(const char *text)
