@@ -135,9 +135,11 @@ def _panel(ax: Any, panel: Mapping[str, Any], font: Any = None, bar: Any = None)
     if listed:
         # Above the panel, where no curve can run into it.
         shift = (panel["legend"][0] - panel["box"][0]) / panel["box"][2] if font else 0
+        # A subscript makes an entry taller, and the library has left no room for that.
+        spacing = 0.05 if any("$_" in artist.get_label() for artist in listed) else 0.3
         ax.legend(listed, [artist.get_label() for artist in listed], loc="lower left",
                   bbox_to_anchor=(shift, 1), ncol=max(panel["legend_columns"], 1), frameon=False,
-                  fontsize=font, borderpad=0, borderaxespad=0.3, labelspacing=0.3,
+                  fontsize=font, borderpad=0, borderaxespad=0.3, labelspacing=spacing,
                   handlelength=1.6, handletextpad=0.5, columnspacing=0.9)
         for entry in ax.get_legend().get_texts():
             entry.set_text(entry.get_text().lstrip(_INVISIBLE))
