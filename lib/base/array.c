@@ -4,7 +4,8 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-void *dexpeak_array_room(void *items, size_t item_size, size_t count, size_t *capacity, bool *failed)
+void *dexpeak_array_room(void *items, size_t item_size, size_t count, size_t *capacity,
+                         bool *failed)
 {
     if (*failed || count < *capacity)
         return items;

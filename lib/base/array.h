@@ -12,15 +12,24 @@
 #include <stddef.h>
 
 /* Once memory has run out, the items stay as they are and further pushes do nothing. */
-#define ARRAY_OF(type) { type *items; size_t count, capacity; bool failed; } /* NOLINT(bugprone-macro-parentheses) */
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define ARRAY_OF(type)          \
+    {                           \
+        type *items;            \
+        size_t count, capacity; \
+        bool failed;            \
+    }
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* Appends the item, and is false if it could not. The items may move before the item is evaluated,
  * and `array` is evaluated several times. */
-#define ARRAY_PUSH(array, ...) \
-    ((array).items = dexpeak_array_room((array).items, sizeof *(array).items, (array).count, &(array).capacity, &(array).failed), \
+#define ARRAY_PUSH(array, ...)                                                               \
+    ((array).items = dexpeak_array_room((array).items, sizeof *(array).items, (array).count, \
+                                        &(array).capacity, &(array).failed),                 \
      !(array).failed && ((array).items[(array).count] = (__VA_ARGS__), ++(array).count))
 
 /* Returns the items, with room for one more unless *failed is set. */
-void *dexpeak_array_room(void *items, size_t item_size, size_t count, size_t *capacity, bool *failed);
+void *dexpeak_array_room(void *items, size_t item_size, size_t count, size_t *capacity,
+                         bool *failed);
 
 #endif

@@ -20,4 +20,3 @@ library_sources += lib/figure/kernel.c
 library_sources += lib/figure/gate.c lib/figure/gate.h lib/figure/rates.c
 
 unit_sources += tests/figure/ticks.c
-EXTRA_DIST += tests/figure/test_extrema.py

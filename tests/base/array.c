@@ -7,7 +7,10 @@
 
 Test(array, keeps_its_items_as_it_grows)
 {
-    struct point { int k; double half; };
+    struct point {
+        int k;
+        double half;
+    };
     struct ARRAY_OF(struct point) points = {0};
     for (int k = 0; k < 1000; k++)
         cr_assert(ARRAY_PUSH(points, (struct point){k, k / 2.0}));

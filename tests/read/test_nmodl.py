@@ -171,5 +171,6 @@ def test_the_rest_is_read_around_what_is_not_followed(dexpeak, body, more, cause
     ("min(v, 0.5)", [-1, 0, 0.5]), ("max(v, -0.5)", [-0.5, 0, 1]), ("step(v)", [0, 0.5, 1]),
     ("step_left(v)", [0, 0, 1]), ("step_right(v)", [0, 1, 1]), ("signum(v)", [-1, 0, 1])])
 def test_arbors_functions(dexpeak, call, expected):
-    rows = dexpeak.json("rates", "-", "v=-1..1", "--step", 1, stdin=mechanism(f"y = {call}"))["rows"]
+    text = mechanism(f"y = {call}")
+    rows = dexpeak.json("rates", "-", "v=-1..1", "--step", 1, stdin=text)["rows"]
     assert [row["y"] for row in rows] == expected

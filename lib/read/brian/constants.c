@@ -54,7 +54,8 @@ static bool is_variable(const struct assignment *a)
 }
 
 /* The next assignment to the name after this one, or the first after NULL. */
-static struct assignment *next_to(struct lookup *l, const struct python_token *name, struct assignment *a)
+static struct assignment *next_to(struct lookup *l, const struct python_token *name,
+                                  struct assignment *a)
 {
     struct assignment *end = l->s->assignments + l->s->assignment_count;
     for (a = a ? a + 1 : l->s->assignments; a < end && ++l->steps <= MAX_LOOKUP_STEPS; a++)
@@ -80,8 +81,8 @@ static void add_possibility(struct meaning *meaning, struct assignment *a)
 
 /* As Python sees the name from a block, just before an assignment. A function is called after the
  * scopes around it have run. */
-static struct meaning visible(struct lookup *l, const struct python_token *name, const struct block *from,
-                              const struct assignment *before)
+static struct meaning visible(struct lookup *l, const struct python_token *name,
+                              const struct block *from, const struct assignment *before)
 {
     struct meaning meaning = {0};
     for (const struct block *scope = from; scope && !meaning.is_bound; scope = scope->parent) {
@@ -173,7 +174,8 @@ static bool add_value(struct lookup *l, struct text *out, const struct assignmen
     uint64_t powers = 0; /* a bit for each depth of brackets at which pow( is open */
     for (const struct python_token *token = a->value.first; token < a->value.end; token++) {
         uint64_t here = UINT64_C(1) << token->depth % 64;
-        bool is_power = (is_token(token, "pow") || is_token(token, "power")) && is_token(token + 1, "(");
+        bool is_power =
+            (is_token(token, "pow") || is_token(token, "power")) && is_token(token + 1, "(");
 
         /* A unit or a function may follow its package's name, as in b2.mV. */
         if (token->kind == IDENTIFIER && is_token(token + 1, ".") && token[2].kind == IDENTIFIER) {
@@ -309,7 +311,8 @@ static struct assignment *attribute_named(struct lookup *l, const struct python_
 /* Whether a string sums into it or adds to it, so that what it is assigned is only its start. */
 static bool is_driven(struct lookup *l, const struct python_token *name)
 {
-    for (const struct python_token *token = l->s->script->tokens; token->kind != END_OF_TEXT; token++) {
+    for (const struct python_token *token = l->s->script->tokens; token->kind != END_OF_TEXT;
+         token++) {
         l->steps += 1 + (token->kind == STRING ? token->length : 0);
         for (int k = 0; token->kind == STRING && k + name->length < token->length; k++) {
             if (memcmp(token->text + k, name->text, (size_t)name->length) != 0)
@@ -349,7 +352,8 @@ static void fill_parameter(struct lookup *l, size_t index, const char *variable)
 static void find_run(struct lookup *l)
 {
     const struct python_token *run = NULL;
-    for (const struct python_token *token = l->s->script->tokens; token->kind != END_OF_TEXT; token++) {
+    for (const struct python_token *token = l->s->script->tokens; token->kind != END_OF_TEXT;
+         token++) {
         l->has_namespace |= is_token(token, "namespace");
         if (!run && token > l->model->at && is_token(token, "run") && is_token(token + 1, "("))
             run = token;
@@ -375,7 +379,8 @@ bool dexpeak_add_script_constants(dexpeak_equations *equations, struct survey *s
             if (token->kind != NAME || dexpeak_is_brians_own(token->text) ||
                 dexpeak_statement_named(equations, token->text))
                 continue;
-            struct python_token name = {IDENTIFIER, token->text, .length = (int)strlen(token->text)};
+            struct python_token name = {IDENTIFIER, token->text,
+                                        .length = (int)strlen(token->text)};
             struct assignment *a = in_equations(&l, &name).assignment;
             if (a && keeps_its_name(&l, a, token->text))
                 add_constant(&l, a);

@@ -52,7 +52,8 @@ static void place(struct python_token *token, const struct cursor *c)
     token->column = (int)(c->next - c->line_start) + 1;
 }
 
-static bool read_string(struct python_token *token, struct cursor *c, size_t prefix, struct refusal *why)
+static bool read_string(struct python_token *token, struct cursor *c, size_t prefix,
+                        struct refusal *why)
 {
     token->is_raw = memchr(c->next, 'r', prefix) || memchr(c->next, 'R', prefix);
     const char *opening = c->next + prefix;

@@ -153,11 +153,12 @@ static bool are_joined(const struct python_token *a, const struct python_token *
 }
 
 /* Whether the value is strings and nothing else, unlike NeuronGroup(1, eqs). */
-static bool is_all_strings(const struct python_token *start, const struct python_token *first_string)
+static bool is_all_strings(const struct python_token *start,
+                           const struct python_token *first_string)
 {
     for (const struct python_token *token = start; token < first_string; token++)
-        if (token->kind == IDENTIFIER && is_token(token + 1, "(") && !is_token(token, "Equations") &&
-            !is_token(token, "join") && !is_token(token, "dedent"))
+        if (token->kind == IDENTIFIER && is_token(token + 1, "(") &&
+            !is_token(token, "Equations") && !is_token(token, "join") && !is_token(token, "dedent"))
             return false;
     return true;
 }
@@ -179,7 +180,8 @@ static bool add_model(struct survey *s, const struct model *model)
 }
 
 /* Equations that were pasted with their quotes are no docstring. */
-static bool stands_alone(const struct survey *s, const struct python_token *first, const struct python_token *last)
+static bool stands_alone(const struct survey *s, const struct python_token *first,
+                         const struct python_token *last)
 {
     while (first > s->script->tokens && first[-1].kind == END_OF_STATEMENT)
         first--;

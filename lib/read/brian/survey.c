@@ -22,7 +22,8 @@ static const struct python_token *find_token(struct token_span tokens, const cha
 }
 
 /* The end of an argument or item that starts at first: a comma, or the bracket that closes it. */
-static const struct python_token *end_of_item(const struct python_token *first, const struct python_token *end, int depth)
+static const struct python_token *end_of_item(const struct python_token *first,
+                                              const struct python_token *end, int depth)
 {
     const struct python_token *token = first;
     while (token < end && token->depth >= depth && !(token->depth == depth && is_token(token, ",")))
@@ -95,7 +96,8 @@ static bool bind_in_pairs(const struct position *p, struct token_span targets,
     /* In a, b = b, a neither is bound before both values are taken. */
     for (const struct python_token *token = values.first; is_simple && token < values.end; token++)
         for (const struct python_token *name = targets.first; name < targets.end; name += 2)
-            is_simple &= targets.end - targets.first <= MAX_SCRIPT_DEPTH && !same_tokens(token, name);
+            is_simple &=
+                targets.end - targets.first <= MAX_SCRIPT_DEPTH && !same_tokens(token, name);
     if (!is_simple || surplus != 0)
         return bind_without_values(p, targets);
 
@@ -148,8 +150,9 @@ static bool bind_entries(const struct position *p, struct token_span tokens,
         if (!bracket || !(token - 1 == bracket || is_token(token - 1, ",")))
             continue;
         bool is_keyword = token->kind == IDENTIFIER && is_token(token + 1, "=");
-        bool is_entry = is_keyword ? is_token(bracket - 1, "dict") || is_token(bracket - 1, "update")
-                                   : token->kind == STRING && is_token(token + 1, ":");
+        bool is_entry = is_keyword
+                            ? is_token(bracket - 1, "dict") || is_token(bracket - 1, "update")
+                            : token->kind == STRING && is_token(token + 1, ":");
         bool replaces =
             is_keyword && (is_token(bracket - 1, "Equations") || is_token(bracket - 1, "format"));
         if (!is_entry && !(replaces && !is_empty_set(strings)))
@@ -245,7 +248,8 @@ static bool import_module(const struct block **top, const struct position *p,
 }
 
 /* The name under which `from module import names` binds this one, or NULL. */
-static const struct python_token *imported_as(struct token_span names, const struct python_token *name)
+static const struct python_token *imported_as(struct token_span names,
+                                              const struct python_token *name)
 {
     for (const struct python_token *token = names.first; token < names.end; token++) {
         if (is_token(token, "*"))

@@ -55,9 +55,9 @@ enum assignment_kind {
 struct assignment {
     enum assignment_kind kind;
     const struct python_token *name;
-    struct token_span value;  /* empty if there is no telling */
-    const struct python_token *sign;     /* of an assignment such as *= */
-    struct assignment *imported; /* the one in another module that it stands for */
+    struct token_span value;         /* empty if there is no telling */
+    const struct python_token *sign; /* of an assignment such as *= */
+    struct assignment *imported;     /* the one in another module that it stands for */
     const struct block *block;
     const struct module *module;
     struct string_set strings; /* those that a replacement applies to */

@@ -50,7 +50,8 @@ static const char *operator_at(const char *text, size_t *length)
 static size_t number_length(const char *text)
 {
     size_t length = dexpeak_numeral_length(text, '\0'), ignored;
-    return length - (length > 0 && text[length - 1] == '.' && operator_at(text + length - 1, &ignored));
+    return length -
+           (length > 0 && text[length - 1] == '.' && operator_at(text + length - 1, &ignored));
 }
 
 static bool rewrite_sequence(struct rewriting *r);

@@ -28,7 +28,8 @@ static bool is_computed(const struct run *run, int cell)
 {
     const struct mod_variable *variable = run->owners[cell];
     bool is_history = variable->storage == STATE && run->tree->nodes[run->cells[cell].value].opaque;
-    return run->cells[cell].by && variable->storage != LOCAL && variable != run->mechanism->voltage && !is_history;
+    return run->cells[cell].by && variable->storage != LOCAL &&
+           variable != run->mechanism->voltage && !is_history;
 }
 
 /* The length of the longest array whose elements can all be results. */
@@ -56,7 +57,8 @@ static void add_variables(struct text *curves, struct run *run)
         struct mod_curve curve = {.x = cell->value, .unit = variable->unit, .at = cell->by->at};
         dexpeak_mod_cell_name(curve.name, sizeof curve.name, run, k);
         if (variable->length > longest) {
-            curve.x = dexpeak_run_obstacle(run, variable->at, "more elements of @ than can be listed", variable->name);
+            curve.x = dexpeak_run_obstacle(run, variable->at,
+                                           "more elements of @ than can be listed", variable->name);
             snprintf(curve.name, sizeof curve.name, "%s", variable->name);
             k = variable->cell + variable->length - 1;
         }

@@ -120,7 +120,9 @@ static void run_from(struct run *run, const struct order *loop)
 
     for (long rounds = 0;; rounds++) {
         expr last = dexpeak_run_phrase(run, loop->second);
-        if (rounds == 0 && !loop->third && BINARY(OP_AT_MOST, dexpeak_expr_integer(tree, MAX_MOD_ROUNDS), SUB(last, run->cells[index].value)) == ONE) {
+        if (rounds == 0 && !loop->third &&
+            BINARY(OP_AT_MOST, dexpeak_expr_integer(tree, MAX_MOD_ROUNDS),
+                   SUB(last, run->cells[index].value)) == ONE) {
             blur(run, loop, "a loop that is too long to follow");
             return;
         }

@@ -1,6 +1,6 @@
 /* Parses NMODL's expressions. NEURON copies them into C, so operators bind as there, and ^ tighter
- * than a sign. Its numbers and names are doubles, but a comparison is an integer, and so is all that
- * stands in an index or a bound of FROM. */
+ * than a sign. Its numbers and names are doubles, but a comparison is an integer, and so is all
+ * that stands in an index or a bound of FROM. */
 #include "read/nmodl/parser.h"
 
 static struct phrase *new_phrase(struct parser *p, enum phrase_kind kind, struct place at)
@@ -24,9 +24,11 @@ static struct phrase *finished(const struct parser *p, struct phrase *phrase)
 static bool gives_integer(const struct phrase *phrase)
 {
     enum op op = phrase->op;
-    if (phrase->kind != OPERATION || op == OP_LESS || op == OP_AT_MOST || op == OP_EQUAL || op == OP_TRUNC)
+    if (phrase->kind != OPERATION || op == OP_LESS || op == OP_AT_MOST || op == OP_EQUAL ||
+        op == OP_TRUNC)
         return true;
-    return op != OP_POW && phrase->left->is_integer && (!phrase->right || phrase->right->is_integer);
+    return op != OP_POW && phrase->left->is_integer &&
+           (!phrase->right || phrase->right->is_integer);
 }
 
 static struct phrase *joined(struct parser *p, enum phrase_kind kind, enum op op, struct place at,
@@ -157,7 +159,8 @@ static struct phrase *primary(struct parser *p)
     if (first.kind == WORD_STRING)
         return new_phrase(p, STRING, first.at);
     if (first.kind == WORD_NAME) {
-        struct phrase *named = dexpeak_mod_accept(p, "(") ? call_of(p, &first) : reference_to(p, &first);
+        struct phrase *named =
+            dexpeak_mod_accept(p, "(") ? call_of(p, &first) : reference_to(p, &first);
         return p->in_integers ? truncated(p, named) : named;
     }
 

@@ -57,7 +57,8 @@ static void refuse_cycle(struct parser *p, const char *path, const char *name)
     }
 
     if (cycle.size > 0)
-        dexpeak_mod_fail(p, p->word.at, DEXPEAK_INVALID, "the INCLUDEs form a cycle: %s%s", cycle.bytes, name);
+        dexpeak_mod_fail(p, p->word.at, DEXPEAK_INVALID, "the INCLUDEs form a cycle: %s%s",
+                         cycle.bytes, name);
     free(cycle.bytes);
 }
 

@@ -112,7 +112,7 @@ bool dexpeak_read_table_synapses(dexpeak_synapse_list *list, dexpeak_source *sou
     else if (done && !source->id)
         done = read_values(list, table, why);
     dexpeak_table_free(table);
-    return done &&
-           (list->synapses.count > 0 || REFUSE(why, 0, "this has no synapse%s%.60s",
-                                           source->id ? " " : "", source->id ? source->id : ""));
+    return done && (list->synapses.count > 0 ||
+                    REFUSE(why, 0, "this has no synapse%s%.60s", source->id ? " " : "",
+                           source->id ? source->id : ""));
 }
