@@ -13,8 +13,7 @@ IMPORT = "import dexpeak; print(dexpeak.vtrap(-25, 10), dexpeak.example('ranges.
 
 @pytest.fixture
 def tarball():
-    [path] = Path(os.environ["DEXPEAK_BUILD"]).glob("dexpeak-*.tar.gz")
-    return path
+    return max(Path(os.environ["DEXPEAK_BUILD"]).glob("dexpeak-*.tar.gz"), key=os.path.getmtime)
 
 
 def test_the_tarball_holds_every_source_and_test(tarball, root):

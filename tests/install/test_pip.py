@@ -5,9 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from installing import ENVIRONMENT, shell
-
-USE = "import dexpeak; print(dexpeak.sweep(dexpeak.example('ranges.csv'), samples=9).peak_kind)"
+from installing import ENVIRONMENT, HAS_MICROMAMBA, check_installed, shell
 
 
 @pytest.fixture
@@ -20,13 +18,7 @@ def install(venv, what):
     shell(f"bin/python -m pip install -q --no-index {what}", venv, CFLAGS="-O0")
 
 
-def check_installed(venv):
-    assert "onset" in shell(f'bin/python -c "{USE}"', venv)
-    hint = shell("bin/dexpeak --params ranges.csv 2>&1 || true", venv)
-    example = hint.split("the example of that name is ")[1].strip()
-    assert "unopposed" in shell(f"bin/dexpeak --params '{example}'", venv)
-
-
+@pytest.mark.skipif(HAS_MICROMAMBA, reason="test_conda.py installs from a fresh clone")
 def test_from_a_repository(venv, root):
     install(venv, f"'git+file://{root}'")
     check_installed(venv)
