@@ -230,6 +230,9 @@ void dexpeak_series_function(arb_ptr out, enum op op, arb_srcptr a, arb_ptr scra
 
     if (op == OP_EXPM1) {
         arb_expm1(out, a, bits);
+    } else if (op == OP_TANH && !arb_is_finite(out) && arb_is_finite(a)) {
+        /* On a wide ball, that of cosh reaches down to 0. */
+        arb_tanh(out, a, bits);
     } else if (op == OP_LOG10) {
         arb_const_log10(scratch, bits);
         _arb_vec_scalar_div(out, out, n, scratch, bits);
