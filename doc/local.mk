@@ -11,7 +11,8 @@ doc/dexpeak.1: doc/dexpeak.1.in doc/help.awk dexpeak$(EXEEXT)
 	    sed '1,/^@HELP@$$/d; s|@DATA@|$(pkgdatadir)|; s|@DOC@|$(docdir)|' $(srcdir)/doc/dexpeak.1.in; \
 	} >$@.part && mv $@.part $@
 
-dist_doc_DATA = doc/algorithms.md doc/architecture.md doc/audit.md doc/bounds.md \
+dist_doc_DATA = doc/algorithms.md doc/architecture.md doc/audit.md doc/audit-proofs.md \
+	doc/bounds.md \
 	doc/brian.md doc/c-api.md doc/clusters.md doc/command.md doc/exploring.md doc/figures.md \
 	doc/fit.md doc/formulas.md doc/install.md doc/model.md doc/neuroml.md doc/nmodl.md \
 	doc/performance.md doc/proofs.md doc/psp.md doc/python.md doc/rates.md doc/recordings.md \

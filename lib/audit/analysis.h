@@ -48,15 +48,31 @@ void dexpeak_probe_enclose(arb_t out, struct probe *probe, struct line line, dex
 /* What doubles make of x, with no repair. */
 void dexpeak_sample(double *y, struct auditor *auditor, expr x, const double *v, size_t n);
 
-/* The value that x tends to from one side: infinite at a pole, NaN if it has no value there. */
+/* What x, which has no branches, tends to from one side, rounded from an enclosure: infinite at a
+ * pole, and NaN if no limit can be shown. */
 double dexpeak_limit(struct auditor *auditor, expr x, const fmpq_t at, int side);
+/* For a cut that only comes close to a zero within x: the limit at that zero, as values of x beside
+ * the cut suggest it. This can show a fault, but cannot clear a curve. */
+double dexpeak_measure_limit(struct auditor *auditor, expr x, const fmpq_t at, int side);
 
 /* The search for the largest value of sign (x - line) above a level. */
 struct excess {
     double level;
     double size, at, value, reference; /* size is 0 if there is none */
     bool is_undecided;
+    bool is_brief; /* the answer is not worth much work */
 };
+
+static inline void note_excess(struct excess *excess, double size, double at, double value,
+                               double reference)
+{
+    if (!(size > excess->level && size > excess->size))
+        return;
+    excess->size = size;
+    excess->at = at;
+    excess->value = value;
+    excess->reference = reference;
+}
 
 void dexpeak_find_excess(struct excess *excess, struct probe *probe, struct line line, int sign,
                          dexpeak_interval over);
@@ -77,6 +93,7 @@ void dexpeak_cuts_clear(struct cuts *cuts);
 struct piece {
     fmpq lo, hi;
     expr typed, repaired; /* the curve there, without branches */
+    expr conditions;      /* holds all that is evaluated to choose this piece */
     bool starts_at_seam;  /* a branch may change at lo */
     bool is_faulty;       /* it has no value, or belongs to a guard that is wrong */
 };
@@ -99,8 +116,22 @@ bool dexpeak_misses_zero(struct auditor *auditor, expr x, const fmpq_t at);
 dexpeak_interval dexpeak_piece_within(const struct piece *piece, dexpeak_interval range);
 double dexpeak_nearest_double(const fmpq_t x);
 
-/* The curve's largest value less its smallest, from samples, which can only make it too small. */
+/* The part within the auditor's range that is surely between the true places of its cuts. */
+dexpeak_interval dexpeak_piece_interior(const struct piece *piece, const struct auditor *auditor);
+
+/* A lower bound on the curve's largest value less its smallest. The second is searched for until it
+ * is within 0.2 %, or the work runs out. */
 double dexpeak_pieces_spread(const struct pieces *pieces, struct auditor *auditor);
+double dexpeak_pieces_tight_spread(const struct pieces *pieces, struct auditor *auditor);
+
+/* Reports a place where doubles make NaN of a curve, or infinity of one that has a role. */
+void dexpeak_check_overflow(struct auditor *auditor, const struct subject *subject,
+                            const struct pieces *pieces);
+
+/* Adds " below v = -78.1 mV" or the like, for the stretch around a place that fails a test. */
+typedef bool fault_test(double v, void *context);
+void dexpeak_say_extent(struct text *out, const struct auditor *auditor, double at,
+                        fault_test *fails, void *context);
 
 /* What was found where pieces meet. Poles and jumps are listed for the tables to pass over. */
 struct seams {

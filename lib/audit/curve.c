@@ -5,15 +5,33 @@
 #define STEADY_SLACK 1e-6
 #define SIGN_SLACK 1e-9
 
+struct bound {
+    struct probe curve;
+    int side;
+};
+
+static bool is_beyond(double v, void *context)
+{
+    struct bound *bound = context;
+    double value = dexpeak_probe_at(&bound->curve, v);
+    return isnan(value) || (bound->side > 0 ? value > 1 : value < 0);
+}
+
 static void report_excess(struct auditor *auditor, const struct subject *subject,
-                          struct excess excess)
+                          struct excess excess, int side)
 {
     static const char *const rules[] = {[ROLE_STEADY_STATE] = "a steady state lies in 0..1",
                                         [ROLE_RATE] = "a rate cannot be negative",
                                         [ROLE_TIME_CONSTANT] =
                                             "a time constant cannot be negative"};
     struct text message = {0};
-    dexpeak_text_add(&message, "%s reaches %.7g", subject->name, excess.value);
+    struct bound bound = {.side = side};
+    dexpeak_text_add(&message, "%s %s", subject->name, side > 0 ? "exceeds 1" : "is negative");
+    if (dexpeak_probe_init(&bound.curve, auditor, subject->x))
+        dexpeak_say_extent(&message, auditor, excess.at, is_beyond, &bound);
+    dexpeak_probe_clear(&bound.curve);
+
+    dexpeak_text_add(&message, " and reaches %.7g", excess.value);
     dexpeak_audit_say_place(&message, auditor, excess.at);
     dexpeak_text_add(&message, ", but %s", rules[subject->role]);
 
@@ -24,22 +42,26 @@ static void report_excess(struct auditor *auditor, const struct subject *subject
     dexpeak_audit_add(auditor, subject, finding, &message);
 }
 
-/* A cut is only known to the resolution, and just past it the branch may well break the bound. */
-static dexpeak_interval inside(const struct auditor *auditor, const struct piece *piece)
+/* A branch such as v == 0 gives a seam a value that belongs to neither piece. */
+static void try_seam(struct excess *excess, struct auditor *auditor, expr x, const fmpq *at,
+                     int side)
 {
-    double margin = 16 * resolution(auditor);
-    return (dexpeak_interval){fmax(dexpeak_nearest_double(&piece->lo) + margin, auditor->range.lo),
-                              fmin(dexpeak_nearest_double(&piece->hi) - margin, auditor->range.hi)};
+    double v = dexpeak_nearest_double(at), bound = side > 0;
+    if (v < auditor->range.lo || v > auditor->range.hi)
+        return;
+
+    double value = dexpeak_value_at(auditor, x, at);
+    note_excess(excess, side * (value - bound), v, value, bound);
 }
 
 /* side is -1 for the bound 0, and 1 for the bound 1. */
 static void check_bound(struct auditor *auditor, const struct subject *subject,
-                        const struct pieces *pieces, int side)
+                        const struct pieces *pieces, bool has_wrong_seam, int side)
 {
     struct excess excess = {.level =
                                 subject->role == ROLE_STEADY_STATE ? STEADY_SLACK : SIGN_SLACK};
     for (const struct piece *piece = pieces->list; piece < pieces->list + pieces->count; piece++) {
-        dexpeak_interval over = inside(auditor, piece);
+        dexpeak_interval over = dexpeak_piece_interior(piece, auditor);
         if (piece->is_faulty || !(over.lo < over.hi) ||
             (side < 0 ? dexpeak_sign_by_form : dexpeak_sign_of_complement)(auditor,
                                                                            piece->repaired) > 0)
@@ -51,8 +73,13 @@ static void check_bound(struct auditor *auditor, const struct subject *subject,
         dexpeak_probe_clear(&probe);
     }
 
+    for (int k = 0; k <= pieces->count && excess.size == 0 && !has_wrong_seam; k++)
+        if (k == pieces->count || pieces->list[k].starts_at_seam)
+            try_seam(&excess, auditor, subject->x,
+                     k < pieces->count ? &pieces->list[k].lo : &pieces->list[k - 1].hi, side);
+
     if (excess.size > 0)
-        report_excess(auditor, subject, excess);
+        report_excess(auditor, subject, excess, side);
     else if (excess.is_undecided)
         dexpeak_audit_undecided(auditor, subject);
 }
@@ -76,9 +103,11 @@ void dexpeak_audit_curve(struct auditor *auditor, const struct subject *subject)
 
         /* A pole passes every bound, and is the fault to mend. */
         if (!seams.has_pole && subject->role != ROLE_OTHER)
-            check_bound(auditor, subject, &pieces, -1);
+            check_bound(auditor, subject, &pieces, seams.fault_count > 0, -1);
         if (!seams.has_pole && subject->role == ROLE_STEADY_STATE)
-            check_bound(auditor, subject, &pieces, 1);
+            check_bound(auditor, subject, &pieces, seams.fault_count > 0, 1);
+        if (!seams.has_pole)
+            dexpeak_check_overflow(auditor, subject, &pieces);
     }
 
     if (pieces.is_incomplete || !audit_spend(auditor, 0))

@@ -4,8 +4,9 @@
 
 const char *dexpeak_fault_name(dexpeak_fault fault)
 {
-    static const char *const names[] = {"singularity",  "wrong-limit", "pole",        "jump",
-                                        "out-of-range", "table-error", "stale-table", "unset"};
+    static const char *const names[] = {"singularity", "wrong-limit",  "pole",
+                                        "jump",        "out-of-range", "table-error",
+                                        "stale-table", "unset",        "overflow"};
     return (size_t)fault < LENGTH(names) ? names[fault] : NULL;
 }
 

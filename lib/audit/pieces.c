@@ -3,7 +3,7 @@
 #include "audit/analysis.h"
 #include "rates/repair.h"
 
-enum { MAX_SPLIT_DEPTH = 100, SAMPLES = 256 };
+enum { MAX_SPLIT_DEPTH = 100 };
 
 /* In mV. It lets a guard at an end of the range be seen whole. */
 #define MARGIN 1.0
@@ -11,6 +11,7 @@ enum { MAX_SPLIT_DEPTH = 100, SAMPLES = 256 };
 struct splitter {
     struct pieces *pieces;
     struct auditor *auditor;
+    expr conditions; /* of the switches that have been passed */
 };
 
 static bool is_switch(const struct node *node)
@@ -159,6 +160,7 @@ static void add_piece(struct splitter *s, expr x, const fmpq *lo, const fmpq *hi
     struct piece *piece = &s->pieces->list[s->pieces->count++];
     *piece = (struct piece){.typed = x,
                             .repaired = dexpeak_repair(auditor->tree, x, auditor->symbol).x,
+                            .conditions = s->conditions,
                             .starts_at_seam = is_seam};
     double value = value_inside(auditor, piece->repaired, lo, hi);
     piece->is_faulty = isnan(value);
@@ -174,7 +176,8 @@ static void split_smooth(struct splitter *s, expr x, const fmpq *lo, const fmpq 
     struct tree *tree = s->auditor->tree;
     struct cuts cuts = {.lo = lo, .hi = hi};
     struct listing all;
-    s->auditor->audit->lacks_memory |= !dexpeak_listing_init(&all, tree, &x, 1, false);
+    expr roots[] = {x, s->conditions};
+    s->auditor->audit->lacks_memory |= !dexpeak_listing_init(&all, tree, roots, 2, false);
     for (int place = 0; place < all.count && !cuts.is_incomplete; place++) {
         expr part = NODE(all.nodes[place]).varies ? critical_part(tree, all.nodes[place]) : NO_EXPR;
         if (part != NO_EXPR && NODE(part).varies)
@@ -222,6 +225,9 @@ static void split(struct splitter *s, expr x, const fmpq *lo, const fmpq *hi, in
     cut_at_switch(&cuts, auditor, NODE(next).op, deciding);
     s->pieces->is_incomplete |= cuts.is_incomplete;
 
+    /* A comparison joins the two, since it is a number whatever numbers they are. */
+    expr earlier = s->conditions;
+    s->conditions = BINARY(OP_LESS, earlier, deciding);
     for (int k = 0; k <= cuts.count; k++) {
         const fmpq *from = edge(&cuts, k), *to = edge(&cuts, k + 1);
         double value = value_inside(auditor, deciding, from, to);
@@ -234,6 +240,7 @@ static void split(struct splitter *s, expr x, const fmpq *lo, const fmpq *hi, in
         expr branch = is_settled ? resolved(tree, next, value) : next;
         split(s, dexpeak_expr_substitute(tree, x, &next, &branch, 1), from, to, depth + 1);
     }
+    s->conditions = earlier;
     dexpeak_cuts_clear(&cuts);
 }
 
@@ -254,7 +261,7 @@ void dexpeak_pieces_init(struct pieces *pieces, struct auditor *auditor, expr x)
     audit_spend(auditor, tree->work / 8);
     tree->work = 0;
     if (pieces->list)
-        split(&(struct splitter){pieces, auditor}, x, &ends[0], &ends[1], 0);
+        split(&(struct splitter){pieces, auditor, ZERO}, x, &ends[0], &ends[1], 0);
     pieces->is_incomplete |= !audit_spend(auditor, 0) || pieces->count == 0;
 }
 
@@ -273,27 +280,9 @@ dexpeak_interval dexpeak_piece_within(const struct piece *piece, dexpeak_interva
                               fmin(dexpeak_nearest_double(&piece->hi), range.hi)};
 }
 
-double dexpeak_pieces_spread(const struct pieces *pieces, struct auditor *auditor)
+dexpeak_interval dexpeak_piece_interior(const struct piece *piece, const struct auditor *auditor)
 {
-    double least = INFINITY, most = -INFINITY;
-    double length = auditor->range.hi - auditor->range.lo;
-    for (const struct piece *piece = pieces->list; piece < pieces->list + pieces->count; piece++) {
-        dexpeak_interval over = dexpeak_piece_within(piece, auditor->range);
-        double v[SAMPLES + 1], y[SAMPLES + 1];
-        int steps = (int)round(SAMPLES * fmax(0, (over.hi - over.lo) / length));
-        if (steps == 0 || piece->is_faulty)
-            continue;
-
-        for (int k = 0; k <= steps; k++)
-            v[k] = over.lo + (over.hi - over.lo) * k / steps;
-        dexpeak_sample(y, auditor, piece->repaired, v, (size_t)steps + 1);
-        for (int k = 0; k <= steps; k++)
-            if (isfinite(y[k])) {
-                least = fmin(least, y[k]);
-                most = fmax(most, y[k]);
-            }
-    }
-
-    /* Rounding is not to count as a fault of a curve that is flat. */
-    return most >= least ? fmax(most - least, 1e-9 * fabs(most)) : 0;
+    double margin = 16 * resolution(auditor);
+    return (dexpeak_interval){fmax(dexpeak_nearest_double(&piece->lo) + margin, auditor->range.lo),
+                              fmin(dexpeak_nearest_double(&piece->hi) - margin, auditor->range.hi)};
 }

@@ -1,9 +1,11 @@
 /* Values, limits and enclosures of one expression, and the search for its extremes. */
 #include "audit/analysis.h"
 #include "expr/constant.h"
+#include "expr/limit.h"
 #include "expr/program.h"
+#include "rates/repair.h"
 
-enum { MAX_SEARCH_STEPS = 20000 };
+enum { MAX_SEARCH_STEPS = 20000, BRIEF_SEARCH_STEPS = 400 };
 
 /* The search stops once nothing can be this much larger than what it has found. */
 #define TIGHTNESS 1.001
@@ -90,32 +92,50 @@ static double limit_beside_value(double value, double near, double far)
     return is_level && !(fabs(value - near) <= 0.01 * fabs(near)) ? near : value;
 }
 
-double dexpeak_limit(struct auditor *auditor, expr x, const fmpq_t at, int side)
+double dexpeak_measure_limit(struct auditor *auditor, expr x, const fmpq_t at, int side)
 {
     struct probe probe;
-    double value = dexpeak_value_at(auditor, x, at), far = NAN, near = NAN, nearest = NAN;
-    bool is_exact = isnan(value);
-    if (dexpeak_probe_init(&probe, auditor, x)) {
-        far = value_near(&probe, at, side, is_exact ? 100 : 26);
-        near = value_near(&probe, at, side, is_exact ? 200 : 36);
-        if (is_exact && fabs(near - far) > 1e-12 * fabs(far))
-            nearest = value_near(&probe, at, side, 300);
-    }
+    double limit = NAN;
+    if (dexpeak_probe_init(&probe, auditor, x))
+        limit =
+            limit_beside_value(dexpeak_value_at(auditor, x, at), value_near(&probe, at, side, 36),
+                               value_near(&probe, at, side, 26));
+    dexpeak_probe_clear(&probe);
+    return limit;
+}
+
+static double limit_by_expansion(struct auditor *auditor, expr x, const fmpq_t at, int side)
+{
+    struct probe probe;
+    arb_t ball;
+    arb_init(ball);
+    arb_indeterminate(ball);
+    if (dexpeak_probe_init(&probe, auditor, x) &&
+        audit_spend(auditor, 100L * probe.series.all.count))
+        auditor->audit->lacks_memory |= !dexpeak_enclose_limit(ball, &probe.series, at, side);
     dexpeak_probe_clear(&probe);
 
-    if (!is_exact)
-        return limit_beside_value(value, near, far);
+    double limit = dexpeak_settled_value(ball);
+    if (arf_is_inf(arb_midref(ball)))
+        limit = arf_sgn(arb_midref(ball)) > 0 ? INFINITY : -INFINITY;
+    else if (isinf(limit))
+        limit = NAN;
+    arb_clear(ball);
+    return limit;
+}
 
-    auditor->audit->measured_a_limit = true;
+double dexpeak_limit(struct auditor *auditor, expr x, const fmpq_t at, int side)
+{
+    /* Without branches, x is continuous wherever it has a value. */
+    double limit = dexpeak_value_at(auditor, x, at);
+    if (isnan(limit))
+        limit = limit_by_expansion(auditor, x, at, side);
 
-    /* Even a logarithm doubles between the two. */
-    if (fabs(near) > 1.5 * fabs(far))
-        return copysign(INFINITY, near);
-
-    /* With a constant added it does not, but its steps stay equal. Those towards a limit shrink. */
-    if (fabs(nearest - near) > 0.9 * fabs(near - far))
-        return copysign(INFINITY, nearest - near);
-    return fabs(near) < fabs(far) / 2 ? 0 : near;
+    /* Algebra also cancels what is irrational, as in exp(v) - exp(2). */
+    if (isnan(limit))
+        limit = limit_by_expansion(auditor, dexpeak_repair(auditor->tree, x, auditor->symbol).x, at,
+                                   side);
+    return limit;
 }
 
 /* By Taylor's theorem, f(mid + t) is in c0(mid) + ... + c3(mid) t^3 + c4(all) t^4. It is in c0(all)
@@ -159,7 +179,8 @@ struct search {
     struct excess *excess;
     struct probe *probe;
     struct line line;
-    int sign, steps;
+    int sign, steps_left;
+    dexpeak_interval whole;
 };
 
 static void try_place(struct search *s, double v)
@@ -167,17 +188,13 @@ static void try_place(struct search *s, double v)
     double value = dexpeak_probe_at(s->probe, v);
     double reference = s->line.intercept + s->line.slope * (v - s->line.start);
     double size = s->sign * (value - reference);
-    if (size > s->excess->level && size > s->excess->size)
-        *s->excess =
-            (struct excess){s->excess->level, size, v, value, reference, s->excess->is_undecided};
+    note_excess(s->excess, size, v, value, reference);
 }
 
 static void search_over(struct search *s, dexpeak_interval over)
 {
     struct auditor *auditor = s->probe->auditor;
-    if (over.hi - over.lo < resolution(auditor))
-        return;
-    if (++s->steps > MAX_SEARCH_STEPS || !audit_spend(auditor, 0)) {
+    if (--s->steps_left < 0 || !audit_spend(auditor, 0)) {
         s->excess->is_undecided = true;
         return;
     }
@@ -194,6 +211,12 @@ static void search_over(struct search *s, dexpeak_interval over)
 
     double mid = over.lo / 2 + over.hi / 2;
     try_place(s, mid);
+    if (over.hi - over.lo < resolution(auditor)) {
+        /* An end may be a cut, where no ball is finite. */
+        s->excess->is_undecided |=
+            fmin(mid - s->whole.lo, s->whole.hi - mid) > 16 * resolution(auditor);
+        return;
+    }
     search_over(s, (dexpeak_interval){over.lo, mid});
     search_over(s, (dexpeak_interval){mid, over.hi});
 }
@@ -201,7 +224,8 @@ static void search_over(struct search *s, dexpeak_interval over)
 void dexpeak_find_excess(struct excess *excess, struct probe *probe, struct line line, int sign,
                          dexpeak_interval over)
 {
-    struct search s = {excess, probe, line, sign, 0};
+    int steps = excess->is_brief ? BRIEF_SEARCH_STEPS : MAX_SEARCH_STEPS;
+    struct search s = {excess, probe, line, sign, steps, over};
     try_place(&s, over.lo);
     try_place(&s, over.hi);
     search_over(&s, over);

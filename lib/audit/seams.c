@@ -15,8 +15,8 @@ struct inspection {
     const struct subject *subject;
     expr x;
     struct pieces *pieces;
-    double spread; /* NaN until it is needed */
-    bool is_inexact;
+    double spread, tight_spread; /* NaN until they are needed */
+    bool is_undecided, has_measured;
 };
 
 static double spread_of(struct inspection *s)
@@ -42,7 +42,17 @@ static double limit_in(struct inspection *s, int k, const fmpq *at, int side)
 {
     if (k < 0 || k >= s->pieces->count)
         return NAN;
-    return dexpeak_limit(s->auditor, s->pieces->list[k].typed, at, side);
+
+    expr x = s->pieces->list[k].typed;
+    double limit = dexpeak_limit(s->auditor, x, at, side);
+    if (!isfinite(limit) || !dexpeak_misses_zero(s->auditor, x, at))
+        return limit;
+
+    double measured = dexpeak_measure_limit(s->auditor, x, at, side);
+    if (isnan(measured) || measured == limit)
+        return limit;
+    s->has_measured = true;
+    return measured;
 }
 
 static void mark_fault(struct inspection *s, int first, int last)
@@ -57,6 +67,8 @@ static void describe(struct text *message, dexpeak_finding f, bool is_stretch)
 {
     if (is_stretch)
         dexpeak_text_add(message, ", or anywhere near it");
+    else if (f.kind == DEXPEAK_SINGULARITY && isnan(f.expected))
+        dexpeak_text_add(message, ", and no limit could be shown there");
     else if (f.kind == DEXPEAK_SINGULARITY)
         dexpeak_text_add(message, ": it comes out as %.5g, where its limit is %.5g",
                          isnan(f.found) ? NAN : f.found, f.expected);
@@ -154,15 +166,31 @@ static void check_stretches(struct inspection *s)
     }
 }
 
-static bool borders_stretch(const struct inspection *s, int k)
+/* Whether piece k has a part within the range. */
+static bool is_audited(const struct inspection *s, int k)
 {
-    return (k > 0 && s->pieces->list[k - 1].is_faulty) ||
-           (k < s->pieces->count && s->pieces->list[k].is_faulty);
+    if (k < 0 || k >= s->pieces->count)
+        return false;
+    return dexpeak_nearest_double(cut_at(s, k)) < s->auditor->range.hi &&
+           dexpeak_nearest_double(cut_at(s, k + 1)) > s->auditor->range.lo;
 }
 
+static bool borders_stretch(const struct inspection *s, int k)
+{
+    return (is_audited(s, k - 1) && s->pieces->list[k - 1].is_faulty) ||
+           (is_audited(s, k) && s->pieces->list[k].is_faulty);
+}
+
+/* A lower bound on the range is enough to clear a step, and a tight one is sought to report it. */
 static bool is_jump(struct inspection *s, double left, double right)
 {
-    return left != right && fabs(left - right) > s->auditor->audit->tolerance * spread_of(s);
+    double step = fabs(left - right), tolerance = s->auditor->audit->tolerance;
+    if (!(step > 0) || step <= tolerance * spread_of(s))
+        return false;
+    if (isnan(s->tight_spread))
+        s->tight_spread =
+            s->out->has_pole ? s->spread : dexpeak_pieces_tight_spread(s->pieces, s->auditor);
+    return step > tolerance * s->tight_spread;
 }
 
 static bool is_off(struct inspection *s, double value, double limit)
@@ -175,45 +203,100 @@ static bool is_off(struct inspection *s, double value, double limit)
 static void check_exactness(struct inspection *s, int k)
 {
     for (int side = k - 1; side <= k && s->subject; side++)
-        if (side >= 0 && side < s->pieces->count)
-            s->is_inexact |=
+        if (is_audited(s, side))
+            s->is_undecided |=
                 dexpeak_misses_zero(s->auditor, s->pieces->list[side].repaired, cut_at(s, k));
+}
+
+/* What the curve does at a cut. At an end of the range, both limits are the one from within. */
+struct neighbourhood {
+    double v, left, value, right;
+    bool is_seam; /* with a limit on each side, which check_clusters compares */
+};
+
+static void check_defined_cut(struct inspection *s, int k, struct neighbourhood n)
+{
+    s->is_undecided |= isnan(n.left) || isnan(n.right);
+    if (n.is_seam || !is_off(s, n.value, n.left) || !is_off(s, n.value, n.right)) {
+        check_exactness(s, k);
+        return;
+    }
+
+    dexpeak_finding f = {
+        .kind = DEXPEAK_WRONG_LIMIT, .v = n.v, .found = n.value, .expected = n.left};
+    mark_fault(s, k, k);
+    report_undefined(s, f, cut_at(s, k), false);
+}
+
+static void check_undefined_cut(struct inspection *s, int k, struct neighbourhood n)
+{
+    dexpeak_finding f = {
+        .kind = DEXPEAK_SINGULARITY, .v = n.v, .expected = isnan(n.left) ? n.right : n.left};
+    dexpeak_sample(&f.found, s->auditor, s->x, &f.v, 1);
+
+    /* Doubles get 1/(1 + 1/0) right, by way of infinity. */
+    bool is_right = fabs(f.found - n.left) <= 1e-9 * fabs(n.left) ||
+                    fabs(f.found - n.right) <= 1e-9 * fabs(n.right);
+    if (isfinite(f.found) && (isnan(n.left) || isnan(n.right)))
+        s->is_undecided = true;
+    else if (!is_right)
+        report_undefined(s, f, cut_at(s, k), false);
+    else
+        check_exactness(s, k);
+
+    /* It takes no branch to make a jump: 1/(1 + exp(1/v)) has one. */
+    if (!n.is_seam && is_jump(s, n.left, n.right)) {
+        f = (dexpeak_finding){.kind = DEXPEAK_JUMP, .v = n.v, .found = n.left, .expected = n.right};
+        mark_fault(s, k, k);
+        report_undefined(s, f, cut_at(s, k), false);
+    }
 }
 
 static void check_cut(struct inspection *s, int k)
 {
     const fmpq *at = cut_at(s, k);
-    dexpeak_finding f = {.v = dexpeak_nearest_double(at)};
-    if (!is_in_range(s, f.v) || borders_stretch(s, k))
+    struct neighbourhood n = {.v = dexpeak_nearest_double(at)};
+    bool has_left = is_audited(s, k - 1), has_right = is_audited(s, k);
+    if (!is_in_range(s, n.v) || borders_stretch(s, k) || (!has_left && !has_right))
         return;
+
+    n.left = has_left ? limit_in(s, k - 1, at, -1) : limit_in(s, k, at, 1);
+    n.right = has_left && has_right ? limit_in(s, k, at, 1) : n.left;
+    n.value = dexpeak_value_at(s->auditor, s->x, at);
+    n.is_seam = k > 0 && k < s->pieces->count && s->pieces->list[k].starts_at_seam &&
+                (has_left || isfinite(limit_in(s, k - 1, at, -1))) &&
+                (has_right || isfinite(limit_in(s, k, at, 1)));
 
     /* A value that is merely too large for a double, there and on both sides, is not a pole. */
-    double left = limit_in(s, k - 1, at, -1), right = limit_in(s, k, at, 1);
-    double value = dexpeak_value_at(s->auditor, s->x, at);
-    bool is_pole = (isinf(left) || isinf(right)) && !(isinf(value) && left == right);
-    if (!is_pole && !isnan(value)) {
-        bool is_seam = k < s->pieces->count && s->pieces->list[k].starts_at_seam;
-        f = (dexpeak_finding){
-            .kind = DEXPEAK_WRONG_LIMIT, .v = f.v, .found = value, .expected = left};
-        if (!is_seam && is_off(s, value, left) && is_off(s, value, right))
-            report_undefined(s, f, at, false);
-        else
-            check_exactness(s, k);
-        return;
-    }
-
-    f.kind = is_pole ? DEXPEAK_POLE : DEXPEAK_SINGULARITY;
-    f.expected = isnan(left) ? right : left;
-    dexpeak_sample(&f.found, s->auditor, s->x, &f.v, 1);
-    if (is_pole) {
-        f.found = isinf(right) ? right : left;
-        f.expected = NAN;
+    if ((isinf(n.left) || isinf(n.right)) && !(isinf(n.value) && n.left == n.right)) {
+        dexpeak_finding f = {.kind = DEXPEAK_POLE, .v = n.v, .expected = NAN};
+        f.found = isinf(n.right) ? n.right : n.left;
         s->out->has_pole = true;
-    }
-
-    /* Doubles get 1/(1 + 1/0) right, by way of infinity. */
-    if (!(fabs(f.found - f.expected) <= 1e-9 * fabs(f.expected)))
         report_undefined(s, f, at, false);
+    } else if (isnan(n.value)) {
+        check_undefined_cut(s, k, n);
+    } else {
+        check_defined_cut(s, k, n);
+    }
+}
+
+static bool has_gap(struct inspection *s, int k, const fmpq *at)
+{
+    expr x = s->pieces->list[k].typed;
+    return isnan(dexpeak_value_at(s->auditor, x, at)) || dexpeak_misses_zero(s->auditor, x, at);
+}
+
+static bool is_continuous(struct inspection *s, int k)
+{
+    double left = limit_in(s, k - 1, cut_at(s, k), -1), right = limit_in(s, k, cut_at(s, k), 1);
+    return fabs(left - right) <= 1e-6 * fmax(fabs(left), spread_of(s));
+}
+
+/* A clamp takes over where it meets the curve, and has no missing value to stand in for. */
+static bool is_clamp(struct inspection *s, int first, int last, const fmpq *centre)
+{
+    return first < last && !has_gap(s, first - 1, centre) && !has_gap(s, last, centre) &&
+           (is_continuous(s, first) || is_continuous(s, last));
 }
 
 /* Seams first to last are close together, and the curve outside them is followed to their centre.
@@ -223,8 +306,14 @@ static bool check_guard(struct inspection *s, int first, int last, const fmpq *c
     double left = limit_in(s, first - 1, centre, -1), right = limit_in(s, last, centre, 1);
     dexpeak_finding f = {.v = dexpeak_nearest_double(centre), .found = left, .expected = right};
     bool is_single = first == last;
-    if (!is_in_range(s, f.v) || isnan(left) || isnan(right))
+    if (!is_in_range(s, f.v))
         return is_single;
+    if (isnan(left) || isnan(right)) {
+        /* One formula on both sides has a gap here, and the guard cannot be compared with it. */
+        s->is_undecided |=
+            !is_single && s->pieces->list[first - 1].typed == s->pieces->list[last].typed;
+        return is_single;
+    }
 
     if (isinf(left) || isinf(right)) {
         bool hides_pole =
@@ -243,6 +332,8 @@ static bool check_guard(struct inspection *s, int first, int last, const fmpq *c
         f.found = dexpeak_value_at(s->auditor, s->x, centre);
         if (!is_off(s, f.found, left) || !is_off(s, f.found, right))
             return true;
+        if (is_clamp(s, first, last, centre))
+            return false;
     } else if (!is_single) {
         return false;
     }
@@ -297,9 +388,9 @@ static bool hide_a_gap(struct inspection *s, const int *seams, int count)
     fmpq_t centre;
     fmpq_init(centre);
     set_centre(centre, s, seams, count);
-    bool has_gap = isnan(dexpeak_value_at(s->auditor, outside, centre));
+    bool is_undefined = isnan(dexpeak_value_at(s->auditor, outside, centre));
     fmpq_clear(centre);
-    return has_gap;
+    return is_undefined;
 }
 
 static void check_clusters(struct inspection *s)
@@ -330,7 +421,7 @@ static void check_clusters(struct inspection *s)
 void dexpeak_check_seams(struct seams *out, struct auditor *auditor, const struct subject *subject,
                          expr x, struct pieces *pieces)
 {
-    struct inspection s = {out, auditor, subject, x, pieces, NAN, false};
+    struct inspection s = {out, auditor, subject, x, pieces, NAN, NAN, false, false};
     out->has_pole = false;
     out->fault_count = 0;
     check_stretches(&s);
@@ -338,7 +429,10 @@ void dexpeak_check_seams(struct seams *out, struct auditor *auditor, const struc
         check_cut(&s, k);
     check_clusters(&s);
 
+    /* What was measured stands only as a finding. */
+    s.is_undecided |= s.has_measured && out->fault_count == 0;
+
     /* A pole settles that the curve is at fault. */
-    if (s.is_inexact && !out->has_pole)
+    if (s.is_undecided && subject && !out->has_pole)
         dexpeak_audit_undecided(auditor, subject);
 }

@@ -244,9 +244,9 @@ def test_what_stays_undecided_is_not_called_proved(dexpeak):
     assert "proved" in dexpeak("audit", "-", "half=-40mV", stdin=text).stdout
 
 
-def test_a_measured_limit_is_not_passed_off_as_proved(dexpeak):
+def test_the_limit_at_a_guard_is_enclosed(dexpeak):
     guarded = "if (fabs(v) < 1e-6) { mtau = 1 } else { mtau = v/(exp(v) - 1) }"
-    assert "measured in Arb" in dexpeak("audit", "-", stdin=channel(guarded)).stdout
+    assert "measured" not in dexpeak("audit", "-", stdin=channel(guarded)).stdout
     assert "measured" not in dexpeak("audit", "-", stdin=channel("mtau = exp(v/10)")).stdout
 
 

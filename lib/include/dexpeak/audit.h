@@ -18,7 +18,8 @@ typedef enum {
     DEXPEAK_OUT_OF_RANGE,
     DEXPEAK_TABLE_ERROR,
     DEXPEAK_STALE_TABLE,
-    DEXPEAK_UNSET
+    DEXPEAK_UNSET,
+    DEXPEAK_OVERFLOW
 } dexpeak_fault;
 
 /* "singularity", "wrong-limit" and so on; NULL for any other number. */
