@@ -14,9 +14,11 @@ test_environment = DEXPEAK='$(abs_builddir)/dexpeak' DEXPEAK_BUILD='$(abs_buildd
 	PYTHONDONTWRITEBYTECODE=1
 pytest = $(test_environment) $(PYTHON) -m pytest -q -p no:cacheprovider --disable-warnings
 
+# Python tests are found in every folder, apart from those that have a target of their own.
 check-local: $(check_PROGRAMS) all
 	tests/unit
-	$(pytest) $(srcdir)/tests/cli $(srcdir)/tests/python
+	$(pytest) $(srcdir)/tests --ignore=$(srcdir)/tests/install --ignore=$(srcdir)/tests/simulators \
+		--ignore=$(srcdir)/tests/cross
 
 # These build the distribution and a clone afresh, install them with make and with pip,
 # and use what was installed.
@@ -34,7 +36,7 @@ bench: all
 .PHONY: check-install tidy check-simulators bench $(benchmarks)
 
 EXTRA_DIST += tests/conftest.py tests/released.py tests/cli tests/data tests/simulators tests/python \
-	tests/install tests/cross tests/bench/clock.h
+	tests/install tests/cross tests/bench/clock.h $(srcdir)/tests/*/test_*.py
 
 JOBS = 1
 tidy_flags = -std=c11 $(DEFS) -I. $(test_cppflags) $(MPI_CFLAGS) -DEXAMPLES_DIR='""' -fopenmp \
