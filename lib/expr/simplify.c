@@ -121,6 +121,15 @@ static expr tidy(struct tree *tree, enum op op, expr a, expr b)
         return tidy_quotient(tree, a, b);
     case OP_EXP:
         return tidy_exponential(tree, a);
+    /* Arb cannot tell that two balls around one irrational number are equal. */
+    case OP_LESS:
+        return a == b ? ZERO : NO_EXPR;
+    case OP_AT_MOST:
+    case OP_EQUAL:
+        return a == b ? ONE : NO_EXPR;
+    case OP_MIN:
+    case OP_MAX:
+        return a == b ? a : NO_EXPR;
     default:
         return NO_EXPR;
     }
@@ -186,9 +195,7 @@ static expr identity(struct tree *tree, enum op op, expr a, expr b, expr c)
 
     if (op == OP_SUB && a == ZERO)
         return NEG(b);
-    if (op == OP_POW && NODE(a).op == OP_EXP && LEFT(a) == ONE)
-        return EXP(b);
-    return op == OP_SATURATE && b == ZERO ? a : NO_EXPR;
+    return op == OP_POW && NODE(a).op == OP_EXP && LEFT(a) == ONE ? EXP(b) : NO_EXPR;
 }
 
 expr dexpeak_expr_make(struct tree *tree, enum op op, expr a, expr b, expr c)
@@ -196,6 +203,8 @@ expr dexpeak_expr_make(struct tree *tree, enum op op, expr a, expr b, expr c)
     const expr arg[MAX_ARGUMENTS] = {a, b, c};
     if (tree->status)
         return ZERO;
+    if (op == OP_SATURATE && !NODE(b).varies)
+        return b == ZERO ? a : NEG(DIV(APPLY(OP_EXPM1, NEG(MUL(b, a))), b));
     if (op != OP_CHOOSE && IS_NUMBER(a) && (b == NO_EXPR || IS_NUMBER(b)))
         return fold(tree, op, arg);
     expr x = identity(tree, op, a, b, c);
