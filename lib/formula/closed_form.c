@@ -6,11 +6,6 @@ static bool is_alpha(const struct conductance *x)
     return x->rise == x->decay;
 }
 
-static expr decay_of(const struct conductance *x)
-{
-    return x->decay == ZERO ? x->rise : x->decay;
-}
-
 enum pairing dexpeak_pairing(const struct conductance both[2])
 {
     const struct conductance *e = &both[EXCITATION], *i = &both[INHIBITION];

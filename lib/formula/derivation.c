@@ -62,8 +62,8 @@ static void make_stable(struct tree *tree, struct conductance *x, expr t)
 
     if (!is_limit_shape(x)) {
         expr spread = SUB(x->decay, x->rise);
-        x->alpha = NEG(MUL(fading(tree, s, x->decay),
-                           APPLY(OP_EXPM1, NEG(DIV(MUL(s, spread), MUL(x->rise, x->decay))))));
+        x->alpha = MUL(MUL(DIV(DIV(spread, decay), rise), fading(tree, s, decay)),
+                       BINARY(OP_SATURATE, s, DIV(excess, decay)));
         x->star = DIV(MUL(fading(tree, x->peak_time, x->decay), spread), x->decay);
     }
     x->alpha = CHOOSE(is_early, ZERO, x->alpha);
@@ -157,18 +157,19 @@ expr dexpeak_shortcut(struct derivation *d, const struct conductance both[2])
     struct conductance x[2] = {both[EXCITATION], both[INHIBITION]};
     expr plain_rise[2];
 
-    /* The terms that it keeps are the faster ones, whatever they are called. */
+    /* The terms that it keeps are the faster ones, whatever they are called. C looks as it runs. */
     for (int side = EXCITATION; side <= INHIBITION; side++) {
         const struct conductance *plain = &d->plain[side];
         if (is_limit_shape(plain) || plain->g == ZERO)
             return NO_EXPR;
 
-        plain_rise[side] = plain->rise;
-        if (BINARY(OP_LESS, plain->decay, plain->rise) == ONE) {
-            plain_rise[side] = plain->decay;
-            x[side].rise = x[side].decay;
-            x[side].star = NEG(x[side].star);
-        }
+        expr is_swapped = plain->ratio == NO_EXPR ? BINARY(OP_LESS, plain->decay, plain->rise)
+                                                  : BINARY(OP_LESS, plain->ratio, ONE);
+        if (!d->is_c && is_swapped != ONE)
+            is_swapped = ZERO;
+        plain_rise[side] = CHOOSE(is_swapped, plain->decay, plain->rise);
+        x[side].rise = CHOOSE(is_swapped, x[side].decay, x[side].rise);
+        x[side].star = MUL(CHOOSE(is_swapped, NEG(ONE), ONE), x[side].star);
     }
     if (plain_rise[EXCITATION] == plain_rise[INHIBITION])
         return NO_EXPR;

@@ -30,25 +30,42 @@ struct conductance {
     expr lead;         /* 1 over the slope of value/g at the onset; 0 for a jump */
 };
 
+/* What the pieces of the peak leave open, over all limits. */
+struct findings {
+    bool uses_proof;      /* the table's impossible kinds were left out */
+    bool has_root;        /* a piece has no closed form */
+    bool root_or_edge;    /* and covers the window's ends too */
+    bool has_local_piece; /* one that is only a local maximum */
+    bool may_rebound;     /* and nothing shows that it is the highest */
+    bool is_never_slower; /* nor can I be slower than E there, which would show it */
+    uint64_t singular;    /* the time constants that move, and may be 0 */
+};
+
 struct derivation {
     struct tree tree;
     const struct question *question;
+    bool is_c;
     bool stable; /* use the forms that do not cancel, with each onset inside the formula */
 
-    expr input[INPUT_COUNT]; /* a number, a symbol, or what stands in for the parameter */
-    expr slope[INPUT_COUNT]; /* of each input in the parameter question->diff */
-    uint64_t linked;         /* the ratios that stand in for a parameter */
+    expr input[INPUT_COUNT];       /* a number, a symbol, or what stands in for the parameter */
+    expr slope[INPUT_COUNT];       /* of each input in the parameter question->diff */
+    uint64_t linked;               /* the ratios that stand in for a parameter */
+    expr general[PAIR_PARAMETERS]; /* the inputs outside any limit */
+    int limit_depth;               /* how many limits have replaced inputs */
     expr step;
     struct conductance plain[2], varied[2]; /* without and with the step */
 
     struct part parts[MAX_PARTS];
     int part_count, unnamed_count;
     char unnamed[MAX_PARTS][16]; /* u_1, u_2 and so on */
-    struct text notes;           /* a line each */
+    struct findings findings;
+    struct text notes; /* a line each */
 };
 
 /* inputs.c: fills input, slope and linked. */
 dexpeak_status dexpeak_choose_inputs(struct derivation *d, dexpeak_error *error);
+/* Gives equal time constants of one conductance the mean of their slopes. */
+void dexpeak_share_slopes(struct derivation *d);
 /* input[p] + slope[p] step */
 expr dexpeak_varied_input(struct derivation *d, int p);
 /* The derivative of x, which is built from varied quantities; x itself if none is asked for. */
@@ -67,13 +84,19 @@ static inline bool conductance_jumps(const struct conductance *x)
     return x->rise == ZERO || x->decay == ZERO;
 }
 
+/* Of an alpha function or a single exponential: its one time constant. */
+static inline expr decay_of(const struct conductance *x)
+{
+    return x->decay == ZERO ? x->rise : x->decay;
+}
+
 static inline bool is_limit_shape(const struct conductance *x)
 {
     return conductance_jumps(x) || x->rise == x->decay;
 }
 
 /* parts.c: a symbol for value, which is u_1, u_2 and so on for a NULL name. A constant or a symbol
- * is returned as it is. */
+ * is returned as it is, and so is a limit's own version of a part. */
 expr dexpeak_name_part(struct derivation *d, const char *name, expr value);
 /* The symbol, defined as a root of the expression, which holds it. */
 void dexpeak_name_root(struct derivation *d, const char *name, expr vanishing);

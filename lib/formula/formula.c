@@ -170,7 +170,8 @@ static void print_derivation(struct printer *printer, struct derivation *d)
     if (d->question->complete) {
         print_solved_peak(printer, d);
     } else {
-        dexpeak_state(&s, d, PEAK, false, NULL);
+        if (dexpeak_state(&s, d, PEAK, false, NULL))
+            return;
         print_step(printer, d, &s, PEAK);
         print_comment(printer, d->notes.bytes);
         d->notes.size = 0;
@@ -272,6 +273,7 @@ dexpeak_status dexpeak_answer(char **out, char **notes, const struct question *q
         return FAIL(error, DEXPEAK_INVALID, "formulas come as text, LaTeX, SymPy or C");
 
     struct derivation d = {.question = question,
+                           .is_c = language == DEXPEAK_AS_C,
                            .stable = language == DEXPEAK_AS_C && question->diff == NO_DIFF};
     struct text text = {0};
     dexpeak_tree_init(&d.tree);

@@ -129,25 +129,28 @@ static void note_what_moves(struct derivation *d)
                      moving & (moving - 1) ? "" : "s", dexpeak_parameter_name(d->question->diff));
 }
 
-static dexpeak_status treat_limit_shape(struct derivation *d, int rise, dexpeak_error *error)
+/* The peak time starts like -tau log(tau). */
+static dexpeak_status check_slopes(const struct derivation *d, int rise, dexpeak_error *error)
 {
-    struct tree *tree = &d->tree;
-
-    /* The peak time starts like -tau log(tau). */
     for (int p = rise; p <= rise + 1; p++)
         if (d->input[p] == ZERO && d->slope[p] != ZERO)
             return FAIL(
                 error, DEXPEAK_INFEASIBLE,
                 "there is no derivative at %s = 0, where the shape's slope in it is infinite",
                 dexpeak_parameter_name(p));
-
-    /* The shape is symmetric in its time constants. So where they are equal, moving one is to
-     * first order the same as moving both half as far, which keeps the alpha function. */
-    if (d->input[rise] == d->input[rise + 1]) {
-        expr mean = DIV(ADD(d->slope[rise], d->slope[rise + 1]), ADD(ONE, ONE));
-        d->slope[rise] = d->slope[rise + 1] = mean;
-    }
     return DEXPEAK_OK;
+}
+
+/* The shape is symmetric in its time constants. So where they are equal, moving one is to first
+ * order the same as moving both half as far, which keeps the alpha function. */
+void dexpeak_share_slopes(struct derivation *d)
+{
+    struct tree *tree = &d->tree;
+    for (int rise = DEXPEAK_TAU_ER; rise <= DEXPEAK_TAU_IR; rise += DEXPEAK_G_I)
+        if (d->input[rise] == d->input[rise + 1] && d->slope[rise] != d->slope[rise + 1]) {
+            expr mean = DIV(ADD(d->slope[rise], d->slope[rise + 1]), ADD(ONE, ONE));
+            d->slope[rise] = d->slope[rise + 1] = mean;
+        }
 }
 
 dexpeak_status dexpeak_choose_inputs(struct derivation *d, dexpeak_error *error)
@@ -177,7 +180,9 @@ dexpeak_status dexpeak_choose_inputs(struct derivation *d, dexpeak_error *error)
     if (q->rows & DELAY_LAW)
         apply_delay_law(d);
     note_what_moves(d);
+    dexpeak_share_slopes(d);
+    memcpy(d->general, x, sizeof d->general);
 
-    dexpeak_status status = treat_limit_shape(d, DEXPEAK_TAU_ER, error);
-    return status ? status : treat_limit_shape(d, DEXPEAK_TAU_IR, error);
+    dexpeak_status status = check_slopes(d, DEXPEAK_TAU_ER, error);
+    return status ? status : check_slopes(d, DEXPEAK_TAU_IR, error);
 }

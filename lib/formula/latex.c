@@ -192,7 +192,7 @@ static double test_width(const struct tree *tree, struct test test)
 static void write_condition(struct printer *printer, const struct piece *piece,
                             const char *new_line)
 {
-    static const char *const signs[] = {"<", "\\le", "\\ge", ">"};
+    static const char *const signs[] = {"<", "\\le", "\\ge", ">", "="};
     struct pen pen = {printer, CASES_WIDTH - 2 * JOINT, 0, new_line, "", "", 0};
     PUT("%s", piece->test_count ? "" : "\\text{otherwise}");
     for (int k = 0; k < piece->test_count; k++) {

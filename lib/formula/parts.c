@@ -33,13 +33,13 @@ expr dexpeak_name_part(struct derivation *d, const char *name, expr value)
 
     for (int k = 0; k < d->part_count; k++)
         if (name ? strcmp(name, d->parts[k].name) == 0 : d->parts[k].value == value)
-            return d->parts[k].symbol;
-    return add_part(d, name, value)->symbol;
+            return d->limit_depth && d->parts[k].value != value ? value : d->parts[k].symbol;
+    return d->limit_depth ? value : add_part(d, name, value)->symbol;
 }
 
 void dexpeak_name_root(struct derivation *d, const char *name, expr vanishing)
 {
-    if (d->part_count < MAX_PARTS)
+    if (d->part_count < MAX_PARTS && !dexpeak_part_of(d, dexpeak_expr_symbol(&d->tree, name)))
         add_part(d, name, vanishing)->is_root = true;
 }
 

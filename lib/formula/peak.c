@@ -1,7 +1,8 @@
 /* The net peak in pieces, one for each place where it can lie. doc/formulas.md lists them.
  *
  * A piece's condition may rely on the failure of those before it. For a range table, a piece is
- * left out if bounds has proved that no set has a peak of its kind. */
+ * left out if bounds has proved that no set has a peak of its kind. Whether a
+ * conductance jumps, or is 0, is known here: limits.c has split those cases off. */
 #include "formula/statement.h"
 
 struct builder {
@@ -9,19 +10,20 @@ struct builder {
     struct cases *cases;
     const struct conductance *e, *i;
     expr theta, open, close; /* an end of the window is NO_EXPR if it is infinite */
+    expr onset;              /* of I; NO_EXPR if there is no I */
+    unsigned impossible;     /* a bit for each kind */
 
     /* Whether the window needs pieces and tests of its own. It does not if it opens before E
      * starts, and either never closes, or closes after both onsets and is never where the peak is.
      */
     bool is_cut;
-    bool has_local_piece; /* one that is only a local maximum */
 };
 
 #define TEST(left, relation, right) ((struct test){left, relation, right})
 
 static bool may_be(const struct builder *b, unsigned kinds)
 {
-    return kinds & ~b->d->question->impossible;
+    return kinds & ~b->impossible;
 }
 
 static bool is_sure(struct builder *b, expr left, enum relation relation, expr right)
@@ -29,13 +31,20 @@ static bool is_sure(struct builder *b, expr left, enum relation relation, expr r
     return dexpeak_decide(b->d, TEST(left, relation, right)) == ALWAYS;
 }
 
-/* A test of an end of the window that is not there counts as passed. */
-static bool offer(struct builder *b, struct piece piece, const struct test *tests, int count)
+/* A test of a time that is not there counts as passed. */
+static bool require_all(struct builder *b, struct piece *piece, const struct test *tests, int count)
 {
     for (int k = 0; k < count; k++)
         if (tests[k].left != NO_EXPR && tests[k].right != NO_EXPR &&
-            !dexpeak_require(b->d, &piece, tests[k]))
+            !dexpeak_require(b->d, piece, tests[k]))
             return false;
+    return true;
+}
+
+static bool offer(struct builder *b, struct piece piece, const struct test *tests, int count)
+{
+    if (!require_all(b, &piece, tests, count))
+        return false;
 
     int before = b->cases->count;
     piece.value = dexpeak_variation(b->d, piece.value);
@@ -72,14 +81,13 @@ static expr closing(const struct builder *b)
 }
 
 /* C <= E <= g_e at all times, so nothing beats E's own peak. The value just before a jump of I
- * counts too, unless E jumps at the same instant; C code has to check for that as it runs. */
+ * counts too, unless E jumps at the same instant or the window opens there. */
 static void add_own_peak(struct builder *b)
 {
     bool both_jump = conductance_jumps(b->e) && conductance_jumps(b->i);
-    bool may_both_jump = b->d->stable && b->d->tree.nodes[b->e->lead].varies;
-    struct test tests[] = {{b->theta, both_jump ? BELOW : AT_MOST, b->i->delta},
-                           {may_both_jump ? b->e->delta : NO_EXPR, BELOW, b->i->delta},
+    struct test tests[] = {{b->theta, both_jump ? BELOW : AT_MOST, b->onset},
                            {opening(b), AT_MOST, b->theta},
+                           {conductance_jumps(b->e) ? NO_EXPR : opening(b), BELOW, b->onset},
                            {b->theta, AT_MOST, closing(b)}};
 
     unsigned kind = conductance_jumps(b->e) ? DEXPEAK_ONSET : DEXPEAK_UNOPPOSED;
@@ -97,13 +105,12 @@ static void add_edges(struct builder *b)
 
     if (close != NO_EXPR && !conductance_jumps(b->e))
         offer(b, (struct piece){excitation_at(b, close), .why = "the window closes as E rises"},
-              (struct test[]){{b->e->delta, BELOW, close},
-                              {close, BELOW, b->theta},
-                              {close, BELOW, b->i->delta}},
+              (struct test[]){
+                  {b->e->delta, BELOW, close}, {close, BELOW, b->theta}, {close, BELOW, b->onset}},
               3);
     if (open != NO_EXPR)
         offer(b, (struct piece){excitation_at(b, open), .why = "the window opens as E falls"},
-              (struct test[]){{b->theta, BELOW, open}, {open, BELOW, b->i->delta}}, 2);
+              (struct test[]){{b->theta, BELOW, open}, {open, BELOW, b->onset}}, 2);
 }
 
 static struct test onset_test(struct builder *b)
@@ -121,7 +128,7 @@ static struct test onset_test(struct builder *b)
 /* Whether C can go on to a higher value after the second onset. */
 static bool may_rise_later(const struct builder *b)
 {
-    return b->is_cut || may_be(b, KIND(DEXPEAK_STATIONARY));
+    return may_be(b, KIND(DEXPEAK_STATIONARY));
 }
 
 /* I starts while E rises, and C falls from there. If no peak comes later, it must. */
@@ -164,6 +171,16 @@ static bool add_corner(struct builder *b, bool must_fall)
                                    : add_onset_of_inhibition(b);
 }
 
+/* Shared kinetics give C one extremum, so its slope at a time says on which side that lies. Unlike
+ * the extremum's own time, the slope always has a value. */
+static struct test lies(struct builder *b, enum pairing pairing, expr time, enum relation relation,
+                        expr other)
+{
+    if (pairing != SHARED_KINETICS || other == NO_EXPR)
+        return TEST(time, relation, other);
+    return TEST(net_at(b, b->d->plain, 1, other), relation, ZERO);
+}
+
 /* The one maximum with both under way. Where it comes before the corner in the list, its tests say
  * that it is the higher of the two. */
 static void add_closed_form(struct builder *b, enum pairing pairing)
@@ -171,13 +188,12 @@ static void add_closed_form(struct builder *b, enum pairing pairing)
     struct derivation *d = b->d;
     struct closed_form form = dexpeak_closed_form(&d->tree, d->plain, d->plain);
     struct piece piece = {.why = form.how};
-    for (int k = 0; k < form.test_count; k++)
-        if (!dexpeak_require(d, &piece, form.tests[k]))
-            return;
+    if (!require_all(b, &piece, form.tests, form.test_count))
+        return;
 
     expr time = dexpeak_name_part(d, "t_peak", form.time);
     expr height = net_at(b, d->plain, 0, time);
-    struct test tests[3] = {{time, AT_MOST, b->close}};
+    struct test tests[3] = {lies(b, pairing, time, AT_MOST, b->close)};
     int count = 1;
     if (conductance_jumps(b->e))
         tests[count++] = TEST(time, ABOVE, b->e->delta);
@@ -195,87 +211,117 @@ static void add_closed_form(struct builder *b, enum pairing pairing)
     offer(b, piece, tests, count);
 }
 
+/* The part of a cut window in which both are under way. */
+struct overlap {
+    struct piece piece; /* the tests under which it starts here */
+    expr start, first;  /* and the higher one-sided value of C there */
+};
+
+static void add_maximum_in(struct builder *b, const struct overlap *overlap, enum pairing pairing)
+{
+    struct derivation *d = b->d;
+    struct closed_form form = dexpeak_closed_form(&d->tree, d->plain, d->plain);
+    struct piece piece = overlap->piece;
+    if (!require_all(b, &piece, form.tests, form.test_count))
+        return;
+
+    /* Only an alpha function against an exponential has a second extremum. */
+    expr time = dexpeak_name_part(d, "t_peak", form.time);
+    expr height = pairing >= ALPHA_AND_EXPONENTIAL ? net_at(b, d->plain, 0, time) : NO_EXPR;
+    struct test tests[] = {lies(b, pairing, time, ABOVE, overlap->start),
+                           lies(b, pairing, time, AT_MOST, b->close),
+                           {height, ABOVE, overlap->first},
+                           {height, ABOVE, ZERO}};
+    piece.value = net_at(b, d->varied, 0, time);
+    piece.why = form.how;
+    offer(b, piece, tests, 4);
+}
+
+/* The peak is the highest of the values at the overlap's start, at its end, and at a maximum
+ * between them. So a candidate that never wins can be left out without changing the others. */
+static void add_overlap(struct builder *b, struct overlap overlap, enum pairing pairing,
+                        unsigned first_kinds)
+{
+    struct derivation *d = b->d;
+    if (may_be(b, KIND(DEXPEAK_STATIONARY)))
+        add_maximum_in(b, &overlap, pairing);
+
+    if (b->close != NO_EXPR && may_be(b, KIND(DEXPEAK_EDGE))) {
+        struct piece piece = overlap.piece;
+        expr last = net_at(b, d->plain, 0, b->close);
+        piece.value = net_at(b, d->varied, 0, b->close);
+        piece.why = "the window closes as C rises";
+        offer(b, piece, (struct test[]){{last, ABOVE, overlap.first}, {last, ABOVE, ZERO}}, 2);
+    }
+
+    bool needs_sign = may_be(b, KIND(DEXPEAK_NONE));
+    if (may_be(b, first_kinds))
+        offer(b, overlap.piece, &TEST(needs_sign ? overlap.first : NO_EXPR, ABOVE, ZERO), 1);
+}
+
+/* The overlap starts at the onset of I, at that of E, or with the window. */
+static void add_overlaps(struct builder *b, enum pairing pairing)
+{
+    struct derivation *d = b->d;
+    expr open = opening(b), e = b->e->delta, i = b->onset;
+
+    struct piece piece = {excitation_at(b, d->varied[INHIBITION].delta),
+                          .why = "at the onset of I"};
+    if (!conductance_jumps(b->e) &&
+        require_all(b, &piece,
+                    (struct test[]){{e, BELOW, i}, {open, BELOW, i}, {i, AT_MOST, b->close}}, 3))
+        add_overlap(b, (struct overlap){piece, i, dexpeak_at_time(d, b->e->value, 0, i)}, pairing,
+                    KIND(DEXPEAK_ONSET));
+
+    piece = (struct piece){net_at(b, d->varied, 0, d->varied[EXCITATION].delta),
+                           .why = "E jumps with I under way"};
+    if (require_all(b, &piece,
+                    (struct test[]){{i, AT_MOST, e}, {open, AT_MOST, e}, {e, AT_MOST, b->close}},
+                    3))
+        add_overlap(b, (struct overlap){piece, e, net_at(b, d->plain, 0, e)}, pairing,
+                    conductance_jumps(b->e) ? KIND(DEXPEAK_ONSET) : 0);
+
+    if (open == NO_EXPR)
+        return;
+    piece = (struct piece){net_at(b, d->varied, 0, open), .why = "the window opens as C falls"};
+    if (require_all(b, &piece, (struct test[]){{e, BELOW, open}, {i, AT_MOST, open}}, 2))
+        add_overlap(b, (struct overlap){piece, open, net_at(b, d->plain, 0, open)}, pairing,
+                    KIND(DEXPEAK_ONSET) | KIND(DEXPEAK_EDGE));
+}
+
 static void add_equation(struct builder *b)
 {
     struct derivation *d = b->d;
+
+    /* In C the last piece has no value, so it should not cover this too. */
+    if (d->is_c && closing(b) != NO_EXPR && may_be(b, KIND(DEXPEAK_NONE)))
+        offer(b, (struct piece){ZERO, .why = "the window closes before E starts"},
+              &TEST(b->close, BELOW, b->e->delta), 1);
+
     expr time = dexpeak_expr_symbol(&d->tree, "t_peak");
     struct piece piece = {net_at(b, d->varied, 0, time), .is_implicit = true,
                           .why = "with both under way, where there is no closed form"};
     if (!offer(b, piece, NULL, 0))
         return;
 
-    bool has_window = b->open != NO_EXPR || b->close != NO_EXPR;
     dexpeak_name_root(d, "t_peak", net_at(b, d->plain, 1, time));
-    dexpeak_text_add(&d->notes,
-                     "In the last piece, t_peak is the root of C_prime%s%s, after both onsets, at "
-                     "which C is highest. If C is never positive, the peak is 0.%s\n",
-                     has_window ? " in the window" : "", b->is_cut ? " or an end of it" : "",
-                     d->tree.numeric ? "" : " In C that piece is NAN.");
+    d->findings.has_root = true;
+    d->findings.root_or_edge |= b->is_cut;
 }
 
 /* After the onset of I, E rises above its value there by at most its slope times h(u), where h is
  * the convolution of its two exponentials, and I is its own slope times its own h. h grows with
- * both time constants. So if I starts steeper and is no faster, C never comes back. */
-static void note_rebound(struct builder *b)
+ * both time constants. So if I starts steeper and is no faster, C never comes back. Where E
+ * jumps, an I that is no faster loses at most the same fraction as E does from there on. */
+static void look_for_rebound(struct derivation *d)
 {
-    const struct conductance *e = b->e, *i = b->i;
-    bool are_smooth = !conductance_jumps(e) && !conductance_jumps(i);
-    enum verdict rise = dexpeak_decide(b->d, TEST(i->rise, AT_LEAST, e->rise));
-    enum verdict decay = dexpeak_decide(b->d, TEST(i->decay, AT_LEAST, e->decay));
+    const expr *x = d->general;
+    enum verdict rise = dexpeak_decide(d, TEST(x[DEXPEAK_TAU_IR], AT_LEAST, x[DEXPEAK_TAU_ER]));
+    enum verdict decay = dexpeak_decide(d, TEST(x[DEXPEAK_TAU_ID], AT_LEAST, x[DEXPEAK_TAU_ED]));
 
-    if (are_smooth && rise == ALWAYS && decay == ALWAYS)
-        dexpeak_text_add(&b->d->notes, "No later rebound beats the value at the onset, since "
-                                       "tau_ir >= tau_er and tau_id >= tau_ed.\n");
-    else
-        dexpeak_text_add(&b->d->notes,
-                         DEXPEAK_FORMULA_CAUTION
-                         "a later rebound is not covered by these "
-                         "conditions, and may beat the value at the onset.%s\n",
-                         are_smooth && rise != NEVER && decay != NEVER
-                             ? " It cannot if tau_ir >= tau_er and tau_id >= tau_ed."
-                             : "");
-}
-
-static void list_kinds(struct text *text, unsigned kinds)
-{
-    for (unsigned rest = kinds; rest; rest &= rest - 1) {
-        const char *joint = rest & (rest - 1) ? ", " : " or ";
-        dexpeak_text_add(text, "%s%s", rest == kinds ? "" : joint,
-                         dexpeak_kind_name(__builtin_ctz(rest)));
-    }
-}
-
-/* Whether some set has a time constant of 0, or two equal ones, where the formula has no value. */
-static bool may_reach_limit(struct builder *b, const struct conductance *x)
-{
-    bool are_apart = is_sure(b, x->rise, BELOW, x->decay) || is_sure(b, x->rise, ABOVE, x->decay);
-    bool are_positive = is_sure(b, x->rise, ABOVE, ZERO) && is_sure(b, x->decay, ABOVE, ZERO);
-    return !is_limit_shape(x) && !(are_apart && are_positive);
-}
-
-static void note_proof(struct builder *b)
-{
-    const struct question *q = b->d->question;
-    struct text *notes = &b->d->notes;
-    bool is_whole = !b->has_local_piece && !b->cases->pieces[b->cases->count - 1].is_implicit;
-
-    dexpeak_text_add(notes, "%s proved for every set of the table",
-                     is_whole ? "This formula is" : "That no other piece occurs is");
-    if (q->impossible) {
-        dexpeak_text_add(notes, ": the peak's kind is never ");
-        list_kinds(notes, q->impossible);
-    }
-    dexpeak_text_add(notes, ".\n");
-
-    if (!b->d->stable && (may_reach_limit(b, b->e) || may_reach_limit(b, b->i)))
-        dexpeak_text_add(notes, "Where a time constant is 0, or a rise equals its decay, it holds "
-                                "as a limit.\n");
-
-    if (q->undecided) {
-        dexpeak_text_add(notes, DEXPEAK_FORMULA_CAUTION "it is undecided whether the kind can be ");
-        list_kinds(notes, q->undecided);
-        dexpeak_text_add(notes, ", so a piece may be listed that never applies.\n");
-    }
+    d->findings.has_local_piece = true;
+    d->findings.may_rebound = rise != ALWAYS || decay != ALWAYS;
+    d->findings.is_never_slower = rise == NEVER || decay == NEVER;
 }
 
 static bool is_window_cut(struct builder *b)
@@ -283,22 +329,35 @@ static bool is_window_cut(struct builder *b)
     if (b->open != NO_EXPR && !is_sure(b, b->open, AT_MOST, b->e->delta))
         return true;
     return b->close != NO_EXPR &&
-           (may_be(b, KIND(DEXPEAK_EDGE)) || !is_sure(b, b->e->delta, BELOW, b->close) ||
-            !is_sure(b, b->i->delta, BELOW, b->close));
+           (b->onset == NO_EXPR || may_be(b, KIND(DEXPEAK_EDGE)) ||
+            !is_sure(b, b->e->delta, BELOW, b->close) || !is_sure(b, b->i->delta, BELOW, b->close));
+}
+
+/* A limit alone does not make C code need the library, for its Lambert W. */
+static enum pairing usable_pairing(const struct builder *b)
+{
+    const struct derivation *d = b->d;
+    enum pairing pairing = dexpeak_pairing(d->plain);
+    bool needs_lambert = pairing >= ALPHA_AND_EXPONENTIAL && decay_of(b->e) != decay_of(b->i);
+    return d->is_c && needs_lambert && d->limit_depth ? NO_CLOSED_FORM : pairing;
 }
 
 static void add_pieces(struct builder *b)
 {
-    enum pairing pairing = b->is_cut ? NO_CLOSED_FORM : dexpeak_pairing(b->d->plain);
+    enum pairing pairing = usable_pairing(b);
     add_own_peak(b);
     add_edges(b);
+    if (b->onset == NO_EXPR)
+        return;
 
-    if (!may_rise_later(b)) {
+    if (pairing == NO_CLOSED_FORM && may_rise_later(b)) {
+        if (add_corner(b, true))
+            look_for_rebound(b->d);
+        add_equation(b);
+    } else if (b->is_cut) {
+        add_overlaps(b, pairing);
+    } else if (!may_rise_later(b)) {
         add_corner(b, false);
-    } else if (pairing == NO_CLOSED_FORM) {
-        b->has_local_piece = add_corner(b, true);
-        if (may_be(b, KIND(DEXPEAK_STATIONARY) | KIND(DEXPEAK_EDGE) | KIND(DEXPEAK_ONSET)))
-            add_equation(b);
     } else if (pairing == SHARED_KINETICS) {
         add_corner(b, true);
         add_closed_form(b, pairing);
@@ -316,12 +375,20 @@ void dexpeak_peak_cases(struct cases *out, struct derivation *d)
     b.theta = dexpeak_name_part(d, "theta_e", b.e->theta);
     b.open = isinf(window.lo) ? NO_EXPR : dexpeak_expr_decimal(tree, window.lo);
     b.close = isinf(window.hi) ? NO_EXPR : dexpeak_expr_decimal(tree, window.hi);
+    b.onset = d->varied[INHIBITION].g == ZERO ? NO_EXPR : b.i->delta;
+
+    /* The kinds with a conductance at 0 say nothing of the peak as it starts to grow. */
+    bool starts_to_grow = false;
+    for (int side = EXCITATION; side <= INHIBITION; side++)
+        starts_to_grow |= d->plain[side].g == ZERO && d->varied[side].g != ZERO;
+    d->findings.uses_proof = d->question->for_table && !starts_to_grow;
+    b.impossible = starts_to_grow ? 0 : d->question->impossible;
     b.is_cut = is_window_cut(&b);
 
     struct piece nothing = {.value = ZERO, .why = "C is never positive"};
     if (d->varied[EXCITATION].g == ZERO || d->question->diff == DEXPEAK_T)
         dexpeak_add_piece(out, &nothing);
-    else if (d->varied[INHIBITION].g == ZERO && !b.is_cut)
+    else if (b.onset == NO_EXPR && b.open == NO_EXPR && b.close == NO_EXPR)
         offer(&b, (struct piece){d->varied[EXCITATION].g, .why = "there is no I"}, NULL, 0);
     else
         add_pieces(&b);
@@ -330,9 +397,4 @@ void dexpeak_peak_cases(struct cases *out, struct derivation *d)
     if (may_be(&b, KIND(DEXPEAK_NONE)) || out->count == 0)
         dexpeak_add_piece(out, &nothing);
     out->pieces[out->count - 1].test_count = 0;
-
-    if (b.has_local_piece)
-        note_rebound(&b);
-    if (d->question->for_table)
-        note_proof(&b);
 }

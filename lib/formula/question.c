@@ -191,6 +191,9 @@ static void take_table(struct question *q, const dexpeak_ranges *ranges, const d
         q->range[p] = (dexpeak_interval){range.lo - 1e-12 * size, range.hi + 1e-12 * size};
     }
 
+    dexpeak_ranges_get(&q->range[DEXPEAK_RHO_E], ranges, DEXPEAK_RHO_E);
+    dexpeak_ranges_get(&q->range[DEXPEAK_RHO_I], ranges, DEXPEAK_RHO_I);
+
     if (!(q->rows & BIT(DEXPEAK_DELTA_E)))
         q->value[DEXPEAK_DELTA_E] = 0;
     if (!(q->rows & (BIT(DEXPEAK_DELTA_I) | DELAY_LAW)))

@@ -15,7 +15,7 @@ static dexpeak_interval range_of(struct derivation *d, expr x)
     }
 
     for (int p = 0; q->for_table && p < (int)PAIR_PARAMETERS; p++)
-        if (x == d->input[p])
+        if (x == d->general[p])
             return q->range[p];
     return (dexpeak_interval){-INFINITY, INFINITY};
 }
@@ -29,6 +29,10 @@ enum verdict dexpeak_decide(struct derivation *d, struct test test)
 
     dexpeak_interval low = range_of(d, is_reversed ? test.right : test.left);
     dexpeak_interval high = range_of(d, is_reversed ? test.left : test.right);
+    if (test.relation == EQUAL_TO) {
+        bool varies = d->tree.nodes[test.left].varies || d->tree.nodes[test.right].varies;
+        return varies && low.lo <= high.hi && high.lo <= low.hi ? OPEN : NEVER;
+    }
     if (is_strict ? low.hi < high.lo : low.hi <= high.lo)
         return ALWAYS;
 
@@ -207,10 +211,10 @@ static dexpeak_status state_time_of_peak(expr *out, struct derivation *d, dexpea
     return FAIL(error, DEXPEAK_INFEASIBLE, "there is no formula for t_peak here: %s", how);
 }
 
-dexpeak_status dexpeak_state(struct statement *out, struct derivation *d, enum formula k,
-                             bool on_domain, dexpeak_error *error)
+dexpeak_status dexpeak_state_general(struct statement *out, struct derivation *d, enum formula k,
+                                     bool on_domain, dexpeak_error *error)
 {
-    memset(out, 0, sizeof *out);
+    out->added.count = out->subtracted.count = out->domain.test_count = 0;
     if (k <= ALPHA_PRIME || (k >= FORMULA_E && k <= C_PRIME_PRIME)) {
         state_in_time(out, d, k, on_domain);
         return DEXPEAK_OK;
@@ -220,7 +224,7 @@ dexpeak_status dexpeak_state(struct statement *out, struct derivation *d, enum f
         return DEXPEAK_OK;
     }
 
-    out->added.count = 1;
+    dexpeak_add_piece(&out->added, &(struct piece){0});
     expr *value = &out->added.pieces[0].value;
     if (k == T_PEAK)
         return state_time_of_peak(value, d, error);
@@ -229,7 +233,7 @@ dexpeak_status dexpeak_state(struct statement *out, struct derivation *d, enum f
         return DEXPEAK_OK;
     }
 
-    if (k == P_ONSET && d->question->formula == P_ONSET)
+    if (k == P_ONSET && d->question->formula == P_ONSET && !d->limit_depth)
         note_idle_ratio(d);
     *value = single_formula(d, k);
     if (*value == NO_EXPR)

@@ -6,9 +6,9 @@
 #include "expr/print.h"
 #include "formula/derivation.h"
 
-enum { MAX_TESTS = 7, MAX_PIECES = 8, MAX_PLACES = 2 * MAX_PIECES * (1 + 2 * MAX_TESTS) };
+enum { MAX_TESTS = 18, MAX_PIECES = 160, MAX_PLACES = 2 * MAX_PIECES * (1 + 2 * MAX_TESTS) };
 
-enum relation { BELOW, AT_MOST, AT_LEAST, ABOVE };
+enum relation { BELOW, AT_MOST, AT_LEAST, ABOVE, EQUAL_TO };
 
 struct test {
     expr left;
@@ -21,8 +21,9 @@ struct piece {
     expr value;
     int test_count;
     struct test tests[MAX_TESTS];
-    const char *why;  /* a few words for a comment, or NULL */
-    bool is_implicit; /* the value holds a root that has no closed form */
+    const char *why;     /* a few words for a comment, or NULL */
+    bool is_implicit;    /* the value holds a root that has no closed form */
+    unsigned limit_ends; /* its first tests may select limits: a bit for the last test of each */
 };
 
 /* The first piece whose condition holds applies. The last has no tests. */
@@ -45,15 +46,22 @@ bool dexpeak_require(struct derivation *d, struct piece *piece, struct test test
 /* Adds the piece, unless an earlier one leaves nothing for it. */
 void dexpeak_add_piece(struct cases *cases, const struct piece *piece);
 
-/* Any formula. With on_domain, one in t gets no pieces for the times before an onset. */
+/* Any formula, for values of its symbols that are no limit. With on_domain, one in t gets no pieces
+ * for the times before an onset. */
+dexpeak_status dexpeak_state_general(struct statement *out, struct derivation *d, enum formula k,
+                                     bool on_domain, dexpeak_error *error);
+/* limits.c: the same, with pieces for the limits where the language or a table calls for them. */
 dexpeak_status dexpeak_state(struct statement *out, struct derivation *d, enum formula k,
                              bool on_domain, dexpeak_error *error);
 
 /* Points to each expression in it, and returns their number. */
 int dexpeak_places_of(expr *places[MAX_PLACES], struct statement *statement);
 
-/* peak.c: the pieces of the net peak, for inputs that are not all numbers. It adds notes. */
+/* peak.c: the pieces of the net peak, for inputs that are not all numbers. It adds to the findings.
+ */
 void dexpeak_peak_cases(struct cases *out, struct derivation *d);
+/* notes.c: puts the findings into words. */
+void dexpeak_note_peak(struct derivation *d);
 
 /* solved.c: for a whole set, the peak and its time, or their derivatives. The time is NO_EXPR if it
  * has no closed form. */

@@ -3,25 +3,38 @@
 
 #define PUT(...) dexpeak_text_add(printer->out, __VA_ARGS__)
 
-void dexpeak_write_tests(struct printer *printer, const struct piece *piece)
+static void write_test(struct printer *printer, struct test test)
 {
-    static const char *const signs[] = {"<", "<=", ">=", ">"};
+    static const char *const signs[] = {" < ", " <= ", " >= ", " > ", " == "};
+    bool is_call = printer->spelling == SPELL_SYMPY && test.relation == EQUAL_TO;
+    PUT("%s", is_call ? "Eq(" : "");
+    dexpeak_print(printer, test.left);
+    PUT("%s", is_call ? ", " : signs[test.relation]);
+    dexpeak_print(printer, test.right);
+    PUT("%s", is_call ? ")" : "");
+}
+
+static void write_conjunction(struct printer *printer, const struct test *tests, int count)
+{
     static const char *const joints[] = {
         [SPELL_TEXT] = " and ", [SPELL_SYMPY] = ") & (", [SPELL_C] = " && "};
-    bool has_brackets = printer->spelling == SPELL_SYMPY && piece->test_count > 1;
+    bool has_brackets = printer->spelling == SPELL_SYMPY && count > 1;
 
     /* Outside its domain SymPy's W is complex, and comparing that is an error even where another
      * test has failed. */
     printer->real_lambert = printer->spelling == SPELL_SYMPY;
     PUT("%s", has_brackets ? "(" : "");
-    for (int k = 0; k < piece->test_count; k++) {
+    for (int k = 0; k < count; k++) {
         PUT("%s", k ? joints[printer->spelling] : "");
-        dexpeak_print(printer, piece->tests[k].left);
-        PUT(" %s ", signs[piece->tests[k].relation]);
-        dexpeak_print(printer, piece->tests[k].right);
+        write_test(printer, tests[k]);
     }
     PUT("%s", has_brackets ? ")" : "");
     printer->real_lambert = false;
+}
+
+void dexpeak_write_tests(struct printer *printer, const struct piece *piece)
+{
+    write_conjunction(printer, piece->tests, piece->test_count);
 }
 
 static void write_value(struct printer *printer, const struct piece *piece)
@@ -32,36 +45,57 @@ static void write_value(struct printer *printer, const struct piece *piece)
         dexpeak_print(printer, piece->value);
 }
 
-static void write_cases(struct printer *printer, const struct cases *cases)
+/* How many of a piece's tests, after those that are known to hold, come before its next choice:
+ * those of a limit, or else all that are left. */
+static int next_tests(const struct piece *piece, int known)
 {
-    if (cases->count == 1) {
-        write_value(printer, cases->pieces);
+    unsigned ends = piece->limit_ends >> known;
+    return ends ? __builtin_ctz(ends) + 1 : piece->test_count - known;
+}
+
+/* The end of the pieces that share this one's next choice. A limit's last has no more tests. */
+static const struct piece *end_of_choice(const struct piece *piece, int known)
+{
+    int shared = known + next_tests(piece, known);
+    while (piece->test_count > shared)
+        piece++;
+    return piece + 1;
+}
+
+/* A limit's pieces are nested under its test, so that nothing else is evaluated at that limit. */
+static void write_choices(struct printer *printer, const struct piece *p, int known)
+{
+    if (p->test_count == known) {
+        write_value(printer, p);
         return;
     }
 
     bool is_c = printer->spelling == SPELL_C;
-    PUT("%s", is_c ? "(" : "Piecewise(");
-    for (const struct piece *p = cases->pieces; p < cases->pieces + cases->count; p++)
+    PUT("%s", is_c ? "(" : "Piecewise((");
+    for (; p->test_count > known; p = end_of_choice(p, known)) {
+        int count = next_tests(p, known);
         if (is_c) {
-            dexpeak_write_tests(printer, p);
-            PUT("%s", p->test_count ? " ? " : "");
-            write_value(printer, p);
-            PUT("%s", p->test_count ? " : " : ")");
+            write_conjunction(printer, p->tests + known, count);
+            PUT(" ? ");
+            write_choices(printer, p, known + count);
+            PUT(" : ");
         } else {
-            PUT("(");
-            write_value(printer, p);
+            write_choices(printer, p, known + count);
             PUT(", ");
-            dexpeak_write_tests(printer, p);
-            PUT("%s", p->test_count ? "), " : "True))");
+            write_conjunction(printer, p->tests + known, count);
+            PUT("), (");
         }
+    }
+    write_value(printer, p);
+    PUT("%s", is_c ? ")" : ", True))");
 }
 
 static void write_expression(struct printer *printer, const struct statement *s)
 {
-    write_cases(printer, &s->added);
+    write_choices(printer, s->added.pieces, 0);
     if (s->subtracted.count) {
         PUT(" - ");
-        write_cases(printer, &s->subtracted);
+        write_choices(printer, s->subtracted.pieces, 0);
     }
 }
 
@@ -172,8 +206,9 @@ static void write_function(struct printer *printer, struct derivation *d, struct
                            const char *name)
 {
     struct piece *last = &s->added.pieces[s->added.count - 1];
-    if (last->is_implicit)
-        last->value = ZERO;
+    for (struct piece *p = s->added.pieces; p <= last; p++)
+        if (p->is_implicit)
+            p->value = ZERO;
 
     PUT("double %s(", name);
     write_arguments(printer, d, s);

@@ -176,9 +176,10 @@ def test_a_table_claims_no_more_than_is_proved(dexpeak):
     assert "t_peak solves" in text and "rebound is not covered" in text
     assert "This formula is proved" not in text
 
-    assert "as a limit" not in text
-    assert "as a limit" in dexpeak("formula", "peak", "--params", "data/box.csv",
-                                   "tau_er=0..1").stdout
+    assert "==" not in text
+    to_zero = ("formula", "peak", "--params", "data/box.csv", "tau_er=0..1")
+    assert dexpeak(*to_zero).stdout.startswith("if tau_er == 0:")
+    assert "with tau_er above 0" in dexpeak(*to_zero, "--diff", "tau_er").stdout
 
     hurried = dexpeak("formula", "peak", *RANGES, "--seconds", 1e-9, status=1).stdout
     assert "t_peak solves" in hurried and "undecided" in hurried
