@@ -1,5 +1,5 @@
 /* The cases in which a stationary peak's time has a formula. doc/model.md derives them. */
-#include "formula/statement.h"
+#include "formula/piecewise.h"
 
 static bool is_alpha(const struct conductance *x)
 {
@@ -86,9 +86,10 @@ static struct closed_form alpha_and_exponential(struct tree *tree, struct conduc
         .time = ADD(top, MUL(tau, height))};
 
     if (branch == OP_WM1)
-        form.tests[form.test_count++] = (struct test){tau, BELOW, single.decay};
+        form.tests[form.test_count++] = (struct comparison){tau, BELOW, single.decay};
     if (!one_tau) {
-        form.tests[form.test_count++] = (struct test){MUL(kappa, height), BELOW, EXP(NEG(ONE))};
+        form.tests[form.test_count++] =
+            (struct comparison){MUL(kappa, height), BELOW, EXP(NEG(ONE))};
         form.time = SUB(top, DIV(MUL(tau, APPLY(branch, NEG(MUL(kappa, height)))), kappa));
     }
     return form;

@@ -1,7 +1,7 @@
 /* Each conductance's formulas, and those that combine the two in closed form. */
 #include "formula/derivation.h"
 
-static expr fading(struct tree *tree, expr s, expr tau)
+static expr decay_factor(struct tree *tree, expr s, expr tau)
 {
     return EXP(NEG(DIV(s, tau)));
 }
@@ -11,17 +11,17 @@ static expr textbook_shape(struct tree *tree, struct conductance *x, expr s)
 {
     expr rise = x->rise, decay = x->decay, rho = x->ratio;
     if (conductance_jumps(x)) {
-        x->alpha = fading(tree, s, ADD(rise, decay));
+        x->alpha = decay_factor(tree, s, ADD(rise, decay));
         x->peak_time = ZERO;
         return ONE;
     }
     if (rise == decay) {
-        x->alpha = MUL(DIV(s, decay), fading(tree, s, decay));
+        x->alpha = MUL(DIV(s, decay), decay_factor(tree, s, decay));
         x->peak_time = decay;
         return EXP(NEG(ONE));
     }
 
-    x->alpha = SUB(fading(tree, s, decay), fading(tree, s, rise));
+    x->alpha = SUB(decay_factor(tree, s, decay), decay_factor(tree, s, rise));
     if (rho != NO_EXPR) {
         x->peak_time = DIV(MUL(decay, APPLY(OP_LOG, rho)), SUB(rho, ONE));
         return SUB(POW(rho, DIV(ONE, SUB(ONE, rho))), POW(rho, DIV(rho, SUB(ONE, rho))));
@@ -38,11 +38,11 @@ static void finish_textbook(struct tree *tree, struct conductance *x)
     x->theta = ADD(x->delta, x->peak_time);
     x->value = MUL(DIV(x->g, x->star), x->alpha);
     if (conductance_jumps(x))
-        x->lead = ZERO;
+        x->inverse_slope = ZERO;
     else if (x->rise == x->decay)
-        x->lead = MUL(x->star, x->decay);
+        x->inverse_slope = MUL(x->star, x->decay);
     else
-        x->lead = DIV(x->star, SUB(DIV(ONE, x->rise), DIV(ONE, x->decay)));
+        x->inverse_slope = DIV(x->star, SUB(DIV(ONE, x->rise), DIV(ONE, x->decay)));
 }
 
 /* The same without cancellation, for any two time constants, and 0 before the onset. */
@@ -58,13 +58,13 @@ static void make_stable(struct tree *tree, struct conductance *x, expr t)
     x->peak_time = CHOOSE(jumps, ZERO, smooth_peak_time);
     x->theta = ADD(x->delta, x->peak_time);
     x->value = CHOOSE(is_early, ZERO, MUL(MUL(x->g, EXP(DIV(SUB(x->peak_time, s), decay))), risen));
-    x->lead = MUL(rise, fading(tree, x->peak_time, decay));
+    x->inverse_slope = MUL(rise, decay_factor(tree, x->peak_time, decay));
 
     if (!is_limit_shape(x)) {
         expr spread = SUB(x->decay, x->rise);
-        x->alpha = MUL(MUL(DIV(DIV(spread, decay), rise), fading(tree, s, decay)),
+        x->alpha = MUL(MUL(DIV(DIV(spread, decay), rise), decay_factor(tree, s, decay)),
                        BINARY(OP_SATURATE, s, DIV(excess, decay)));
-        x->star = DIV(MUL(fading(tree, x->peak_time, x->decay), spread), x->decay);
+        x->star = DIV(MUL(decay_factor(tree, x->peak_time, x->decay), spread), x->decay);
     }
     x->alpha = CHOOSE(is_early, ZERO, x->alpha);
 }
@@ -122,8 +122,7 @@ void dexpeak_derive_conductances(struct derivation *d)
 {
     for (int side = EXCITATION; side <= INHIBITION; side++) {
         d->plain[side] = plain_conductance(d, side);
-        d->varied[side] =
-            d->question->diff == NO_DIFF ? d->plain[side] : varied_conductance(d, side);
+        d->varied[side] = d->query->diff == NO_DIFF ? d->plain[side] : varied_conductance(d, side);
     }
 }
 
@@ -139,7 +138,7 @@ expr dexpeak_onset_ratio(struct derivation *d, const struct conductance both[2])
 {
     struct tree *tree = &d->tree;
     struct conductance e = both[EXCITATION], i = both[INHIBITION];
-    if (d->question->diff == DEXPEAK_T)
+    if (d->query->diff == DEXPEAK_T)
         return ZERO;
 
     expr unit = DIV(e.alpha, e.star);
@@ -148,7 +147,7 @@ expr dexpeak_onset_ratio(struct derivation *d, const struct conductance both[2])
         make_stable(tree, &e, d->input[DEXPEAK_T]);
         unit = e.value;
     }
-    return MUL(i.lead, dexpeak_at_time(d, unit, 1, i.delta));
+    return MUL(i.inverse_slope, dexpeak_at_time(d, unit, 1, i.delta));
 }
 
 expr dexpeak_shortcut(struct derivation *d, const struct conductance both[2])

@@ -9,7 +9,7 @@
 
 #include "base/builder.h"
 #include "expr/tree.h"
-#include "formula/question.h"
+#include "formula/query.h"
 
 enum { EXCITATION, INHIBITION };
 enum { MAX_PARTS = 96 };
@@ -26,8 +26,8 @@ struct conductance {
     expr g, rise, decay, delta;
     expr ratio; /* decay/rise, where the formulas are to be written in it; else NO_EXPR */
     expr peak_time, star, theta;
-    expr alpha, value; /* in t, from the onset on */
-    expr lead;         /* 1 over the slope of value/g at the onset; 0 for a jump */
+    expr alpha, value;  /* in t, from the onset on */
+    expr inverse_slope; /* 1 over the slope of value/g at the onset; 0 for a jump */
 };
 
 /* What the pieces of the peak leave open, over all limits. */
@@ -43,12 +43,12 @@ struct findings {
 
 struct derivation {
     struct tree tree;
-    const struct question *question;
+    const struct query *query;
     bool is_c;
     bool stable; /* use the forms that do not cancel, with each onset inside the formula */
 
     expr input[INPUT_COUNT];       /* a number, a symbol, or what stands in for the parameter */
-    expr slope[INPUT_COUNT];       /* of each input in the parameter question->diff */
+    expr slope[INPUT_COUNT];       /* of each input in the parameter query->diff */
     uint64_t linked;               /* the ratios that stand in for a parameter */
     expr general[PAIR_PARAMETERS]; /* the inputs outside any limit */
     int limit_depth;               /* how many limits have replaced inputs */

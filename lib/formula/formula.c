@@ -1,7 +1,7 @@
 /* Lays out one formula, or the whole derivation, in each language. */
 #include "base/error.h"
 #include "expr/constant.h"
-#include "formula/statement.h"
+#include "formula/piecewise.h"
 #include "numeric/elementary.h"
 
 #define PUT(...) dexpeak_text_add(printer->out, __VA_ARGS__)
@@ -57,7 +57,7 @@ static void print_heading(struct printer *printer, const char *text)
     print_comment(printer, text);
 }
 
-static void print_equation(struct printer *printer, struct derivation *d, struct statement *s,
+static void print_equation(struct printer *printer, struct derivation *d, struct piecewise *s,
                            enum formula k)
 {
     /* Later formulas may use this one by its name, except in C, where it is a function. */
@@ -84,7 +84,7 @@ static void print_domain(struct printer *printer, const char *subject, const str
 /* The time's formula is shown in names, as a comment in code, with its value after it. */
 static void print_solved_peak(struct printer *printer, struct derivation *d)
 {
-    const dexpeak_extremum *peak = &d->question->net.peak;
+    const dexpeak_extremum *peak = &d->query->net.peak;
     const char *how;
     expr form = dexpeak_solved_form(&how, d);
     char comment[256], t[DEXPEAK_NUMBER_SIZE], value[DEXPEAK_NUMBER_SIZE];
@@ -95,7 +95,7 @@ static void print_solved_peak(struct printer *printer, struct derivation *d)
     int spelling = printer->spelling;
     if (form != NO_EXPR && d->tree.nodes[form].varies) {
         if (spelling == SPELL_LATEX) {
-            struct statement s = {.added = {1, {{.value = form}}}};
+            struct piecewise s = {.added = {1, {{.value = form}}}};
             dexpeak_write_latex(printer, d, &s, formulas[T_PEAK].latex, false);
         } else {
             static const char *const marks[] = {"", "", "# ", "// "};
@@ -128,7 +128,7 @@ static const char *const openings[] = {
                     "delta_min, delay_m, delay_k = symbols('delta_min delay_m delay_k')\n",
     [SPELL_C] = "/* These forms do not cancel, and hold at all times. */\n#include <math.h>\n"};
 
-static void print_step(struct printer *printer, struct derivation *d, struct statement *s,
+static void print_step(struct printer *printer, struct derivation *d, struct piecewise *s,
                        enum formula k)
 {
     if (formulas[k].comment)
@@ -143,16 +143,16 @@ static void print_step(struct printer *printer, struct derivation *d, struct sta
 
 static void print_derivation(struct printer *printer, struct derivation *d)
 {
-    struct statement s;
+    struct piecewise s;
     struct piece domains[PEAK] = {0};
     PUT("%s", openings[printer->spelling]);
     if (printer->spelling == SPELL_C && dexpeak_pairing(d->plain) >= ALPHA_AND_EXPONENTIAL &&
-        !d->question->complete)
+        !d->query->complete)
         PUT("#include <dexpeak/numeric.h>\n");
 
     /* The peak's pieces use these two by name. */
     for (enum formula k = ALPHA; k < PEAK; k++) {
-        if (k == T_PEAK || dexpeak_state(&s, d, k, printer->spelling == SPELL_TEXT, NULL))
+        if (k == T_PEAK || dexpeak_build_formula(&s, d, k, printer->spelling == SPELL_TEXT, NULL))
             continue;
         if (k == THETA_E || k == P_ONSET)
             dexpeak_name_part(d, formulas[k].name, s.added.pieces[0].value);
@@ -167,10 +167,10 @@ static void print_derivation(struct printer *printer, struct derivation *d)
         }
     }
 
-    if (d->question->complete) {
+    if (d->query->complete) {
         print_solved_peak(printer, d);
     } else {
-        if (dexpeak_state(&s, d, PEAK, false, NULL))
+        if (dexpeak_build_formula(&s, d, PEAK, false, NULL))
             return;
         print_step(printer, d, &s, PEAK);
         print_comment(printer, d->notes.bytes);
@@ -180,7 +180,7 @@ static void print_derivation(struct printer *printer, struct derivation *d)
 }
 
 /* Its length with every part written out, in nodes. */
-static int full_size(struct derivation *d, struct statement *s)
+static int full_size(struct derivation *d, struct piecewise *s)
 {
     expr *places[MAX_PLACES];
     int count = dexpeak_places_of(places, s), size = 0;
@@ -194,10 +194,10 @@ static int full_size(struct derivation *d, struct statement *s)
 static dexpeak_status print_one(struct printer *printer, struct derivation *d, dexpeak_error *error)
 {
     enum { SHORT_SIZE = 40 };
-    const struct question *q = d->question;
+    const struct query *q = d->query;
     enum formula k = q->formula;
-    struct statement s;
-    dexpeak_status status = dexpeak_state(&s, d, k, printer->spelling == SPELL_TEXT, error);
+    struct piecewise s;
+    dexpeak_status status = dexpeak_build_formula(&s, d, k, printer->spelling == SPELL_TEXT, error);
     if (status)
         return status;
 
@@ -260,21 +260,21 @@ static dexpeak_status compose(struct text *text, struct derivation *d, dexpeak_l
                               .tree = &d->tree,
                               .spelling = (int)language,
                               .digits = (language == DEXPEAK_AS_SYMPY ? 17 : 15) + digits_lost(d)};
-    if (d->question->formula != WHOLE_DERIVATION)
+    if (d->query->formula != WHOLE_DERIVATION)
         return print_one(&printer, d, error);
     print_derivation(&printer, d);
     return DEXPEAK_OK;
 }
 
-dexpeak_status dexpeak_answer(char **out, char **notes, const struct question *question,
-                              dexpeak_language language, dexpeak_error *error)
+dexpeak_status dexpeak_write_query(char **out, char **notes, const struct query *query,
+                                   dexpeak_language language, dexpeak_error *error)
 {
     if ((unsigned)language > DEXPEAK_AS_C)
         return FAIL(error, DEXPEAK_INVALID, "formulas come as text, LaTeX, SymPy or C");
 
-    struct derivation d = {.question = question,
+    struct derivation d = {.query = query,
                            .is_c = language == DEXPEAK_AS_C,
-                           .stable = language == DEXPEAK_AS_C && question->diff == NO_DIFF};
+                           .stable = language == DEXPEAK_AS_C && query->diff == NO_DIFF};
     struct text text = {0};
     dexpeak_tree_init(&d.tree);
     dexpeak_status status = d.tree.status ? DEXPEAK_OK : compose(&text, &d, language, error);

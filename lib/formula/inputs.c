@@ -25,7 +25,7 @@ static void add_link(struct links *links, dexpeak_parameter ratio, bool to_numer
 }
 
 /* What is given travels along the given ratios first; then what is still open becomes a product. */
-static struct links stand_in_links(const struct question *q)
+static struct links stand_in_links(const struct query *q)
 {
     struct links links = {0};
     uint64_t known = q->for_table && q->ratios ? q->rows & ~q->ranged : q->rows;
@@ -50,7 +50,7 @@ static struct links stand_in_links(const struct question *q)
  * itself what moves. A range for it only constrains. */
 static void link_held_ratios(struct derivation *d, struct links *links)
 {
-    const struct question *q = d->question;
+    const struct query *q = d->query;
     struct tree *tree = &d->tree;
     for (int k = 0; k < RATIO_COUNT; k++) {
         dexpeak_parameter ratio = ratio_order[k], top = dexpeak_parameters[ratio].numerator;
@@ -93,7 +93,7 @@ expr dexpeak_varied_input(struct derivation *d, int p)
 
 expr dexpeak_variation(struct derivation *d, expr x)
 {
-    if (d->question->diff == NO_DIFF)
+    if (d->query->diff == NO_DIFF)
         return x;
     expr slope = dexpeak_expr_derive(&d->tree, x, d->step);
     return dexpeak_expr_substitute(&d->tree, slope, &d->step, &(expr){ZERO}, 1);
@@ -110,7 +110,7 @@ static void apply_delay_law(struct derivation *d)
 
     expr value = dexpeak_expr_substitute(tree, law, &d->step, &(expr){ZERO}, 1);
     d->input[DEXPEAK_DELTA_I] = dexpeak_name_part(d, "delta_i", value);
-    if (d->question->diff != NO_DIFF && d->question->diff != DEXPEAK_DELTA_I)
+    if (d->query->diff != NO_DIFF && d->query->diff != DEXPEAK_DELTA_I)
         d->slope[DEXPEAK_DELTA_I] = dexpeak_variation(d, law);
 }
 
@@ -118,7 +118,7 @@ static void note_what_moves(struct derivation *d)
 {
     uint64_t moving = 0;
     for (int p = 0; p < (int)PAIR_PARAMETERS; p++)
-        if (d->slope[p] != ZERO && p != d->question->diff)
+        if (d->slope[p] != ZERO && p != d->query->diff)
             moving |= BIT(p);
     if (!moving)
         return;
@@ -126,7 +126,7 @@ static void note_what_moves(struct derivation *d)
     char names[128];
     dexpeak_parameter_list(names, sizeof names, moving);
     dexpeak_text_add(&d->notes, "In this derivative %s move%s with %s.\n", names,
-                     moving & (moving - 1) ? "" : "s", dexpeak_parameter_name(d->question->diff));
+                     moving & (moving - 1) ? "" : "s", dexpeak_parameter_name(d->query->diff));
 }
 
 /* The peak time starts like -tau log(tau). */
@@ -155,7 +155,7 @@ void dexpeak_share_slopes(struct derivation *d)
 
 dexpeak_status dexpeak_choose_inputs(struct derivation *d, dexpeak_error *error)
 {
-    const struct question *q = d->question;
+    const struct query *q = d->query;
     struct tree *tree = &d->tree;
     expr *x = d->input;
     d->step = dexpeak_expr_symbol(tree, "step");

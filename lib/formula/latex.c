@@ -1,7 +1,7 @@
-/* Writes a statement as LaTeX that fits the page of the class article. Widths are estimates from
+/* Writes a formula as LaTeX that fits the page of the class article. Widths are estimates from
  * above, in points at 10 pt. Sums and products break across lines; what cannot break gets a name.
  */
-#include "formula/statement.h"
+#include "formula/piecewise.h"
 
 #define PUT(...) dexpeak_text_add(printer->out, __VA_ARGS__)
 
@@ -88,7 +88,7 @@ static expr narrow_atom(struct tree *tree, expr original, expr x, void *d)
     return BINARY(op, dexpeak_name_part(d, NULL, a), b);
 }
 
-struct pen {
+struct cursor {
     struct printer *printer;
     double room, used;
     const char *new_line;
@@ -97,94 +97,94 @@ struct pen {
 };
 
 /* Starts a chunk of this width, on a new line if this one has no room for it. */
-static void make_room(struct pen *pen, double width)
+static void make_room(struct cursor *cursor, double width)
 {
-    struct printer *printer = pen->printer;
-    width += (*pen->sign ? SIGN : 0) + pen->openings * BRACKETS;
-    bool breaks = pen->used > 0 && pen->used + width > pen->room;
-    PUT("%s%s", breaks ? pen->new_line : "", breaks ? pen->sign_at_break : pen->sign);
-    for (; pen->openings > 0; pen->openings--)
+    struct printer *printer = cursor->printer;
+    width += (*cursor->sign ? SIGN : 0) + cursor->openings * BRACKETS;
+    bool breaks = cursor->used > 0 && cursor->used + width > cursor->room;
+    PUT("%s%s", breaks ? cursor->new_line : "", breaks ? cursor->sign_at_break : cursor->sign);
+    for (; cursor->openings > 0; cursor->openings--)
         PUT("\\Bigl(");
 
-    pen->used = (breaks ? INDENT : pen->used) + width;
-    pen->sign = pen->sign_at_break = "";
+    cursor->used = (breaks ? INDENT : cursor->used) + width;
+    cursor->sign = cursor->sign_at_break = "";
 }
 
-static void flow(struct pen *pen, expr x);
+static void flow(struct cursor *cursor, expr x);
 
-static bool fits_a_line(const struct pen *pen, double width)
+static bool fits_a_line(const struct cursor *cursor, double width)
 {
-    double lead = pen->used > 0 || *pen->sign ? INDENT + SIGN : 0;
-    return lead + pen->openings * BRACKETS + width <= pen->room;
+    double inverse_slope = cursor->used > 0 || *cursor->sign ? INDENT + SIGN : 0;
+    return inverse_slope + cursor->openings * BRACKETS + width <= cursor->room;
 }
 
-static void flow_factor(struct pen *pen, expr x)
+static void flow_factor(struct cursor *cursor, expr x)
 {
-    struct printer *printer = pen->printer;
+    struct printer *printer = cursor->printer;
     const struct tree *tree = printer->tree;
     if (!is_sum(tree, x)) {
-        flow(pen, x);
+        flow(cursor, x);
         return;
     }
 
-    pen->openings++;
-    flow(pen, x);
+    cursor->openings++;
+    flow(cursor, x);
     PUT("\\Bigr)");
 }
 
-static void expect_sign(struct pen *pen, const char *sign, const char *sign_at_break)
+static void expect_sign(struct cursor *cursor, const char *sign, const char *sign_at_break)
 {
-    pen->sign = sign;
-    pen->sign_at_break = sign_at_break;
+    cursor->sign = sign;
+    cursor->sign_at_break = sign_at_break;
 }
 
-static void flow(struct pen *pen, expr x)
+static void flow(struct cursor *cursor, expr x)
 {
-    struct printer *printer = pen->printer;
+    struct printer *printer = cursor->printer;
     const struct tree *tree = printer->tree;
     enum op op = NODE(x).op;
     expr a = NODE(x).arg[0], b = NODE(x).arg[1];
     bool can_break = op == OP_NEG || op == OP_MUL || op == OP_DIV || is_sum(tree, x);
 
-    if (!can_break || fits_a_line(pen, width_of(tree, x))) {
-        make_room(pen, width_of(tree, x));
+    if (!can_break || fits_a_line(cursor, width_of(tree, x))) {
+        make_room(cursor, width_of(tree, x));
         dexpeak_print(printer, x);
     } else if (op == OP_NEG) {
         /* A sign or bracket that is still to come goes before this one. */
-        if (*pen->sign || pen->openings)
-            make_room(pen, 0);
-        expect_sign(pen, "-", "{}-");
-        flow_factor(pen, a);
+        if (*cursor->sign || cursor->openings)
+            make_room(cursor, 0);
+        expect_sign(cursor, "-", "{}-");
+        flow_factor(cursor, a);
     } else if (op == OP_DIV) {
-        make_room(pen, width_of(tree, b));
+        make_room(cursor, width_of(tree, b));
         PUT("\\frac{1}{");
         dexpeak_print(printer, b);
         PUT("}");
-        expect_sign(pen, "\\,", "{}\\times ");
-        flow_factor(pen, a);
+        expect_sign(cursor, "\\,", "{}\\times ");
+        flow_factor(cursor, a);
     } else if (op == OP_MUL) {
-        flow_factor(pen, a);
-        expect_sign(pen, "\\,", "{}\\times ");
-        flow_factor(pen, b);
+        flow_factor(cursor, a);
+        expect_sign(cursor, "\\,", "{}\\times ");
+        flow_factor(cursor, b);
     } else {
-        flow(pen, a);
-        expect_sign(pen, op == OP_ADD ? " + " : " - ", op == OP_ADD ? "{}+ " : "{}- ");
+        flow(cursor, a);
+        expect_sign(cursor, op == OP_ADD ? " + " : " - ", op == OP_ADD ? "{}+ " : "{}- ");
 
         /* A term that has to be broken starts on a line of its own. */
-        if (!fits_a_line(pen, width_of(tree, b)))
-            pen->used = pen->room;
-        flow_factor(pen, b);
+        if (!fits_a_line(cursor, width_of(tree, b)))
+            cursor->used = cursor->room;
+        flow_factor(cursor, b);
     }
 }
 
 static void write_lines(struct printer *printer, expr x, double room, const char *new_line)
 {
-    flow(&(struct pen){printer, room, 0, new_line, "", "", 0}, x);
+    flow(&(struct cursor){printer, room, 0, new_line, "", "", 0}, x);
 }
 
 static const char *const next_row = " \\\\\n&\\quad ";
 
-static double test_width(const struct tree *tree, struct test test)
+static double test_width(const struct tree *tree, struct comparison test)
 {
     return width_of(tree, test.left) + SIGN + width_of(tree, test.right);
 }
@@ -193,10 +193,10 @@ static void write_condition(struct printer *printer, const struct piece *piece,
                             const char *new_line)
 {
     static const char *const signs[] = {"<", "\\le", "\\ge", ">", "="};
-    struct pen pen = {printer, CASES_WIDTH - 2 * JOINT, 0, new_line, "", "", 0};
+    struct cursor cursor = {printer, CASES_WIDTH - 2 * JOINT, 0, new_line, "", "", 0};
     PUT("%s", piece->test_count ? "" : "\\text{otherwise}");
     for (int k = 0; k < piece->test_count; k++) {
-        make_room(&pen, JOINT + test_width(printer->tree, piece->tests[k]));
+        make_room(&cursor, JOINT + test_width(printer->tree, piece->tests[k]));
         PUT("%s", k ? " \\text{ and } " : "");
         dexpeak_print(printer, piece->tests[k].left);
         PUT(" %s ", signs[piece->tests[k].relation]);
@@ -244,7 +244,7 @@ static void write_cases(struct printer *printer, const struct cases *cases)
     PUT(" \\end{cases}");
 }
 
-static void write_right_side(struct printer *printer, const struct statement *s)
+static void write_right_side(struct printer *printer, const struct piecewise *s)
 {
     write_cases(printer, &s->added);
     if (s->subtracted.count) {
@@ -273,7 +273,7 @@ static void name_wide_tests(struct derivation *d, struct cases *cases)
         }
 }
 
-void dexpeak_write_latex(struct printer *printer, struct derivation *d, struct statement *s,
+void dexpeak_write_latex(struct printer *printer, struct derivation *d, struct piecewise *s,
                          const char *left, bool alone)
 {
     struct part *parts[MAX_PARTS];

@@ -1,7 +1,7 @@
 /* Covers the values of a symbol at which the general formula fails: a time constant of 0, two equal
  * ones, and a conductance of 0. Each such limit is derived as if it had been given, and its pieces
  * come before the general ones, behind a test for it. */
-#include "formula/statement.h"
+#include "formula/piecewise.h"
 
 /* The limits of one level exclude each other. Those of different levels combine. */
 enum level { NO_EXCITATION, NO_INHIBITION, SHAPE_OF_E, SHAPE_OF_I, ONE_DECAY, LEVEL_COUNT };
@@ -35,23 +35,23 @@ struct splitter {
 static void list_zero(struct limits *out, struct derivation *d, int p)
 {
     struct limit limit = {.first = p, .count = 1, .value = {ZERO}};
-    if (!dexpeak_require(d, &limit.condition, (struct test){d->input[p], EQUAL_TO, ZERO}) ||
+    if (!dexpeak_require(d, &limit.condition, (struct comparison){d->input[p], EQUAL_TO, ZERO}) ||
         limit.condition.test_count == 0)
         return;
 
     if (d->slope[p] != ZERO && p != DEXPEAK_G_E && p != DEXPEAK_G_I)
         d->findings.singular |= BIT(p);
-    if (dexpeak_require(d, &limit.condition, (struct test){d->slope[p], EQUAL_TO, ZERO}))
+    if (dexpeak_require(d, &limit.condition, (struct comparison){d->slope[p], EQUAL_TO, ZERO}))
         out->limit[out->count++] = limit;
 }
 
 static void list_equal(struct limits *out, struct derivation *d, struct limit limit, expr a, expr b)
 {
-    if (dexpeak_require(d, &limit.condition, (struct test){a, EQUAL_TO, b}) && a != b)
+    if (dexpeak_require(d, &limit.condition, (struct comparison){a, EQUAL_TO, b}) && a != b)
         out->limit[out->count++] = limit;
 }
 
-static bool ratio_may_be(const struct question *q, int ratio, double value)
+static bool ratio_may_be(const struct query *q, int ratio, double value)
 {
     if (!isnan(q->value[ratio]))
         return q->value[ratio] == value;
@@ -76,18 +76,18 @@ static void list_shapes(struct limits *out, struct derivation *d, enum formula k
 
     if (!(d->linked & BIT(ratio)))
         list_zero(out, d, rise);
-    if (ratio_may_be(d->question, ratio, 0))
+    if (ratio_may_be(d->query, ratio, 0))
         list_zero(out, d, rise + 1);
 
     /* The shape is symmetric, so one case serves for either being 0. */
     if (out->count == 2 && d->slope[rise] == ZERO && d->slope[rise + 1] == ZERO) {
-        struct test either = {d->is_c ? BINARY(OP_MIN, a, b) : MUL(a, b), EQUAL_TO, ZERO};
+        struct comparison either = {d->is_c ? BINARY(OP_MIN, a, b) : MUL(a, b), EQUAL_TO, ZERO};
         out->limit[0] = (struct limit){rise, 2, {ZERO, ADD(a, b)}, {.tests = {either}}};
         out->count = out->limit[0].condition.test_count = 1;
     }
 
     bool holds_if_equal = d->stable && k == PEAK && dexpeak_pairing(d->plain) != SHARED_KINETICS;
-    if (!holds_if_equal && ratio_may_be(d->question, ratio, 1))
+    if (!holds_if_equal && ratio_may_be(d->query, ratio, 1))
         list_equal(out, d, (struct limit){.first = rise, .count = 2, .value = {b, b}}, a, b);
 }
 
@@ -120,7 +120,7 @@ static struct limits limits_at(struct derivation *d, enum formula k, enum level 
 {
     struct limits limits = {0};
     int side = level == NO_EXCITATION || level == SHAPE_OF_E ? EXCITATION : INHIBITION;
-    bool may_be_stationary = !(d->question->impossible & KIND(DEXPEAK_STATIONARY));
+    bool may_be_stationary = !(d->query->impossible & KIND(DEXPEAK_STATIONARY));
     if (!depends_on(d, k, side))
         return limits;
 
@@ -180,9 +180,9 @@ static void append(struct derivation *d, struct cases *out, const struct cases *
     }
 }
 
-static void split(struct statement *out, struct splitter *s, enum level level);
+static void split(struct piecewise *out, struct splitter *s, enum level level);
 
-static void state_at_limit(struct statement *out, struct splitter *s, enum level level,
+static void build_at_limit(struct piecewise *out, struct splitter *s, enum level level,
                            const struct limit *limit)
 {
     struct derivation *d = s->d;
@@ -211,21 +211,21 @@ static void state_at_limit(struct statement *out, struct splitter *s, enum level
 }
 
 /* The general case is derived first, so that the named parts are its own. */
-static void join_limits(struct statement *out, struct splitter *s, enum level level,
+static void join_limits(struct piecewise *out, struct splitter *s, enum level level,
                         const struct limits *limits)
 {
-    struct statement *general = malloc(2 * sizeof *general);
+    struct piecewise *general = malloc(2 * sizeof *general);
     out->added.count = out->subtracted.count = 0;
     if (!general) {
         s->d->tree.status = DEXPEAK_NO_MEMORY;
         return;
     }
 
-    struct statement *special = general + 1;
+    struct piecewise *special = general + 1;
     split(general, s, level + 1);
     for (const struct limit *limit = limits->limit; limit < limits->limit + limits->count; limit++)
         if (recall(s, level, limit) == OPEN) {
-            state_at_limit(special, s, level, limit);
+            build_at_limit(special, s, level, limit);
             if (general->subtracted.count > 0)
                 dexpeak_add_piece(&special->subtracted, &(struct piece){.value = ZERO});
             if (!are_same(&special->added, &general->added))
@@ -239,10 +239,10 @@ static void join_limits(struct statement *out, struct splitter *s, enum level le
     free(general);
 }
 
-static void split(struct statement *out, struct splitter *s, enum level level)
+static void split(struct piecewise *out, struct splitter *s, enum level level)
 {
     if (level == LEVEL_COUNT) {
-        dexpeak_state_general(out, s->d, s->formula, false, NULL);
+        dexpeak_build_general(out, s->d, s->formula, false, NULL);
         return;
     }
 
@@ -254,7 +254,7 @@ static void split(struct statement *out, struct splitter *s, enum level level)
             certain = &limits.limit[k];
 
     if (certain)
-        state_at_limit(out, s, level, certain);
+        build_at_limit(out, s, level, certain);
     else if (limits.count > 0)
         join_limits(out, s, level, &limits);
     else
@@ -267,13 +267,13 @@ static void split(struct statement *out, struct splitter *s, enum level level)
 static bool needs_limits(const struct derivation *d, enum formula k)
 {
     bool is_shape = k <= ALPHA_PRIME || k == ALPHA_STAR || k == ALPHA_STAR_I;
-    if (d->question->complete || k == T_PEAK || k == T_APPROX)
+    if (d->query->complete || k == T_PEAK || k == T_APPROX)
         return false;
-    return d->question->for_table || (d->is_c && (!d->stable || is_shape || k == PEAK));
+    return d->query->for_table || (d->is_c && (!d->stable || is_shape || k == PEAK));
 }
 
-dexpeak_status dexpeak_state(struct statement *out, struct derivation *d, enum formula k,
-                             bool on_domain, dexpeak_error *error)
+dexpeak_status dexpeak_build_formula(struct piecewise *out, struct derivation *d, enum formula k,
+                                     bool on_domain, dexpeak_error *error)
 {
     dexpeak_status status = DEXPEAK_OK;
     d->findings = (struct findings){0};
@@ -281,7 +281,7 @@ dexpeak_status dexpeak_state(struct statement *out, struct derivation *d, enum f
         out->domain.test_count = 0;
         split(out, &(struct splitter){.d = d, .formula = k}, NO_EXCITATION);
     } else {
-        status = dexpeak_state_general(out, d, k, on_domain, error);
+        status = dexpeak_build_general(out, d, k, on_domain, error);
     }
 
     if (k == PEAK)

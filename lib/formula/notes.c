@@ -1,5 +1,5 @@
 /* Says what the pieces of the net peak leave open, and what is proved of them. */
-#include "formula/statement.h"
+#include "formula/piecewise.h"
 
 static void list_kinds(struct text *text, unsigned kinds)
 {
@@ -12,7 +12,7 @@ static void list_kinds(struct text *text, unsigned kinds)
 
 static void note_root(struct derivation *d)
 {
-    bool has_window = isfinite(d->question->window.lo) || isfinite(d->question->window.hi);
+    bool has_window = isfinite(d->query->window.lo) || isfinite(d->query->window.hi);
     dexpeak_text_add(&d->notes,
                      "Where there is no closed form, t_peak is the root of C_prime%s%s, after both "
                      "onsets, at which C is highest. If C is never positive, the peak is 0.%s\n",
@@ -37,7 +37,7 @@ static void note_rebound(struct derivation *d)
 
 static void note_proof(struct derivation *d)
 {
-    const struct question *q = d->question;
+    const struct query *q = d->query;
     struct text *notes = &d->notes;
     bool is_whole = !d->findings.has_local_piece && !d->findings.has_root;
 

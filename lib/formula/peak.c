@@ -3,7 +3,7 @@
  * A piece's condition may rely on the failure of those before it. For a range table, a piece is
  * left out if bounds has proved that no set has a peak of its kind. Whether a
  * conductance jumps, or is 0, is known here: limits.c has split those cases off. */
-#include "formula/statement.h"
+#include "formula/piecewise.h"
 
 struct builder {
     struct derivation *d;
@@ -19,7 +19,7 @@ struct builder {
     bool is_cut;
 };
 
-#define TEST(left, relation, right) ((struct test){left, relation, right})
+#define COMPARISON(left, relation, right) ((struct comparison){left, relation, right})
 
 static bool may_be(const struct builder *b, unsigned kinds)
 {
@@ -28,11 +28,12 @@ static bool may_be(const struct builder *b, unsigned kinds)
 
 static bool is_sure(struct builder *b, expr left, enum relation relation, expr right)
 {
-    return dexpeak_decide(b->d, TEST(left, relation, right)) == ALWAYS;
+    return dexpeak_decide(b->d, COMPARISON(left, relation, right)) == ALWAYS;
 }
 
 /* A test of a time that is not there counts as passed. */
-static bool require_all(struct builder *b, struct piece *piece, const struct test *tests, int count)
+static bool require_all(struct builder *b, struct piece *piece, const struct comparison *tests,
+                        int count)
 {
     for (int k = 0; k < count; k++)
         if (tests[k].left != NO_EXPR && tests[k].right != NO_EXPR &&
@@ -41,7 +42,8 @@ static bool require_all(struct builder *b, struct piece *piece, const struct tes
     return true;
 }
 
-static bool offer(struct builder *b, struct piece piece, const struct test *tests, int count)
+static bool add_piece_if(struct builder *b, struct piece piece, const struct comparison *tests,
+                         int count)
 {
     if (!require_all(b, &piece, tests, count))
         return false;
@@ -85,15 +87,15 @@ static expr closing(const struct builder *b)
 static void add_own_peak(struct builder *b)
 {
     bool both_jump = conductance_jumps(b->e) && conductance_jumps(b->i);
-    struct test tests[] = {{b->theta, both_jump ? BELOW : AT_MOST, b->onset},
-                           {opening(b), AT_MOST, b->theta},
-                           {conductance_jumps(b->e) ? NO_EXPR : opening(b), BELOW, b->onset},
-                           {b->theta, AT_MOST, closing(b)}};
+    struct comparison tests[] = {{b->theta, both_jump ? BELOW : AT_MOST, b->onset},
+                                 {opening(b), AT_MOST, b->theta},
+                                 {conductance_jumps(b->e) ? NO_EXPR : opening(b), BELOW, b->onset},
+                                 {b->theta, AT_MOST, closing(b)}};
 
     unsigned kind = conductance_jumps(b->e) ? DEXPEAK_ONSET : DEXPEAK_UNOPPOSED;
     struct piece piece = {.value = b->d->varied[EXCITATION].g, .why = "E peaks unopposed"};
     if (may_be(b, KIND(kind)))
-        offer(b, piece, tests, 4);
+        add_piece_if(b, piece, tests, 4);
 }
 
 /* E alone rises until the window closes, or falls from its opening on and so stays below that. */
@@ -104,16 +106,18 @@ static void add_edges(struct builder *b)
         return;
 
     if (close != NO_EXPR && !conductance_jumps(b->e))
-        offer(b, (struct piece){excitation_at(b, close), .why = "the window closes as E rises"},
-              (struct test[]){
-                  {b->e->delta, BELOW, close}, {close, BELOW, b->theta}, {close, BELOW, b->onset}},
-              3);
+        add_piece_if(
+            b, (struct piece){excitation_at(b, close), .why = "the window closes as E rises"},
+            (struct comparison[]){
+                {b->e->delta, BELOW, close}, {close, BELOW, b->theta}, {close, BELOW, b->onset}},
+            3);
     if (open != NO_EXPR)
-        offer(b, (struct piece){excitation_at(b, open), .why = "the window opens as E falls"},
-              (struct test[]){{b->theta, BELOW, open}, {open, BELOW, b->onset}}, 2);
+        add_piece_if(b,
+                     (struct piece){excitation_at(b, open), .why = "the window opens as E falls"},
+                     (struct comparison[]){{b->theta, BELOW, open}, {open, BELOW, b->onset}}, 2);
 }
 
-static struct test onset_test(struct builder *b)
+static struct comparison onset_test(struct builder *b)
 {
     struct derivation *d = b->d;
     struct tree *tree = &d->tree;
@@ -121,8 +125,8 @@ static struct test onset_test(struct builder *b)
     ratio = dexpeak_name_part(d, "P_onset", d->stable ? ratio : dexpeak_collect(tree, ratio));
 
     if (d->linked & BIT(DEXPEAK_P))
-        return TEST(d->input[DEXPEAK_P], AT_LEAST, ratio);
-    return TEST(b->i->g, AT_LEAST, MUL(ratio, b->e->g));
+        return COMPARISON(d->input[DEXPEAK_P], AT_LEAST, ratio);
+    return COMPARISON(b->i->g, AT_LEAST, MUL(ratio, b->e->g));
 }
 
 /* Whether C can go on to a higher value after the second onset. */
@@ -136,16 +140,16 @@ static bool add_onset_of_inhibition(struct builder *b)
 {
     expr open = opening(b);
     bool opens_late = open != NO_EXPR && is_sure(b, b->e->delta, AT_MOST, open);
-    struct test tests[] = {{opens_late ? NO_EXPR : b->e->delta, BELOW, b->i->delta},
-                           {b->i->delta, BELOW, b->is_cut ? b->theta : NO_EXPR},
-                           {open, BELOW, b->i->delta},
-                           {b->i->delta, AT_MOST, closing(b)},
-                           {NO_EXPR, BELOW, NO_EXPR}};
+    struct comparison tests[] = {{opens_late ? NO_EXPR : b->e->delta, BELOW, b->i->delta},
+                                 {b->i->delta, BELOW, b->is_cut ? b->theta : NO_EXPR},
+                                 {open, BELOW, b->i->delta},
+                                 {b->i->delta, AT_MOST, closing(b)},
+                                 {NO_EXPR, BELOW, NO_EXPR}};
     if (!conductance_jumps(b->i) && may_rise_later(b))
         tests[4] = onset_test(b);
 
     expr value = excitation_at(b, b->d->varied[INHIBITION].delta);
-    return offer(b, (struct piece){value, .why = "at the onset of I"}, tests, 5);
+    return add_piece_if(b, (struct piece){value, .why = "at the onset of I"}, tests, 5);
 }
 
 /* E jumps with I under way, to a positive C, which then falls. */
@@ -153,14 +157,15 @@ static bool add_jump_of_excitation(struct builder *b, bool must_fall)
 {
     struct derivation *d = b->d;
     expr onset = b->e->delta;
-    struct test tests[] = {{b->e->g, ABOVE, dexpeak_at_time(d, b->i->value, 0, onset)},
-                           {b->i->delta, AT_MOST, b->is_cut ? onset : NO_EXPR},
-                           {opening(b), AT_MOST, onset},
-                           {onset, AT_MOST, closing(b)},
-                           {must_fall ? net_at(b, d->plain, 1, onset) : NO_EXPR, AT_MOST, ZERO}};
+    struct comparison tests[] = {
+        {b->e->g, ABOVE, dexpeak_at_time(d, b->i->value, 0, onset)},
+        {b->i->delta, AT_MOST, b->is_cut ? onset : NO_EXPR},
+        {opening(b), AT_MOST, onset},
+        {onset, AT_MOST, closing(b)},
+        {must_fall ? net_at(b, d->plain, 1, onset) : NO_EXPR, AT_MOST, ZERO}};
 
     expr value = net_at(b, d->varied, 0, d->varied[EXCITATION].delta);
-    return offer(b, (struct piece){value, .why = "E jumps with I under way"}, tests, 5);
+    return add_piece_if(b, (struct piece){value, .why = "E jumps with I under way"}, tests, 5);
 }
 
 static bool add_corner(struct builder *b, bool must_fall)
@@ -173,12 +178,12 @@ static bool add_corner(struct builder *b, bool must_fall)
 
 /* Shared kinetics give C one extremum, so its slope at a time says on which side that lies. Unlike
  * the extremum's own time, the slope always has a value. */
-static struct test lies(struct builder *b, enum pairing pairing, expr time, enum relation relation,
-                        expr other)
+static struct comparison compare_time(struct builder *b, enum pairing pairing, expr time,
+                                      enum relation relation, expr other)
 {
     if (pairing != SHARED_KINETICS || other == NO_EXPR)
-        return TEST(time, relation, other);
-    return TEST(net_at(b, b->d->plain, 1, other), relation, ZERO);
+        return COMPARISON(time, relation, other);
+    return COMPARISON(net_at(b, b->d->plain, 1, other), relation, ZERO);
 }
 
 /* The one maximum with both under way. Where it comes before the corner in the list, its tests say
@@ -193,22 +198,22 @@ static void add_closed_form(struct builder *b, enum pairing pairing)
 
     expr time = dexpeak_name_part(d, "t_peak", form.time);
     expr height = net_at(b, d->plain, 0, time);
-    struct test tests[3] = {lies(b, pairing, time, AT_MOST, b->close)};
+    struct comparison tests[3] = {compare_time(b, pairing, time, AT_MOST, b->close)};
     int count = 1;
     if (conductance_jumps(b->e))
-        tests[count++] = TEST(time, ABOVE, b->e->delta);
+        tests[count++] = COMPARISON(time, ABOVE, b->e->delta);
 
     /* Against a single exponential, C can dip between the corner and this maximum. */
     if (pairing == EXPONENTIAL_AND_ALPHA)
-        tests[count++] = TEST(height, ABOVE, net_at(b, d->plain, 0, b->e->delta));
+        tests[count++] = COMPARISON(height, ABOVE, net_at(b, d->plain, 0, b->e->delta));
     if (pairing == ALPHA_AND_EXPONENTIAL) {
-        tests[count++] = TEST(height, ABOVE, ZERO);
-        tests[count++] = TEST(height, ABOVE, dexpeak_at_time(d, b->e->value, 0, b->i->delta));
+        tests[count++] = COMPARISON(height, ABOVE, ZERO);
+        tests[count++] = COMPARISON(height, ABOVE, dexpeak_at_time(d, b->e->value, 0, b->i->delta));
     }
 
     /* Where C' = 0, a change of the time does not change C. So the time carries no step. */
     piece.value = net_at(b, d->varied, 0, time);
-    offer(b, piece, tests, count);
+    add_piece_if(b, piece, tests, count);
 }
 
 /* The part of a cut window in which both are under way. */
@@ -228,13 +233,13 @@ static void add_maximum_in(struct builder *b, const struct overlap *overlap, enu
     /* Only an alpha function against an exponential has a second extremum. */
     expr time = dexpeak_name_part(d, "t_peak", form.time);
     expr height = pairing >= ALPHA_AND_EXPONENTIAL ? net_at(b, d->plain, 0, time) : NO_EXPR;
-    struct test tests[] = {lies(b, pairing, time, ABOVE, overlap->start),
-                           lies(b, pairing, time, AT_MOST, b->close),
-                           {height, ABOVE, overlap->first},
-                           {height, ABOVE, ZERO}};
+    struct comparison tests[] = {compare_time(b, pairing, time, ABOVE, overlap->start),
+                                 compare_time(b, pairing, time, AT_MOST, b->close),
+                                 {height, ABOVE, overlap->first},
+                                 {height, ABOVE, ZERO}};
     piece.value = net_at(b, d->varied, 0, time);
     piece.why = form.how;
-    offer(b, piece, tests, 4);
+    add_piece_if(b, piece, tests, 4);
 }
 
 /* The peak is the highest of the values at the overlap's start, at its end, and at a maximum
@@ -251,12 +256,14 @@ static void add_overlap(struct builder *b, struct overlap overlap, enum pairing 
         expr last = net_at(b, d->plain, 0, b->close);
         piece.value = net_at(b, d->varied, 0, b->close);
         piece.why = "the window closes as C rises";
-        offer(b, piece, (struct test[]){{last, ABOVE, overlap.first}, {last, ABOVE, ZERO}}, 2);
+        add_piece_if(b, piece,
+                     (struct comparison[]){{last, ABOVE, overlap.first}, {last, ABOVE, ZERO}}, 2);
     }
 
     bool needs_sign = may_be(b, KIND(DEXPEAK_NONE));
     if (may_be(b, first_kinds))
-        offer(b, overlap.piece, &TEST(needs_sign ? overlap.first : NO_EXPR, ABOVE, ZERO), 1);
+        add_piece_if(b, overlap.piece,
+                     &COMPARISON(needs_sign ? overlap.first : NO_EXPR, ABOVE, ZERO), 1);
 }
 
 /* The overlap starts at the onset of I, at that of E, or with the window. */
@@ -269,22 +276,23 @@ static void add_overlaps(struct builder *b, enum pairing pairing)
                           .why = "at the onset of I"};
     if (!conductance_jumps(b->e) &&
         require_all(b, &piece,
-                    (struct test[]){{e, BELOW, i}, {open, BELOW, i}, {i, AT_MOST, b->close}}, 3))
+                    (struct comparison[]){{e, BELOW, i}, {open, BELOW, i}, {i, AT_MOST, b->close}},
+                    3))
         add_overlap(b, (struct overlap){piece, i, dexpeak_at_time(d, b->e->value, 0, i)}, pairing,
                     KIND(DEXPEAK_ONSET));
 
     piece = (struct piece){net_at(b, d->varied, 0, d->varied[EXCITATION].delta),
                            .why = "E jumps with I under way"};
-    if (require_all(b, &piece,
-                    (struct test[]){{i, AT_MOST, e}, {open, AT_MOST, e}, {e, AT_MOST, b->close}},
-                    3))
+    if (require_all(
+            b, &piece,
+            (struct comparison[]){{i, AT_MOST, e}, {open, AT_MOST, e}, {e, AT_MOST, b->close}}, 3))
         add_overlap(b, (struct overlap){piece, e, net_at(b, d->plain, 0, e)}, pairing,
                     conductance_jumps(b->e) ? KIND(DEXPEAK_ONSET) : 0);
 
     if (open == NO_EXPR)
         return;
     piece = (struct piece){net_at(b, d->varied, 0, open), .why = "the window opens as C falls"};
-    if (require_all(b, &piece, (struct test[]){{e, BELOW, open}, {i, AT_MOST, open}}, 2))
+    if (require_all(b, &piece, (struct comparison[]){{e, BELOW, open}, {i, AT_MOST, open}}, 2))
         add_overlap(b, (struct overlap){piece, open, net_at(b, d->plain, 0, open)}, pairing,
                     KIND(DEXPEAK_ONSET) | KIND(DEXPEAK_EDGE));
 }
@@ -295,13 +303,13 @@ static void add_equation(struct builder *b)
 
     /* In C the last piece has no value, so it should not cover this too. */
     if (d->is_c && closing(b) != NO_EXPR && may_be(b, KIND(DEXPEAK_NONE)))
-        offer(b, (struct piece){ZERO, .why = "the window closes before E starts"},
-              &TEST(b->close, BELOW, b->e->delta), 1);
+        add_piece_if(b, (struct piece){ZERO, .why = "the window closes before E starts"},
+                     &COMPARISON(b->close, BELOW, b->e->delta), 1);
 
     expr time = dexpeak_expr_symbol(&d->tree, "t_peak");
     struct piece piece = {net_at(b, d->varied, 0, time), .is_implicit = true,
                           .why = "with both under way, where there is no closed form"};
-    if (!offer(b, piece, NULL, 0))
+    if (!add_piece_if(b, piece, NULL, 0))
         return;
 
     dexpeak_name_root(d, "t_peak", net_at(b, d->plain, 1, time));
@@ -316,8 +324,10 @@ static void add_equation(struct builder *b)
 static void look_for_rebound(struct derivation *d)
 {
     const expr *x = d->general;
-    enum verdict rise = dexpeak_decide(d, TEST(x[DEXPEAK_TAU_IR], AT_LEAST, x[DEXPEAK_TAU_ER]));
-    enum verdict decay = dexpeak_decide(d, TEST(x[DEXPEAK_TAU_ID], AT_LEAST, x[DEXPEAK_TAU_ED]));
+    enum verdict rise =
+        dexpeak_decide(d, COMPARISON(x[DEXPEAK_TAU_IR], AT_LEAST, x[DEXPEAK_TAU_ER]));
+    enum verdict decay =
+        dexpeak_decide(d, COMPARISON(x[DEXPEAK_TAU_ID], AT_LEAST, x[DEXPEAK_TAU_ED]));
 
     d->findings.has_local_piece = true;
     d->findings.may_rebound = rise != ALWAYS || decay != ALWAYS;
@@ -370,7 +380,7 @@ static void add_pieces(struct builder *b)
 void dexpeak_peak_cases(struct cases *out, struct derivation *d)
 {
     struct tree *tree = &d->tree;
-    dexpeak_interval window = d->question->window;
+    dexpeak_interval window = d->query->window;
     struct builder b = {.d = d, .cases = out, .e = d->plain, .i = d->plain + INHIBITION};
     b.theta = dexpeak_name_part(d, "theta_e", b.e->theta);
     b.open = isinf(window.lo) ? NO_EXPR : dexpeak_expr_decimal(tree, window.lo);
@@ -381,15 +391,15 @@ void dexpeak_peak_cases(struct cases *out, struct derivation *d)
     bool starts_to_grow = false;
     for (int side = EXCITATION; side <= INHIBITION; side++)
         starts_to_grow |= d->plain[side].g == ZERO && d->varied[side].g != ZERO;
-    d->findings.uses_proof = d->question->for_table && !starts_to_grow;
-    b.impossible = starts_to_grow ? 0 : d->question->impossible;
+    d->findings.uses_proof = d->query->for_table && !starts_to_grow;
+    b.impossible = starts_to_grow ? 0 : d->query->impossible;
     b.is_cut = is_window_cut(&b);
 
     struct piece nothing = {.value = ZERO, .why = "C is never positive"};
-    if (d->varied[EXCITATION].g == ZERO || d->question->diff == DEXPEAK_T)
+    if (d->varied[EXCITATION].g == ZERO || d->query->diff == DEXPEAK_T)
         dexpeak_add_piece(out, &nothing);
     else if (b.onset == NO_EXPR && b.open == NO_EXPR && b.close == NO_EXPR)
-        offer(&b, (struct piece){d->varied[EXCITATION].g, .why = "there is no I"}, NULL, 0);
+        add_piece_if(&b, (struct piece){d->varied[EXCITATION].g, .why = "there is no I"}, NULL, 0);
     else
         add_pieces(&b);
 

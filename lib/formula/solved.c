@@ -1,8 +1,8 @@
 /* The peak of one whole set. The solver says which piece applies, so no rebound is missed. */
-#include "formula/statement.h"
+#include "formula/piecewise.h"
 
 /* At a corner or jump, the conductance that starts there. */
-static int starting_side(const struct question *q)
+static int starting_side(const struct query *q)
 {
     return q->net.peak.t == q->pair.e.delta ? EXCITATION : INHIBITION;
 }
@@ -11,7 +11,7 @@ static int starting_side(const struct question *q)
 static expr stationary_time(struct derivation *d)
 {
     struct tree *tree = &d->tree;
-    expr t = dexpeak_expr_decimal(tree, d->question->net.peak.t);
+    expr t = dexpeak_expr_decimal(tree, d->query->net.peak.t);
     expr net = SUB(d->plain[EXCITATION].value, d->plain[INHIBITION].value);
     expr curvature = dexpeak_at_time(d, net, 2, t);
     if (BINARY(OP_LESS, curvature, ZERO) != ONE)
@@ -23,7 +23,7 @@ static expr stationary_time(struct derivation *d)
  */
 static expr time_for_value(struct derivation *d)
 {
-    const struct question *q = d->question;
+    const struct query *q = d->query;
     switch (q->net.peak.kind) {
     case DEXPEAK_UNOPPOSED:
         return d->plain[EXCITATION].theta;
@@ -37,7 +37,7 @@ static expr time_for_value(struct derivation *d)
 }
 
 /* At the onset of I the peak is the value just before it, unless the window opens there. */
-static bool is_opposed(const struct question *q)
+static bool is_opposed(const struct query *q)
 {
     double t = q->net.peak.t, onset = q->pair.i.delta;
     if (q->net.peak.kind == DEXPEAK_STATIONARY || t > onset)
@@ -47,7 +47,7 @@ static bool is_opposed(const struct question *q)
 
 expr dexpeak_solved_peak(struct derivation *d)
 {
-    const struct question *q = d->question;
+    const struct query *q = d->query;
     struct tree *tree = &d->tree;
     if (q->net.peak.kind == DEXPEAK_NONE || q->diff == DEXPEAK_T)
         return ZERO;
@@ -63,7 +63,7 @@ expr dexpeak_solved_peak(struct derivation *d)
 
 static expr time_in(struct derivation *d, const struct conductance written[2], const char **how)
 {
-    const struct question *q = d->question;
+    const struct query *q = d->query;
     switch (q->net.peak.kind) {
     case DEXPEAK_UNOPPOSED:
         *how = "E reaches its own peak, g_e, while I is still zero";
@@ -89,13 +89,13 @@ expr dexpeak_solved_time(struct derivation *d)
 {
     struct tree *tree = &d->tree;
     const char *how;
-    if (d->question->diff == NO_DIFF) {
+    if (d->query->diff == NO_DIFF) {
         /* Functions of numbers are left standing, to show the form. */
         tree->numeric = false;
         return time_in(d, d->plain, &how);
     }
 
-    if (d->question->net.peak.kind != DEXPEAK_STATIONARY || d->question->diff == DEXPEAK_T) {
+    if (d->query->net.peak.kind != DEXPEAK_STATIONARY || d->query->diff == DEXPEAK_T) {
         expr time = time_in(d, d->varied, &how);
         return time == NO_EXPR ? NO_EXPR : dexpeak_variation(d, time);
     }

@@ -1,9 +1,9 @@
-/* Writes a statement as text, for SymPy, or as C. */
-#include "formula/statement.h"
+/* Writes a formula as text, for SymPy, or as C. */
+#include "formula/piecewise.h"
 
 #define PUT(...) dexpeak_text_add(printer->out, __VA_ARGS__)
 
-static void write_test(struct printer *printer, struct test test)
+static void write_test(struct printer *printer, struct comparison test)
 {
     static const char *const signs[] = {" < ", " <= ", " >= ", " > ", " == "};
     bool is_call = printer->spelling == SPELL_SYMPY && test.relation == EQUAL_TO;
@@ -14,7 +14,7 @@ static void write_test(struct printer *printer, struct test test)
     PUT("%s", is_call ? ")" : "");
 }
 
-static void write_conjunction(struct printer *printer, const struct test *tests, int count)
+static void write_conjunction(struct printer *printer, const struct comparison *tests, int count)
 {
     static const char *const joints[] = {
         [SPELL_TEXT] = " and ", [SPELL_SYMPY] = ") & (", [SPELL_C] = " && "};
@@ -90,7 +90,7 @@ static void write_choices(struct printer *printer, const struct piece *p, int kn
     PUT("%s", is_c ? ")" : ", True))");
 }
 
-static void write_expression(struct printer *printer, const struct statement *s)
+static void write_expression(struct printer *printer, const struct piecewise *s)
 {
     write_choices(printer, s->added.pieces, 0);
     if (s->subtracted.count) {
@@ -99,7 +99,7 @@ static void write_expression(struct printer *printer, const struct statement *s)
     }
 }
 
-static void write_domain(struct printer *printer, const struct statement *s)
+static void write_domain(struct printer *printer, const struct piecewise *s)
 {
     if (s->domain.test_count) {
         PUT("  # for ");
@@ -107,7 +107,7 @@ static void write_domain(struct printer *printer, const struct statement *s)
     }
 }
 
-void dexpeak_write_bare(struct printer *printer, struct derivation *d, struct statement *s)
+void dexpeak_write_bare(struct printer *printer, struct derivation *d, struct piecewise *s)
 {
     expr *places[MAX_PLACES];
     int count = dexpeak_places_of(places, s);
@@ -141,7 +141,7 @@ static void find_parts(struct needs *needs, expr *place)
         }
 }
 
-int dexpeak_needed_parts(struct part *out[MAX_PARTS], struct derivation *d, struct statement *s,
+int dexpeak_needed_parts(struct part *out[MAX_PARTS], struct derivation *d, struct piecewise *s,
                          expr_change *prepare)
 {
     expr *places[MAX_PLACES];
@@ -183,7 +183,7 @@ static void write_branches(struct printer *printer, const struct cases *cases, c
     }
 }
 
-static void write_arguments(struct printer *printer, struct derivation *d, struct statement *s)
+static void write_arguments(struct printer *printer, struct derivation *d, struct piecewise *s)
 {
     expr *places[MAX_PLACES];
     int count = dexpeak_places_of(places, s), written = 0;
@@ -202,7 +202,7 @@ static void write_arguments(struct printer *printer, struct derivation *d, struc
     PUT("%s", written ? "" : "void");
 }
 
-static void write_function(struct printer *printer, struct derivation *d, struct statement *s,
+static void write_function(struct printer *printer, struct derivation *d, struct piecewise *s,
                            const char *name)
 {
     struct piece *last = &s->added.pieces[s->added.count - 1];
@@ -236,7 +236,7 @@ static void write_function(struct printer *printer, struct derivation *d, struct
     d->unnamed_count = 0;
 }
 
-void dexpeak_write_named(struct printer *printer, struct derivation *d, struct statement *s,
+void dexpeak_write_named(struct printer *printer, struct derivation *d, struct piecewise *s,
                          const char *name)
 {
     if (printer->spelling == SPELL_C) {
@@ -255,7 +255,7 @@ void dexpeak_write_named(struct printer *printer, struct derivation *d, struct s
     PUT("\n");
 }
 
-void dexpeak_write_with_parts(struct printer *printer, struct derivation *d, struct statement *s,
+void dexpeak_write_with_parts(struct printer *printer, struct derivation *d, struct piecewise *s,
                               const char *name)
 {
     struct part *parts[MAX_PARTS];

@@ -1,7 +1,7 @@
 /* A formula that is ready to be written: in pieces, each with the condition under which it holds.
  */
-#ifndef FORMULA_STATEMENT_H
-#define FORMULA_STATEMENT_H
+#ifndef FORMULA_PIECEWISE_H
+#define FORMULA_PIECEWISE_H
 
 #include "expr/print.h"
 #include "formula/derivation.h"
@@ -10,7 +10,7 @@ enum { MAX_TESTS = 18, MAX_PIECES = 160, MAX_PLACES = 2 * MAX_PIECES * (1 + 2 * 
 
 enum relation { BELOW, AT_MOST, AT_LEAST, ABOVE, EQUAL_TO };
 
-struct test {
+struct comparison {
     expr left;
     enum relation relation;
     expr right;
@@ -20,7 +20,7 @@ struct test {
 struct piece {
     expr value;
     int test_count;
-    struct test tests[MAX_TESTS];
+    struct comparison tests[MAX_TESTS];
     const char *why;     /* a few words for a comment, or NULL */
     bool is_implicit;    /* the value holds a root that has no closed form */
     unsigned limit_ends; /* its first tests may select limits: a bit for the last test of each */
@@ -32,30 +32,30 @@ struct cases {
     struct piece pieces[MAX_PIECES];
 };
 
-struct statement {
+struct piecewise {
     struct cases added, subtracted; /* the latter may have no pieces */
     struct piece domain;            /* tests that text puts in a comment, in place of pieces */
 };
 
-/* statement.c: whether a test holds for every value of its symbols, or for none. */
+/* piecewise.c: whether a test holds for every value of its symbols, or for none. */
 enum verdict { NEVER, ALWAYS, OPEN };
-enum verdict dexpeak_decide(struct derivation *d, struct test test);
+enum verdict dexpeak_decide(struct derivation *d, struct comparison test);
 
 /* Leaves the test out if it always holds. False if it never does. */
-bool dexpeak_require(struct derivation *d, struct piece *piece, struct test test);
+bool dexpeak_require(struct derivation *d, struct piece *piece, struct comparison test);
 /* Adds the piece, unless an earlier one leaves nothing for it. */
 void dexpeak_add_piece(struct cases *cases, const struct piece *piece);
 
 /* Any formula, for values of its symbols that are no limit. With on_domain, one in t gets no pieces
  * for the times before an onset. */
-dexpeak_status dexpeak_state_general(struct statement *out, struct derivation *d, enum formula k,
+dexpeak_status dexpeak_build_general(struct piecewise *out, struct derivation *d, enum formula k,
                                      bool on_domain, dexpeak_error *error);
 /* limits.c: the same, with pieces for the limits where the language or a table calls for them. */
-dexpeak_status dexpeak_state(struct statement *out, struct derivation *d, enum formula k,
-                             bool on_domain, dexpeak_error *error);
+dexpeak_status dexpeak_build_formula(struct piecewise *out, struct derivation *d, enum formula k,
+                                     bool on_domain, dexpeak_error *error);
 
 /* Points to each expression in it, and returns their number. */
-int dexpeak_places_of(expr *places[MAX_PLACES], struct statement *statement);
+int dexpeak_places_of(expr *places[MAX_PLACES], struct piecewise *formula);
 
 /* peak.c: the pieces of the net peak, for inputs that are not all numbers. It adds to the findings.
  */
@@ -83,7 +83,7 @@ struct closed_form {
     const char *how;
     expr time;
     int test_count;
-    struct test tests[2]; /* without these there is no such maximum, and time means nothing */
+    struct comparison tests[2]; /* without these there is no such maximum, and time means nothing */
 };
 
 enum pairing dexpeak_pairing(const struct conductance both[2]);
@@ -91,22 +91,22 @@ enum pairing dexpeak_pairing(const struct conductance both[2]);
 struct closed_form dexpeak_closed_form(struct tree *tree, const struct conductance both[2],
                                        const struct conductance written[2]);
 
-/* write.c: a statement as one expression; as "name = …" or a function after the parts that it
+/* write.c: a formula as one expression; as "name = …" or a function after the parts that it
  * needs; and by itself, with those parts after it. */
-void dexpeak_write_bare(struct printer *printer, struct derivation *d, struct statement *s);
-void dexpeak_write_named(struct printer *printer, struct derivation *d, struct statement *s,
+void dexpeak_write_bare(struct printer *printer, struct derivation *d, struct piecewise *s);
+void dexpeak_write_named(struct printer *printer, struct derivation *d, struct piecewise *s,
                          const char *name);
-void dexpeak_write_with_parts(struct printer *printer, struct derivation *d, struct statement *s,
+void dexpeak_write_with_parts(struct printer *printer, struct derivation *d, struct piecewise *s,
                               const char *name);
 void dexpeak_write_tests(struct printer *printer, const struct piece *piece);
 
-/* Names the statement's repeats, and lists the parts that it needs and that are not yet shown, each
+/* Names the formula's repeats, and lists the parts that it needs and that are not yet shown, each
  * after those that it needs itself. Returns their number. */
-int dexpeak_needed_parts(struct part *out[MAX_PARTS], struct derivation *d, struct statement *s,
+int dexpeak_needed_parts(struct part *out[MAX_PARTS], struct derivation *d, struct piecewise *s,
                          expr_change *prepare);
 
-/* latex.c: rows "left &= …" for the statement and its parts, or without left, one formula. */
-void dexpeak_write_latex(struct printer *printer, struct derivation *d, struct statement *s,
+/* latex.c: rows "left &= …" for the formula and its parts, or without left, one formula. */
+void dexpeak_write_latex(struct printer *printer, struct derivation *d, struct piecewise *s,
                          const char *left, bool alone);
 
 #endif

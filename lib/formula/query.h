@@ -1,6 +1,6 @@
 /* What a caller has given and asked, and what is known of the net peak before any algebra. */
-#ifndef FORMULA_QUESTION_H
-#define FORMULA_QUESTION_H
+#ifndef FORMULA_QUERY_H
+#define FORMULA_QUERY_H
 
 #include "model/parameter.h"
 
@@ -32,7 +32,7 @@ enum { INPUT_COUNT = DEXPEAK_DELAY_K + 1, NO_DIFF = -1 };
 
 #define KIND(kind) (1U << (kind))
 
-struct question {
+struct query {
     enum formula formula;
     int diff;    /* the parameter to differentiate in, or NO_DIFF */
     bool ratios; /* prefer the ratios to the parameters that they stand in for */
@@ -55,7 +55,7 @@ struct question {
 };
 
 /* The text that answers it, and its notes (dexpeak_formula_write). notes may be NULL. */
-dexpeak_status dexpeak_answer(char **out, char **notes, const struct question *question,
-                              dexpeak_language language, dexpeak_error *error);
+dexpeak_status dexpeak_write_query(char **out, char **notes, const struct query *query,
+                                   dexpeak_language language, dexpeak_error *error);
 
 #endif

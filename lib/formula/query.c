@@ -1,6 +1,6 @@
 /* The public calls: they check what is given, solve or search as it allows, and ask for the text.
  */
-#include "formula/question.h"
+#include "formula/query.h"
 
 #include "base/error.h"
 #include "bounds/kinds.h"
@@ -10,7 +10,7 @@
 #include <string.h>
 
 struct dexpeak_formula_request {
-    struct question question;
+    struct query query;
     dexpeak_bounds *search; /* for the peak over a range table; else NULL */
 };
 
@@ -26,7 +26,7 @@ static dexpeak_status find_formula(enum formula *out, const char *name, dexpeak_
     return DEXPEAK_OK;
 }
 
-static dexpeak_status find_diff(struct question *q, const char *name, dexpeak_error *error)
+static dexpeak_status find_diff(struct query *q, const char *name, dexpeak_error *error)
 {
     q->diff = NO_DIFF;
     if (!name)
@@ -52,7 +52,7 @@ static dexpeak_status find_diff(struct question *q, const char *name, dexpeak_er
     return DEXPEAK_OK;
 }
 
-static dexpeak_status check_values(const struct question *q, dexpeak_error *error)
+static dexpeak_status check_values(const struct query *q, dexpeak_error *error)
 {
     for (int p = 0; p < INPUT_COUNT; p++)
         if (!isnan(q->value[p]) && dexpeak_parameter_check(p, q->value[p], error))
@@ -65,7 +65,7 @@ static dexpeak_status check_values(const struct question *q, dexpeak_error *erro
     return DEXPEAK_OK;
 }
 
-static dexpeak_status solve(struct question *q, dexpeak_error *error)
+static dexpeak_status solve(struct query *q, dexpeak_error *error)
 {
     const double *x = q->value;
     q->complete = true;
@@ -74,7 +74,7 @@ static dexpeak_status solve(struct question *q, dexpeak_error *error)
 }
 
 /* With the six needed values given, in any way, the rest follow and the onsets default to 0. */
-static dexpeak_status take_values(struct question *q, dexpeak_error *error)
+static dexpeak_status take_values(struct query *q, dexpeak_error *error)
 {
     double *columns[INPUT_COUNT];
     uint64_t given = 0;
@@ -100,7 +100,7 @@ dexpeak_status dexpeak_formula(char **out, const char *name, dexpeak_language la
                                const double *values, size_t value_count, bool ratios,
                                const dexpeak_interval *window, dexpeak_error *error)
 {
-    struct question q = {.diff = NO_DIFF, .ratios = ratios, .window = {-INFINITY, INFINITY}};
+    struct query q = {.diff = NO_DIFF, .ratios = ratios, .window = {-INFINITY, INFINITY}};
     *out = NULL;
     if (value_count > DEXPEAK_PULSES &&
         dexpeak_refuse_trains(values[DEXPEAK_PULSES], "formulas", error))
@@ -114,11 +114,10 @@ dexpeak_status dexpeak_formula(char **out, const char *name, dexpeak_language la
 
     dexpeak_status status = find_formula(&q.formula, name, error);
     status = status ? status : take_values(&q, error);
-    return status ? status : dexpeak_answer(out, NULL, &q, language, error);
+    return status ? status : dexpeak_write_query(out, NULL, &q, language, error);
 }
 
-static dexpeak_status take_rows(struct question *q, const dexpeak_ranges *ranges,
-                                dexpeak_error *error)
+static dexpeak_status take_rows(struct query *q, const dexpeak_ranges *ranges, dexpeak_error *error)
 {
     if (ranges->given & BIT(DEXPEAK_PULSES) &&
         dexpeak_refuse_trains(ranges->row[DEXPEAK_PULSES].hi, "formulas", error))
@@ -157,7 +156,7 @@ static dexpeak_status take_rows(struct question *q, const dexpeak_ranges *ranges
     return DEXPEAK_OK;
 }
 
-static dexpeak_status take_nominal_point(struct question *q, const dexpeak_space *space,
+static dexpeak_status take_nominal_point(struct query *q, const dexpeak_space *space,
                                          dexpeak_error *error)
 {
     double nominal[INPUT_COUNT];
@@ -175,7 +174,7 @@ static dexpeak_status take_nominal_point(struct question *q, const dexpeak_space
 
 /* The ranges stay symbols. What they allow decides some tests, so it must not be too narrow: a
  * parameter's own row is exact, and what follows from other rows is widened past its rounding. */
-static void take_table(struct question *q, const dexpeak_ranges *ranges, const dexpeak_space *space)
+static void take_table(struct query *q, const dexpeak_ranges *ranges, const dexpeak_space *space)
 {
     q->for_table = true;
     for (int p = 0; p < (int)PAIR_PARAMETERS; p++) {
@@ -203,7 +202,7 @@ static void take_table(struct question *q, const dexpeak_ranges *ranges, const d
 static dexpeak_status take_ranges(dexpeak_formula_request *request, const dexpeak_ranges *ranges,
                                   dexpeak_error *error)
 {
-    struct question *q = &request->question;
+    struct query *q = &request->query;
 
     /* A single t is a time to substitute, and no window. */
     dexpeak_ranges table = *ranges;
@@ -231,8 +230,8 @@ dexpeak_status dexpeak_formula_new(dexpeak_formula_request **out, const char *na
     if (!request)
         return FAIL_NO_MEMORY(error);
 
-    struct question *q = &request->question;
-    *q = (struct question){.ratios = ratios, .window = {-INFINITY, INFINITY}};
+    struct query *q = &request->query;
+    *q = (struct query){.ratios = ratios, .window = {-INFINITY, INFINITY}};
     dexpeak_status status = find_formula(&q->formula, name, error);
     status = status ? status : find_diff(q, diff, error);
     status = status ? status : take_rows(q, ranges, error);
@@ -278,12 +277,12 @@ dexpeak_status dexpeak_formula_write(char **out, char **notes,
                                      const dexpeak_formula_request *request,
                                      dexpeak_language language, dexpeak_error *error)
 {
-    struct question q = request->question;
+    struct query q = request->query;
     q.undecided = kinds_that_are(DEXPEAK_KIND_UNDECIDED, request);
     q.impossible = kinds_that_are(DEXPEAK_KIND_IMPOSSIBLE, request);
 
     *out = NULL;
     if (notes)
         *notes = NULL;
-    return dexpeak_answer(out, notes, &q, language, error);
+    return dexpeak_write_query(out, notes, &q, language, error);
 }
