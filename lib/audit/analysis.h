@@ -150,4 +150,11 @@ void dexpeak_blame_undefined(struct finding *out, struct auditor *auditor, expr 
 void dexpeak_blame_choice(struct finding *out, struct auditor *auditor, expr x, const fmpq_t first,
                           const fmpq_t second);
 
+/* These add a finding on the line of the nodes to blame, unless the subject is NULL. The second
+ * compares the left of one place with the other place itself, or with its right for a jump. */
+void dexpeak_report_undefined(struct auditor *auditor, const struct subject *subject,
+                              dexpeak_finding f, const fmpq *at, bool is_stretch);
+void dexpeak_report_choice(struct auditor *auditor, const struct subject *subject,
+                           dexpeak_finding f, const fmpq *left, const fmpq *at);
+
 #endif

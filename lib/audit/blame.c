@@ -84,7 +84,7 @@ static void snapshot_clear(struct snapshot *s)
     free(s->is_reached);
 }
 
-static void accuse(struct finding *out, expr x)
+static void add_culprit(struct finding *out, expr x)
 {
     if (out->culprit_count < MAX_CULPRITS && x != NO_EXPR)
         out->culprits[out->culprit_count++] = x;
@@ -104,7 +104,7 @@ void dexpeak_blame_undefined(struct finding *out, struct auditor *auditor, expr 
         for (int k = 0; k < MAX_ARGUMENTS && node->arg[k] != NO_EXPR; k++)
             has_arguments &= !isnan(s.values[place_of(&s, node, k)]);
         if (has_arguments && isnan(s.values[place]))
-            accuse(out, s.all.nodes[place]);
+            add_culprit(out, s.all.nodes[place]);
 
         bool divides = has_arguments && node->op == OP_DIV && NODE(node->arg[1]).varies;
         if (divides && fabs(s.values[place_of(&s, node, 1)]) < least) {
@@ -114,7 +114,7 @@ void dexpeak_blame_undefined(struct finding *out, struct auditor *auditor, expr 
     }
 
     if (out->culprit_count == 0)
-        accuse(out, nearest);
+        add_culprit(out, nearest);
     snapshot_clear(&s);
 }
 
@@ -142,7 +142,7 @@ void dexpeak_blame_choice(struct finding *out, struct auditor *auditor, expr x, 
 
         double change = fabs(from - to) / fmax(fabs(from), fabs(to));
         if (change > NOTABLE)
-            accuse(out, a.all.nodes[place]);
+            add_culprit(out, a.all.nodes[place]);
         if (change > largest) {
             largest = change;
             worst = a.all.nodes[place];
@@ -150,7 +150,7 @@ void dexpeak_blame_choice(struct finding *out, struct auditor *auditor, expr x, 
     }
 
     if (out->culprit_count == 0)
-        accuse(out, worst);
+        add_culprit(out, worst);
     snapshot_clear(&a);
     snapshot_clear(&b);
 }

@@ -1,5 +1,5 @@
 pkginclude_HEADERS += lib/include/dexpeak/audit.h
-library_sources += lib/audit/extent.c lib/audit/overflow.c lib/audit/range.c
+library_sources += lib/audit/describe.c lib/audit/extent.c lib/audit/overflow.c lib/audit/range.c
 library_sources += lib/audit/analysis.h lib/audit/audit.h lib/audit/blame.c lib/audit/curve.c \
 	lib/audit/findings.c lib/audit/pieces.c lib/audit/probe.c lib/audit/rates.c \
 	lib/audit/seams.c lib/audit/sign.c lib/audit/table.c lib/audit/zeros.c

@@ -62,88 +62,6 @@ static void mark_fault(struct inspection *s, int first, int last)
             dexpeak_nearest_double(cut_at(s, first)), dexpeak_nearest_double(cut_at(s, last))};
 }
 
-/* The text that follows the place in the message. */
-static void describe(struct text *message, dexpeak_finding f, bool is_stretch)
-{
-    if (is_stretch)
-        dexpeak_text_add(message, ", or anywhere near it");
-    else if (f.kind == DEXPEAK_SINGULARITY && isnan(f.expected))
-        dexpeak_text_add(message, ", and no limit could be shown there");
-    else if (f.kind == DEXPEAK_SINGULARITY)
-        dexpeak_text_add(message, ": it comes out as %.5g, where its limit is %.5g",
-                         isnan(f.found) ? NAN : f.found, f.expected);
-    else if (f.kind == DEXPEAK_WRONG_LIMIT)
-        dexpeak_text_add(message, ": it is %.5g, where its limit is %.5g", f.found, f.expected);
-    else if (f.kind == DEXPEAK_POLE)
-        dexpeak_text_add(message, ": it grows without bound, so no guard can mend it");
-    else
-        dexpeak_text_add(message, ", from %.5g to %.5g, which may be intended", f.found,
-                         f.expected);
-}
-
-static void report(struct inspection *s, dexpeak_finding f, const struct finding *blamed,
-                   bool is_stretch)
-{
-    static const char *const verbs[] = {[DEXPEAK_SINGULARITY] = "is 0/0",
-                                        [DEXPEAK_WRONG_LIMIT] = "gets the wrong value from a guard",
-                                        [DEXPEAK_POLE] = "has a true pole",
-                                        [DEXPEAK_JUMP] = "jumps"};
-    struct subject placed = *s->subject;
-    if (blamed->culprit_count > 0)
-        s->auditor->locate(&placed.location, blamed->culprits[0], s->auditor->context);
-
-    struct text message = {0};
-    dexpeak_text_add(&message, "%s %s", placed.name, is_stretch ? "has no value" : verbs[f.kind]);
-    dexpeak_audit_say_place(&message, s->auditor, f.v);
-    describe(&message, f, is_stretch);
-
-    struct finding *added = dexpeak_audit_add(s->auditor, &placed, f, &message);
-    if (added) {
-        memcpy(added->culprits, blamed->culprits, sizeof added->culprits);
-        added->culprit_count = blamed->culprit_count;
-    }
-}
-
-static void report_undefined(struct inspection *s, dexpeak_finding f, const fmpq *at,
-                             bool is_stretch)
-{
-    struct finding blamed = {0};
-    if (!s->subject)
-        return;
-
-    dexpeak_blame_undefined(&blamed, s->auditor, s->x, at);
-    report(s, f, &blamed, is_stretch);
-}
-
-/* Just to one side of a place. */
-static void set_beside(fmpq_t out, const struct inspection *s, const fmpq *at, int side)
-{
-    dexpeak_rational_from_double(out, side * 64 * resolution(s->auditor));
-    fmpq_add(out, out, at);
-}
-
-/* Compares the left of one place with the other place itself, or with its right for a jump. */
-static void report_choice(struct inspection *s, dexpeak_finding f, const fmpq *left, const fmpq *at)
-{
-    struct finding blamed = {0};
-    if (!s->subject)
-        return;
-
-    fmpq_t first, second;
-    fmpq_init(first);
-    fmpq_init(second);
-    set_beside(first, s, left, -1);
-    set_beside(second, s, at, f.kind == DEXPEAK_JUMP);
-    if (f.kind == DEXPEAK_POLE)
-        dexpeak_blame_undefined(&blamed, s->auditor, s->x, first);
-    else
-        dexpeak_blame_choice(&blamed, s->auditor, s->x, first, second);
-
-    report(s, f, &blamed, false);
-    fmpq_clear(first);
-    fmpq_clear(second);
-}
-
 /* Each run of pieces without a value is reported once. */
 static void check_stretches(struct inspection *s)
 {
@@ -157,7 +75,7 @@ static void check_stretches(struct inspection *s)
             dexpeak_finding f = {.kind = DEXPEAK_SINGULARITY, .found = NAN, .expected = NAN};
             f.v = over.lo / 2 + over.hi / 2;
             dexpeak_rational_from_double(middle, f.v);
-            report_undefined(s, f, middle, true);
+            dexpeak_report_undefined(s->auditor, s->subject, f, middle, true);
             fmpq_clear(middle);
         }
 
@@ -225,7 +143,7 @@ static void check_defined_cut(struct inspection *s, int k, struct neighbourhood 
     dexpeak_finding f = {
         .kind = DEXPEAK_WRONG_LIMIT, .v = n.v, .found = n.value, .expected = n.left};
     mark_fault(s, k, k);
-    report_undefined(s, f, cut_at(s, k), false);
+    dexpeak_report_undefined(s->auditor, s->subject, f, cut_at(s, k), false);
 }
 
 static void check_undefined_cut(struct inspection *s, int k, struct neighbourhood n)
@@ -240,7 +158,7 @@ static void check_undefined_cut(struct inspection *s, int k, struct neighbourhoo
     if (isfinite(f.found) && (isnan(n.left) || isnan(n.right)))
         s->is_undecided = true;
     else if (!is_right)
-        report_undefined(s, f, cut_at(s, k), false);
+        dexpeak_report_undefined(s->auditor, s->subject, f, cut_at(s, k), false);
     else
         check_exactness(s, k);
 
@@ -248,7 +166,7 @@ static void check_undefined_cut(struct inspection *s, int k, struct neighbourhoo
     if (!n.is_seam && is_jump(s, n.left, n.right)) {
         f = (dexpeak_finding){.kind = DEXPEAK_JUMP, .v = n.v, .found = n.left, .expected = n.right};
         mark_fault(s, k, k);
-        report_undefined(s, f, cut_at(s, k), false);
+        dexpeak_report_undefined(s->auditor, s->subject, f, cut_at(s, k), false);
     }
 }
 
@@ -272,7 +190,7 @@ static void check_cut(struct inspection *s, int k)
         dexpeak_finding f = {.kind = DEXPEAK_POLE, .v = n.v, .expected = NAN};
         f.found = isinf(n.right) ? n.right : n.left;
         s->out->has_pole = true;
-        report_undefined(s, f, at, false);
+        dexpeak_report_undefined(s->auditor, s->subject, f, at, false);
     } else if (isnan(n.value)) {
         check_undefined_cut(s, k, n);
     } else {
@@ -322,7 +240,7 @@ static bool check_guard(struct inspection *s, int first, int last, const fmpq *c
         f.expected = NAN;
         s->out->has_pole |= hides_pole;
         if (hides_pole)
-            report_choice(s, f, cut_at(s, first), centre);
+            dexpeak_report_choice(s->auditor, s->subject, f, cut_at(s, first), centre);
         return hides_pole;
     }
 
@@ -341,7 +259,7 @@ static bool check_guard(struct inspection *s, int first, int last, const fmpq *c
     for (int k = first; k < last; k++)
         s->pieces->list[k].is_faulty = true;
     mark_fault(s, first, last);
-    report_choice(s, f, cut_at(s, first), centre);
+    dexpeak_report_choice(s->auditor, s->subject, f, cut_at(s, first), centre);
     return true;
 }
 

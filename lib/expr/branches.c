@@ -177,8 +177,8 @@ static int count_levels(slong *level, enum op op, const struct span *d)
 }
 
 /* Finds a number that lies on the same side of every jump as d does throughout the region. */
-static enum outcome stand_in(fmpq *out, struct request *request, enum op op,
-                             const struct branch_node *d, const struct region *region)
+static enum outcome representative(fmpq *out, struct request *request, enum op op,
+                                   const struct branch_node *d, const struct region *region)
 {
     struct assumption *question = &request->assumption;
     int levels = count_levels(&question->level, op, &d->value);
@@ -227,7 +227,7 @@ static enum outcome decide_jump(struct branches *b, int place, struct request *r
 
     enum op op = node_at(b, place)->op;
     struct span *out = &b->nodes[place].value;
-    enum outcome outcome = known ? stand_in(out->hi, request, op, &d, region) : UNKNOWN;
+    enum outcome outcome = known ? representative(out->hi, request, op, &d, region) : UNKNOWN;
     node_clear(&d);
     if (outcome != ENCLOSED)
         return outcome;

@@ -139,7 +139,7 @@ static expr coefficient_of(struct tree *tree, expr term, expr x)
 }
 
 /* e^u/(a e^u + b) = 1/(a + b e^-u), which overflows to its limit rather than to inf/inf. */
-static bool tame_sigmoid(struct product *p, struct tree *tree, int index)
+static bool rewrite_sigmoid(struct product *p, struct tree *tree, int index)
 {
     expr rising = p->factors[index].base;
     for (int k = 0; k < 2 * p->count && p->factors[index].power > 0 && NODE(rising).op == OP_EXP &&
@@ -171,7 +171,7 @@ static expr repair_product(struct tree *tree, expr x, struct state *state)
     for (int k = 0; k < p.count; k++)
         side[p.factors[k].power < 0] |= NODE(p.factors[k].base).varies;
     for (int k = 0; k < p.count && side[0] && side[1]; k++)
-        while (remove_singularity(&p, state, k) || tame_sigmoid(&p, tree, k))
+        while (remove_singularity(&p, state, k) || rewrite_sigmoid(&p, tree, k))
             changed = true;
     return changed ? dexpeak_product_join(&p, tree) : x;
 }

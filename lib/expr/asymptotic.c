@@ -1,6 +1,6 @@
 /* Adds, multiplies and inverts asymptotic expansions. A result keeps only the terms that the
  * remainders of its arguments leave certain. */
-#include "expr/expansion.h"
+#include "expr/asymptotic.h"
 
 /* The constant 0 is o(t^n) for every n, and this one is large enough. */
 #define ORDER_OF_ZERO (1000 * ORDER_UNIT)
@@ -9,7 +9,7 @@
 static void set_rational(struct coefficient *out, const fmpq_t x)
 {
     fmpq_set(out->exact, x);
-    arb_set_fmpq(out->ball, x, EXPANSION_BITS);
+    arb_set_fmpq(out->ball, x, ASYMPTOTIC_BITS);
     out->is_rational = true;
 }
 
@@ -40,7 +40,7 @@ static void add(struct coefficient *out, const struct coefficient *x)
         fmpq_add(out->exact, out->exact, x->exact);
         set_rational(out, out->exact);
     } else {
-        arb_add(out->ball, out->ball, x->ball, EXPANSION_BITS);
+        arb_add(out->ball, out->ball, x->ball, ASYMPTOTIC_BITS);
     }
 }
 
@@ -56,29 +56,29 @@ static void add_product(struct coefficient *out, const struct coefficient *a,
         fmpq_addmul(out->exact, a->exact, b->exact);
         set_rational(out, out->exact);
     } else {
-        arb_addmul(out->ball, a->ball, b->ball, EXPANSION_BITS);
+        arb_addmul(out->ball, a->ball, b->ball, ASYMPTOTIC_BITS);
     }
 }
 
-void dexpeak_expansion_init(struct expansion *x)
+void dexpeak_asymptotic_init(struct asymptotic *x)
 {
-    *x = (struct expansion){.form = NOT_EXPANDED};
-    for (int k = 0; k < EXPANSION_TERMS; k++) {
+    *x = (struct asymptotic){.form = NOT_EXPANDED};
+    for (int k = 0; k < ASYMPTOTIC_TERMS; k++) {
         arb_init(x->c[k].ball);
         fmpq_init(x->c[k].exact);
         x->c[k].is_rational = true;
     }
 }
 
-void dexpeak_expansion_clear(struct expansion *x)
+void dexpeak_asymptotic_clear(struct asymptotic *x)
 {
-    for (int k = 0; k < EXPANSION_TERMS; k++) {
+    for (int k = 0; k < ASYMPTOTIC_TERMS; k++) {
         arb_clear(x->c[k].ball);
         fmpq_clear(x->c[k].exact);
     }
 }
 
-void dexpeak_expansion_set(struct expansion *out, const struct expansion *x)
+void dexpeak_asymptotic_set(struct asymptotic *out, const struct asymptotic *x)
 {
     out->form = x->form;
     out->order = x->order;
@@ -90,7 +90,7 @@ void dexpeak_expansion_set(struct expansion *out, const struct expansion *x)
 }
 
 /* Moves leading zeros into the order. The last term stays, to stand for the remainder. */
-static void normalise(struct expansion *x)
+static void normalise(struct asymptotic *x)
 {
     int zeros = 0;
     while (zeros < x->count - 1 && arb_is_zero(x->c[zeros].ball))
@@ -102,37 +102,37 @@ static void normalise(struct expansion *x)
 }
 
 /* Replaces out with a result, which is cleared. */
-static void finish(struct expansion *out, struct expansion *result)
+static void finish(struct asymptotic *out, struct asymptotic *result)
 {
     if (result->form == POWER_SERIES)
         normalise(result);
     if (isnan(result->order) || (isfinite(result->order) && fabs(result->order) > MAX_ORDER))
         result->form = NOT_EXPANDED;
-    dexpeak_expansion_clear(out);
+    dexpeak_asymptotic_clear(out);
     *out = *result;
 }
 
-static void init_series(struct expansion *x, double order, int count)
+static void init_series(struct asymptotic *x, double order, int count)
 {
-    dexpeak_expansion_init(x);
+    dexpeak_asymptotic_init(x);
     x->form = POWER_SERIES;
     x->order = order;
     x->count = count;
 }
 
-void dexpeak_expansion_set_line(struct expansion *out, const fmpq_t value, int slope)
+void dexpeak_asymptotic_set_line(struct asymptotic *out, const fmpq_t value, int slope)
 {
-    struct expansion line;
-    init_series(&line, fmpq_is_zero(value) && slope == 0 ? ORDER_OF_ZERO : 0, EXPANSION_TERMS);
+    struct asymptotic line;
+    init_series(&line, fmpq_is_zero(value) && slope == 0 ? ORDER_OF_ZERO : 0, ASYMPTOTIC_TERMS);
     set_rational(&line.c[0], value);
     set_whole(&line.c[1], slope);
     finish(out, &line);
 }
 
-void dexpeak_expansion_set_ball(struct expansion *out, const arb_t value)
+void dexpeak_asymptotic_set_ball(struct asymptotic *out, const arb_t value)
 {
-    struct expansion constant;
-    init_series(&constant, arb_is_zero(value) ? ORDER_OF_ZERO : 0, EXPANSION_TERMS);
+    struct asymptotic constant;
+    init_series(&constant, arb_is_zero(value) ? ORDER_OF_ZERO : 0, ASYMPTOTIC_TERMS);
     arb_set(constant.c[0].ball, value);
     constant.c[0].is_rational = arb_is_zero(value);
     if (!arb_is_finite(value))
@@ -140,22 +140,22 @@ void dexpeak_expansion_set_ball(struct expansion *out, const arb_t value)
     finish(out, &constant);
 }
 
-void dexpeak_expansion_drop_constant(struct expansion *x)
+void dexpeak_asymptotic_drop_constant(struct asymptotic *x)
 {
     set_whole(&x->c[0], 0);
     normalise(x);
 }
 
-int dexpeak_expansion_sign(const struct expansion *x)
+int dexpeak_asymptotic_sign(const struct asymptotic *x)
 {
     if (x->form == NOT_EXPANDED)
         return 0;
     return x->form == POWER_SERIES ? dexpeak_ball_sign(x->c[0].ball) : x->sign;
 }
 
-void dexpeak_expansion_limit(arb_t out, const struct expansion *x)
+void dexpeak_asymptotic_limit(arb_t out, const struct asymptotic *x)
 {
-    int sign = dexpeak_expansion_sign(x);
+    int sign = dexpeak_asymptotic_sign(x);
     arb_indeterminate(out);
     if (x->form == NOT_EXPANDED)
         return;
@@ -170,9 +170,9 @@ void dexpeak_expansion_limit(arb_t out, const struct expansion *x)
         arb_neg_inf(out);
 }
 
-void dexpeak_expansion_negate(struct expansion *out, const struct expansion *x)
+void dexpeak_asymptotic_negate(struct asymptotic *out, const struct asymptotic *x)
 {
-    dexpeak_expansion_set(out, x);
+    dexpeak_asymptotic_set(out, x);
     out->sign = -out->sign;
     for (int k = 0; k < out->count; k++)
         negate(&out->c[k]);
@@ -180,9 +180,9 @@ void dexpeak_expansion_negate(struct expansion *out, const struct expansion *x)
 
 /* Adds to a power series something that is no larger, and which ends it where their terms do not
  * line up. */
-static void add_to_series(struct expansion *sum, const struct expansion *small)
+static void add_to_series(struct asymptotic *sum, const struct asymptotic *small)
 {
-    double gap = fmin(small->order - sum->order, EXPANSION_TERMS * ORDER_UNIT);
+    double gap = fmin(small->order - sum->order, ASYMPTOTIC_TERMS * ORDER_UNIT);
     int shift = (int)(gap / ORDER_UNIT);
     bool is_whole = shift * ORDER_UNIT == gap;
 
@@ -197,14 +197,14 @@ static void add_to_series(struct expansion *sum, const struct expansion *small)
         add(&sum->c[k], &small->c[k - shift]);
 }
 
-void dexpeak_expansion_add(struct expansion *out, const struct expansion *a,
-                           const struct expansion *b)
+void dexpeak_asymptotic_add(struct asymptotic *out, const struct asymptotic *a,
+                            const struct asymptotic *b)
 {
     bool is_first_larger = a->order != b->order ? a->order < b->order : a->trend >= b->trend;
-    const struct expansion *large = is_first_larger ? a : b, *small = is_first_larger ? b : a;
-    struct expansion sum;
-    dexpeak_expansion_init(&sum);
-    dexpeak_expansion_set(&sum, large);
+    const struct asymptotic *large = is_first_larger ? a : b, *small = is_first_larger ? b : a;
+    struct asymptotic sum;
+    dexpeak_asymptotic_init(&sum);
+    dexpeak_asymptotic_set(&sum, large);
 
     bool may_cancel = large->form == GROWTH_RATE && a->order == b->order &&
                       (a->trend == b->trend || isinf(a->order)) && a->sign != b->sign;
@@ -215,10 +215,10 @@ void dexpeak_expansion_add(struct expansion *out, const struct expansion *a,
     finish(out, &sum);
 }
 
-static void multiply_rates(struct expansion *product, const struct expansion *a,
-                           const struct expansion *b)
+static void multiply_rates(struct asymptotic *product, const struct asymptotic *a,
+                           const struct asymptotic *b)
 {
-    product->sign = dexpeak_expansion_sign(a) * dexpeak_expansion_sign(b);
+    product->sign = dexpeak_asymptotic_sign(a) * dexpeak_asymptotic_sign(b);
     if (product->sign == 0 && product->order > -INFINITY) {
         /* A factor may be 0, so only this is known: any lower power is larger. */
         product->order = fmin(product->order, ORDER_OF_ZERO) - 1;
@@ -231,10 +231,10 @@ static void multiply_rates(struct expansion *product, const struct expansion *a,
     product->trend = a->trend ? a->trend : b->trend;
 }
 
-void dexpeak_expansion_multiply(struct expansion *out, const struct expansion *a,
-                                const struct expansion *b)
+void dexpeak_asymptotic_multiply(struct asymptotic *out, const struct asymptotic *a,
+                                 const struct asymptotic *b)
 {
-    struct expansion product;
+    struct asymptotic product;
     init_series(&product, a->order + b->order, 0);
     if (a->form == NOT_EXPANDED || b->form == NOT_EXPANDED) {
         product.form = NOT_EXPANDED;
@@ -250,13 +250,13 @@ void dexpeak_expansion_multiply(struct expansion *out, const struct expansion *a
 }
 
 /* From x y = 1: y[k] = -y[0] (x[1] y[k - 1] + ... + x[k] y[0]). */
-static void invert_series(struct expansion *y, const struct expansion *x)
+static void invert_series(struct asymptotic *y, const struct asymptotic *x)
 {
     struct coefficient sum;
     arb_init(sum.ball);
     fmpq_init(sum.exact);
     y->c[0].is_rational = x->c[0].is_rational;
-    arb_inv(y->c[0].ball, x->c[0].ball, EXPANSION_BITS);
+    arb_inv(y->c[0].ball, x->c[0].ball, ASYMPTOTIC_BITS);
     if (x->c[0].is_rational)
         fmpq_inv(y->c[0].exact, x->c[0].exact);
 
@@ -272,11 +272,11 @@ static void invert_series(struct expansion *y, const struct expansion *x)
     fmpq_clear(sum.exact);
 }
 
-void dexpeak_expansion_invert(struct expansion *out, const struct expansion *x)
+void dexpeak_asymptotic_invert(struct asymptotic *out, const struct asymptotic *x)
 {
-    struct expansion inverse;
+    struct asymptotic inverse;
     init_series(&inverse, -x->order, x->count);
-    inverse.sign = dexpeak_expansion_sign(x);
+    inverse.sign = dexpeak_asymptotic_sign(x);
     inverse.trend = -x->trend;
     inverse.form = inverse.sign ? x->form : NOT_EXPANDED;
     if (inverse.form == POWER_SERIES)
