@@ -18,6 +18,7 @@ static struct output {
     char *target, *temporary; /* NULL when written directly */
 } outputs[MAX_FILES];
 static volatile sig_atomic_t output_count;
+static volatile sig_atomic_t pipe_broke;
 static bool committed;
 
 static struct stat *inputs;
@@ -34,6 +35,24 @@ static void interrupted(int number)
 {
     discard();
     raise(number);
+}
+
+/* A reader that has had enough, such as head, must not cost the run its files. */
+static void note_broken_pipe(int number)
+{
+    (void)number;
+    pipe_broke = true;
+}
+
+static bool has_lost_reader(void)
+{
+    return pipe_broke && ferror(stdout);
+}
+
+static void end_by_broken_pipe(void)
+{
+    signal(SIGPIPE, SIG_DFL);
+    raise(SIGPIPE);
 }
 
 /* Only a library calls exit, as OpenMP does when it cannot start a thread. It has said why. */
@@ -54,7 +73,7 @@ static void catch_signal(int number, bool alone)
 
 void outputs_begin(void)
 {
-    static const int stops[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE, SIGXCPU};
+    static const int stops[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU};
     /* MPI, a profiler or a sanitizer may have a use for these. */
     static const int others[] = {SIGABRT, SIGSEGV, SIGBUS,  SIGFPE,  SIGILL,    SIGTRAP,
                                  SIGSYS,  SIGUSR1, SIGUSR2, SIGALRM, SIGVTALRM, SIGPROF};
@@ -62,6 +81,7 @@ void outputs_begin(void)
         catch_signal(stops[k], false);
     for (size_t k = 0; k < LENGTH(others); k++)
         catch_signal(others[k], true);
+    sigaction(SIGPIPE, &(struct sigaction){.sa_handler = note_broken_pipe}, NULL);
     if (atexit(exiting) != 0)
         fail("out of memory");
     /* A file-size limit then fails the write, as a full disk does. */
@@ -146,6 +166,11 @@ void output_write(FILE *stream, const void *bytes, size_t size)
 {
     if (size == 0 || fwrite(bytes, 1, size, stream) == size)
         return;
+    if (stream == stdout && has_lost_reader()) {
+        if (output_count > 0)
+            return;
+        end_by_broken_pipe();
+    }
     for (int k = 0; k < output_count; k++)
         if (outputs[k].stream == stream)
             cannot_write(outputs[k].path);
@@ -154,7 +179,7 @@ void output_write(FILE *stream, const void *bytes, size_t size)
 
 void outputs_commit(void)
 {
-    if (fflush(stdout) != 0 || ferror(stdout))
+    if ((fflush(stdout) != 0 || ferror(stdout)) && !has_lost_reader())
         cannot_write("standard output");
     for (const struct output *o = outputs; o < outputs + output_count; o++)
         if (fflush(o->stream) != 0 || ferror(o->stream) ||
@@ -170,4 +195,6 @@ void outputs_commit(void)
         free(o->target);
     }
     committed = true;
+    if (has_lost_reader())
+        end_by_broken_pipe();
 }

@@ -10,7 +10,8 @@
 void outputs_begin(void);
 /* Remembers a file that the run reads, so that no output replaces it. */
 void outputs_protect(const char *input);
-/* Checks every write, standard output's too, and moves the files into place. */
+/* Checks every write, standard output's too, and moves the files into place. They get there
+ * even if the reader of standard output has gone; the run then ends by SIGPIPE. */
 void outputs_commit(void);
 
 /* "-" is standard output. The stream belongs to this module. */
