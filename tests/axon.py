@@ -41,7 +41,7 @@ def sweep_list(sweeps):
     return b"".join(struct.pack("<ii", 1000 * k, sweep.size) for k, sweep in enumerate(sweeps))
 
 
-def abf1(sweeps, channels, interval=50, mode=EPISODIC, version=1.83):
+def abf1(sweeps, channels, interval=50, mode=EPISODIC, version=1.83, conditioner=True):
     """Each sweep has a row for each moment and a column for each channel, in int16 or float32."""
     header = bytearray(6144 if version >= 1.6 else 2048)
     data = blocks(np.concatenate(sweeps).tobytes())
@@ -53,6 +53,7 @@ def abf1(sweeps, channels, interval=50, mode=EPISODIC, version=1.83):
     put(header, 120, "hf", len(channels), interval / len(channels))
     put(header, 138, "i", sweeps[0].size)
     put(header, 244, "ffi", 10, 10, 32768)
+    put(header, 1410, "h", conditioner)
 
     for k, channel in enumerate(channels):
         at = channel.input
@@ -72,7 +73,7 @@ def abf1(sweeps, channels, interval=50, mode=EPISODIC, version=1.83):
     return bytes(header) + data + sweep_list(sweeps) * (mode == VARYING)
 
 
-def abf2(sweeps, channels, interval=50, mode=EPISODIC):
+def abf2(sweeps, channels, interval=50, mode=EPISODIC, conditioner=True):
     """The same. Its blocks are the map, the protocol, the channels, the strings and the sweeps."""
     header = bytearray(5 * BLOCK)
     strings = b"SSCH".ljust(44, b"\0") + b"Writer\0"
@@ -97,6 +98,7 @@ def abf2(sweeps, channels, interval=50, mode=EPISODIC):
     put(header, BLOCK, "hf", mode, interval)
     put(header, BLOCK + 22, "i", sweeps[0].size)
     put(header, BLOCK + 110, "ffi", 10, 10, 32768)
+    put(header, BLOCK + 138, "h", conditioner)
     put(header, 3 * BLOCK, f"{BLOCK}s", strings)
     put(header, 4 * BLOCK, f"{BLOCK}s", sweep_list(sweeps))
     return bytes(header) + data.tobytes()

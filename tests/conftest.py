@@ -16,6 +16,11 @@ ROOT = Path(__file__).resolve().parent.parent
 # A background job starts with Ctrl-C ignored, and the tests of interrupts would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
+# A library built with AddressSanitizer cannot be loaded into a Python that was not.
+collect_ignore = [str(path) for path in ROOT.glob("tests/*/test_*.py")
+                  if "-fsanitize" in os.environ.get("CFLAGS", "")
+                  and re.search(r"^(import|from) dexpeak", path.read_text("utf-8"), re.M)]
+
 
 def words(arguments):
     """A dictionary stands for its NAME=VALUE pairs."""

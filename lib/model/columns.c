@@ -249,7 +249,13 @@ static const dexpeak_column recording[] = {
     {"samples", NULL, "in the longest sweep", DEXPEAK_NUMBERS, NULL},
     {"shortest", NULL, "and in the shortest", DEXPEAK_NUMBERS, NULL},
     {"start", "ms", "the time of the first sample", DEXPEAK_NUMBERS, NULL},
-    {"end", "ms", "and of the longest sweep's last", DEXPEAK_NUMBERS, NULL}};
+    {"end", "ms", "and of the longest sweep's last", DEXPEAK_NUMBERS, NULL},
+    {"instrument_gain", NULL, "of ABF: the amplifier's volts for each unit", DEXPEAK_NUMBERS, NULL},
+    {"telegraph_gain", NULL, "the further gain that it reported", DEXPEAK_NUMBERS, NULL},
+    {"signal_gain", NULL, "a signal conditioner's", DEXPEAK_NUMBERS, NULL},
+    {"programmable_gain", NULL, "the digitiser's", DEXPEAK_NUMBERS, NULL},
+    {"scale", NULL, "the step of the stored integers, in the unit", DEXPEAK_NUMBERS, NULL},
+    {"offset", NULL, "what is then added", DEXPEAK_NUMBERS, NULL}};
 
 static const dexpeak_column audit[] = {
     {"file", NULL, "where the fault is", DEXPEAK_STRINGS, NULL},

@@ -9,14 +9,14 @@
 static const struct base {
     const char *own;
     int own_power;
-    const char *spellings[5];
-} bases[] = {{"ms", -3, {"s", "sec", "second", "seconds"}},
-             {"mV", -3, {"V", "volt", "volts"}},
+    const char *spellings[8];
+} bases[] = {{"ms", -3, {"s", "sec", "secs", "second", "seconds"}},
+             {"mV", -3, {"V", "volt", "volts", "Volt", "Volts"}},
              {"nS", -9, {"S", "siemens", "mho"}},
              {"K", 0, {"K", "kelvin"}},
              {"pF", -12, {"F", "farad"}},
              {"mM", -3, {"M", "molar"}},
-             {"pA", -12, {"A", "amp", "ampere"}}};
+             {"pA", -12, {"A", "amp", "amps", "Amp", "Amps", "ampere", "amperes"}}};
 
 static const struct {
     const char *text;

@@ -33,6 +33,15 @@ DEXPEAK_API size_t dexpeak_recording_sweeps(const dexpeak_recording *recording, 
 DEXPEAK_API size_t dexpeak_recording_samples(const dexpeak_recording *recording, size_t channel,
                                              size_t sweep);
 
+/* A number in the channel's row of the group "recording", such as "rate" or "telegraph_gain". It is
+ * NaN where it does not apply, as the gains do to ABF only. */
+DEXPEAK_API double dexpeak_recording_value(const dexpeak_recording *recording, size_t channel,
+                                           const char *column);
+
+/* If the recording has other channels, a note says that this one is used. */
+DEXPEAK_API void dexpeak_recording_note_channel(const dexpeak_recording *recording, size_t channel,
+                                                dexpeak_note_handler *on_note, void *context);
+
 /* Reads n samples from `first` on, in the channel's unit. Those that are missing, or past the end
  * of the sweep, are NaN. */
 DEXPEAK_API dexpeak_status dexpeak_recording_read(double *out, const dexpeak_recording *recording,

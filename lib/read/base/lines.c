@@ -78,6 +78,7 @@ static bool take_line(char **line, dexpeak_source *source, size_t length, size_t
     if (!last && (*line)[length] == '\0')
         return REFUSE(why, source->line, "found a zero byte, so this is not a text file");
 
+    source->ends_within_line = last;
     source->after_return = (*line)[length] == '\r';
     (*line)[length] = '\0';
     source->next += length + !last;

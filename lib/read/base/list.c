@@ -4,6 +4,7 @@
 #include "base/spelling.h"
 
 #include <dexpeak/read.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -61,12 +62,35 @@ static dexpeak_status read_item(double *out, const dexpeak_term *term, const cha
     return status;
 }
 
+/* Whether some item has no unit, and the others do not agree on one. */
+static bool leaves_unit_open(const char *items, const char *last_unit)
+{
+    bool has_bare = false, has_other = false;
+    for (size_t length; *items; items += length + (items[length] == ',')) {
+        length = strcspn(items, ",");
+        char item[128];
+        snprintf(item, sizeof item, "%.*s", (int)length, items);
+        const char *unit = unit_of(dexpeak_trim(item));
+        has_bare |= !*unit && strpbrk(item, DIGITS);
+        has_other |=
+            *unit && strcmp(unit + strspn(unit, " *"), last_unit + strspn(last_unit, " *")) != 0;
+    }
+    return has_bare && has_other;
+}
+
 /* items is the text, to be cut up, without a comma at its end. */
 static dexpeak_status read_items(double *values, size_t *count, const dexpeak_term *term,
                                  char *items, dexpeak_error *error)
 {
     char *last = strrchr(items, ',');
     const char *last_unit = unit_of(dexpeak_trim(last ? last + 1 : items));
+    if (*last_unit && leaves_unit_open(items, last_unit))
+        return FAIL(
+            error, DEXPEAK_INVALID,
+            "%s is '%.60s', which is ambiguous: it mixes units, and a value has none; put a "
+            "unit on every value, or on the last alone",
+            term->name, items);
+
     for (char *item = items, *next; item; item = next) {
         next = strchr(item, ',');
         if (next)

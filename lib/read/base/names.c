@@ -20,7 +20,7 @@ static const struct substitution markup[] = {
     {"\u0392", "beta"},  {"\u1e21", "g"},   {"\u1e20", "g"},   {"\u0304", ""},
     {"\u0305", ""},      {"\u2091", "e"},   {"\u1d62", "i"},   {"\u1d63", "r"},
     {"\u00a0", "_"},     {" ", "_"},        {"-", "_"},        {".", "_"},
-    {"<sub>", "_"},      {"</sub>", ""}};
+    {"<sub>", "_"},      {"</sub>", ""},    {"\n", "_"}};
 
 /* The notebook's code names. These need their underscore: a column "id" is not i_d. */
 static const struct substitution aliases[] = {
@@ -36,14 +36,24 @@ static void append(char *name, const char *text, size_t length)
     name[used] = '\0';
 }
 
-/* Moves a last "(ms)" or "[ms]" to the unit, and returns where the name ends. */
+static const char *take_unit_after_comma(struct heading *heading, const char *text, const char *end)
+{
+    const char *comma = strrchr(text, ',');
+    const char *unit = comma ? comma + 1 + strspn(comma + 1, " \n") : "";
+    if (comma == text || !dexpeak_is_unit(unit))
+        return end;
+    snprintf(heading->unit, sizeof heading->unit, "%s", unit);
+    return comma;
+}
+
+/* Moves a last "(ms)", "[ms]" or ", ms" to the unit, and returns where the name ends. */
 static const char *take_unit(struct heading *heading, const char *text)
 {
     const char *end = text + strlen(text), *close = end;
     while (close > text && strchr("$*` ", close[-1]))
         close--;
     if (close == text || !strchr(")]", close[-1]))
-        return end;
+        return take_unit_after_comma(heading, text, end);
 
     const char *open = strrchr(text, close[-1] == ')' ? '(' : '[');
     if (!open || open == text)

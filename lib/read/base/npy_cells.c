@@ -68,6 +68,17 @@ static int64_t signed_at(const struct npy_type *type, const char *bytes)
     return (int64_t)((value ^ sign) - sign);
 }
 
+/* IEEE 754's binary16: a sign, five bits of exponent and ten of fraction. */
+static double half_float(uint64_t bits)
+{
+    int exponent = (int)(bits >> 10 & 0x1f);
+    double fraction = (double)(bits & 0x3ff);
+    double size = exponent ? ldexp(1024 + fraction, exponent - 25) : ldexp(fraction, -24);
+    if (exponent == 0x1f)
+        size = fraction == 0 ? INFINITY : NAN;
+    return bits >> 15 ? -size : size;
+}
+
 double dexpeak_npy_number(const struct npy_type *type, const char *bytes)
 {
     if (type->kind == 'U' || type->kind == 'S')
@@ -78,6 +89,8 @@ double dexpeak_npy_number(const struct npy_type *type, const char *bytes)
     if (type->kind != 'f')
         return (double)bits;
 
+    if (type->size == 2)
+        return half_float(bits);
     if (type->size == sizeof(float)) {
         float narrow;
         memcpy(&narrow, &(uint32_t){(uint32_t)bits}, sizeof narrow);

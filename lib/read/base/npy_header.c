@@ -78,7 +78,7 @@ static bool is_known(const struct npy_type *type)
     size_t size = type->size;
     switch (type->kind) {
     case 'f':
-        return size == 4 || size == 8;
+        return size == 2 || size == 4 || size == 8;
     case 'i':
     case 'u':
         return size == 1 || size == 2 || size == 4 || size == 8;
@@ -89,8 +89,10 @@ static bool is_known(const struct npy_type *type)
     }
 }
 
-/* A type is spelled as in "<f8": the byte order, the kind and the size. */
-static bool take_type(struct npy_array *array, struct parser *parser, struct refusal *why)
+/* A type is spelled as in "<f8": the byte order, the kind and the size. Raw bytes without a name
+ * are padding, as in an aligned record or a choice of fields. */
+static bool take_type(struct npy_array *array, struct parser *parser, bool is_unnamed,
+                      struct refusal *why)
 {
     if (!take_string(parser) || parser->word.size < 2)
         return false;
@@ -104,12 +106,15 @@ static bool take_type(struct npy_array *array, struct parser *parser, struct ref
                             .big_endian = text[0] == '>',
                             .size = text[1] == 'U' ? 4 * size : size,
                             .offset = array->row_size};
-    if (*end || size > MAX_ROW || !strchr("<>|", text[0]) || !is_known(&type))
+    bool is_padding = is_unnamed && type.kind == 'V';
+    if (*end || size > MAX_ROW || !strchr("<>|", text[0]) || !(is_padding || is_known(&type)))
         return REFUSE(why, 0, "found the type '%.20s'; floats, integers and text are read", text);
 
     array->row_size += type.size;
-    array->columns++;
-    dexpeak_text_append(&array->types, &type, sizeof type);
+    if (!is_padding) {
+        array->columns++;
+        dexpeak_text_append(&array->types, &type, sizeof type);
+    }
     return array->row_size <= MAX_ROW ||
            REFUSE_LIMIT(why, 0, "a row is longer than the limit of %d bytes", MAX_ROW);
 }
@@ -120,9 +125,13 @@ static bool take_fields(struct npy_array *array, struct parser *parser, struct r
     while (take(parser, "(")) {
         if (!take_string(parser))
             return false;
+        size_t names_size = array->names.size, columns = array->columns;
+        bool is_unnamed = parser->word.size == 0;
         dexpeak_text_append(&array->names, parser->word.bytes, parser->word.size + 1);
-        if (!take(parser, ",") || !take_type(array, parser, why) || !take(parser, ")"))
+        if (!take(parser, ",") || !take_type(array, parser, is_unnamed, why) || !take(parser, ")"))
             return false;
+        if (array->columns == columns)
+            array->names.size = names_size;
         take(parser, ",");
     }
     return take(parser, "]");
@@ -150,8 +159,9 @@ static bool take_entry(struct npy_array *array, struct parser *parser, struct re
     if (!take_string(parser) || !take(parser, ":"))
         return false;
     const char *key = parser->word.bytes;
-    if (strcmp(key, "descr") == 0 && array->columns == 0)
-        return take(parser, "[") ? take_fields(array, parser, why) : take_type(array, parser, why);
+    if (strcmp(key, "descr") == 0 && array->row_size == 0 && array->columns == 0)
+        return take(parser, "[") ? take_fields(array, parser, why)
+                                 : take_type(array, parser, false, why);
     if (strcmp(key, "shape") == 0)
         return take_shape(parser, why);
     if (strcmp(key, "fortran_order") != 0)
@@ -190,7 +200,8 @@ static bool parse(struct npy_array *array, struct parser *parser, struct refusal
 
     if (array->types.failed || array->names.failed)
         return REFUSE_NO_MEMORY(why);
-    return parser->has_shape && array->row_size > 0 && settle_shape(array, parser, why);
+    return parser->has_shape && array->columns > 0 && array->row_size > 0 &&
+           settle_shape(array, parser, why);
 }
 
 static bool need(dexpeak_source *source, size_t count, struct refusal *why)

@@ -9,7 +9,7 @@
 #include <iconv.h>
 #include <stdio.h>
 
-enum { MAX_LINE = 1 << 16, MAX_MODEL_FILE = 64 << 20 };
+enum { MAX_LINE = 1 << 16, MAX_RECORDING_LINE = 1 << 20, MAX_MODEL_FILE = 64 << 20 };
 enum outcome { GOT, ENDED, BAD_ROW, BROKEN }; /* after BAD_ROW, reading can go on */
 
 struct dexpeak_source {
@@ -31,6 +31,7 @@ struct dexpeak_source {
     size_t line;         /* the number of the line last returned */
     iconv_t from_wide, from_legacy;
     bool ended, is_wide, is_legacy, after_return;
+    bool ends_within_line; /* the last line was returned, and has no line end */
 };
 
 void dexpeak_source_note(const dexpeak_source *source, const char *format, ...)

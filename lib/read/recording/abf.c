@@ -119,17 +119,25 @@ static bool add_channels(dexpeak_recording *recording, const struct abf_header *
 {
     for (int k = 0; k < header->channel_count; k++) {
         const struct abf_channel *stored = &header->channels[k];
-        struct recorded_channel channel = {.gain = 1,
+        struct recorded_channel channel = {.has_gains = true,
+                                           .gains = stored->gains,
+                                           .gain = 1,
                                            .sweep_count = recording->sweeps.size /
                                                           sizeof(struct recorded_sweep),
                                            .offset = (uint64_t)k * recording->type.size};
         memcpy(channel.name, stored->name, NAME_SIZE);
         memcpy(channel.unit, stored->unit, NAME_SIZE);
 
+        struct gains *gains = &channel.gains;
+        if (!header->has_conditioner)
+            gains->signal = 1;
+
         /* Floats are in the channel's unit already. */
         if (header->format == 0) {
-            channel.gain = header->volts_per_count / stored->volts_per_unit;
-            channel.shift = stored->offset;
+            channel.gain = header->volts_per_count / (gains->instrument * gains->signal *
+                                                      gains->programmable * gains->telegraph);
+            channel.shift =
+                stored->instrument_offset - (header->has_conditioner ? stored->signal_offset : 0);
         }
         if (!isnormal(channel.gain) || !isfinite(channel.shift))
             return REFUSE(why, 0,

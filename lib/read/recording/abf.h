@@ -9,8 +9,8 @@ enum abf_mode { ABF_VARYING = 1, ABF_FIXED = 2, ABF_GAP_FREE = 3, ABF_SCOPE = 4,
 
 struct abf_channel {
     char name[NAME_SIZE], unit[NAME_SIZE];
-    double volts_per_unit; /* at the digitiser: the product of every gain on the way */
-    double offset;         /* in the unit */
+    struct gains gains;
+    double instrument_offset, signal_offset; /* in the unit */
 };
 
 /* The samples of all channels are interleaved, and counts of samples are of them all. */
@@ -20,6 +20,7 @@ struct abf_header {
     uint64_t offset; /* of the first sample */
     double interval; /* between one channel's samples, in microseconds */
     double volts_per_count;
+    bool has_conditioner; /* without one, the signal gains and offsets are left over and unused */
 
     /* A list with each sweep's start and length, of 4 bytes each. */
     uint64_t list_offset;

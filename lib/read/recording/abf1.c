@@ -33,6 +33,7 @@ enum {
     INSTRUMENT_OFFSETS = 986,
     SIGNAL_GAINS = 1050,
     SIGNAL_OFFSETS = 1114,
+    SIGNAL_TYPE = 1410,
     TELEGRAPHS_ON = 4512,
     TELEGRAPH_GAINS = 4576
 };
@@ -42,7 +43,7 @@ enum { NAME_LENGTH = 10, UNIT_LENGTH = 8 };
 static double telegraph_gain(const char *bytes, bool is_long, int64_t input)
 {
     if (is_long) {
-        bool is_on = abf_integer(bytes + TELEGRAPHS_ON + 2 * input, 2) == 1;
+        bool is_on = abf_integer(bytes + TELEGRAPHS_ON + 2 * input, 2) != 0;
         return is_on ? abf_float(bytes + TELEGRAPH_GAINS + 4 * input) : 1;
     }
 
@@ -64,10 +65,12 @@ static bool read_channel(struct abf_channel *out, const char *bytes, bool is_lon
     dexpeak_abf_text(out->unit, bytes + UNITS + UNIT_LENGTH * input, UNIT_LENGTH);
 
     const char *own = bytes + 4 * input;
-    out->volts_per_unit = abf_float(own + INSTRUMENT_GAINS) * abf_float(own + SIGNAL_GAINS) *
-                          abf_float(own + PROGRAMMABLE_GAINS) *
-                          telegraph_gain(bytes, is_long, input);
-    out->offset = abf_float(own + INSTRUMENT_OFFSETS) - abf_float(own + SIGNAL_OFFSETS);
+    out->gains = (struct gains){.instrument = abf_float(own + INSTRUMENT_GAINS),
+                                .telegraph = telegraph_gain(bytes, is_long, input),
+                                .signal = abf_float(own + SIGNAL_GAINS),
+                                .programmable = abf_float(own + PROGRAMMABLE_GAINS)};
+    out->instrument_offset = abf_float(own + INSTRUMENT_OFFSETS);
+    out->signal_offset = abf_float(own + SIGNAL_OFFSETS);
     return true;
 }
 
@@ -102,6 +105,7 @@ bool dexpeak_abf1_header(struct abf_header *out, const dexpeak_recording *record
     out->channel_count = abf_integer(bytes + CHANNEL_COUNT, 2);
     out->interval = abf_float(bytes + INTERVAL) * (double)out->channel_count;
     out->volts_per_count = abf_float(bytes + RANGE) / (double)abf_integer(bytes + RESOLUTION, 4);
+    out->has_conditioner = abf_integer(bytes + SIGNAL_TYPE, 2) != 0;
     if (!check_supported(out, bytes, why))
         return false;
 

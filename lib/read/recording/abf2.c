@@ -21,7 +21,8 @@ enum {
     SAMPLES_PER_EPISODE = 22,
     RANGE = 110,
     RESOLUTION = 118,
-    PROTOCOL_SIZE = 122
+    SIGNAL_TYPE = 138,
+    PROTOCOL_SIZE = 140
 };
 enum {
     TELEGRAPH_ON = 2,
@@ -68,6 +69,7 @@ static bool read_protocol(struct abf_header *out, const dexpeak_recording *recor
     out->interval = abf_float(bytes + INTERVAL);
     out->samples_per_episode = abf_integer(bytes + SAMPLES_PER_EPISODE, 4);
     out->volts_per_count = abf_float(bytes + RANGE) / (double)abf_integer(bytes + RESOLUTION, 4);
+    out->has_conditioner = abf_integer(bytes + SIGNAL_TYPE, 2) != 0;
     return !bytes[COMPRESSED] ||
            REFUSE(why, 0, "this ABF file is compressed; save it anew without compression");
 }
@@ -100,12 +102,14 @@ static bool read_channels(struct abf_header *out, const dexpeak_recording *recor
         struct abf_channel *channel = &out->channels[k];
         find_string(channel->name, strings, abf_integer(bytes + NAME_INDEX, 4));
         find_string(channel->unit, strings, abf_integer(bytes + UNIT_INDEX, 4));
-        channel->offset = abf_float(bytes + INSTRUMENT_OFFSET) - abf_float(bytes + SIGNAL_OFFSET);
-        channel->volts_per_unit = abf_float(bytes + INSTRUMENT_GAIN) *
-                                  abf_float(bytes + SIGNAL_GAIN) *
-                                  abf_float(bytes + PROGRAMMABLE_GAIN);
-        if (abf_integer(bytes + TELEGRAPH_ON, 2) == 1)
-            channel->volts_per_unit *= abf_float(bytes + TELEGRAPH_GAIN);
+        bool is_telegraphed = abf_integer(bytes + TELEGRAPH_ON, 2) != 0;
+        channel->gains =
+            (struct gains){.instrument = abf_float(bytes + INSTRUMENT_GAIN),
+                           .telegraph = is_telegraphed ? abf_float(bytes + TELEGRAPH_GAIN) : 1,
+                           .signal = abf_float(bytes + SIGNAL_GAIN),
+                           .programmable = abf_float(bytes + PROGRAMMABLE_GAIN)};
+        channel->instrument_offset = abf_float(bytes + INSTRUMENT_OFFSET);
+        channel->signal_offset = abf_float(bytes + SIGNAL_OFFSET);
     }
     return true;
 }

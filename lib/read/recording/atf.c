@@ -3,11 +3,10 @@
 #include "model/unit.h"
 #include "read/recording/matrix.h"
 #include "read/table/table.h"
+#include "read/table/trace_heading.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-enum { LONGEST_LINE = 1 << 20 };
 
 struct atf {
     dexpeak_source *source;
@@ -20,7 +19,7 @@ struct atf {
 
 static bool header_line(char **line, struct atf *atf, struct refusal *why)
 {
-    enum outcome outcome = dexpeak_source_next_line(line, atf->source, LONGEST_LINE, why);
+    enum outcome outcome = dexpeak_source_next_line(line, atf->source, MAX_RECORDING_LINE, why);
     if (outcome == ENDED)
         return REFUSE(why, atf->source->line, "the file is cut short within its ATF header");
     return outcome == GOT;
@@ -79,6 +78,9 @@ static bool read_header(struct atf *atf, struct refusal *why)
 
     for (size_t k = 1; k < atf->columns; k++) {
         struct heading heading = dexpeak_read_heading(atf->titles.cell[k]);
+        struct trace_heading trace = dexpeak_read_trace_heading(atf->titles.cell[k]);
+        if (*trace.unit && !trace.may_be_label)
+            memcpy(heading.unit, trace.unit, NAME_SIZE);
         dexpeak_matrix_add_sweep(&atf->matrix, k < atf->signals.count ? atf->signals.cell[k] : "",
                                  heading.unit);
     }
@@ -105,6 +107,7 @@ static bool read_row(dexpeak_recording *recording, struct atf *atf, int power, s
     }
 
     dexpeak_matrix_add_row(matrix, t, line);
+    dexpeak_matrix_end_row(matrix, atf->row.cell[atf->columns - 1]);
     for (size_t k = 1; k < atf->columns; k++)
         if (!dexpeak_matrix_add_cell(recording, matrix, atf->row.cell[k], atf->titles.cell[k], line,
                                      why))
@@ -122,7 +125,8 @@ static bool read_rows(dexpeak_recording *recording, struct atf *atf, struct refu
 
     for (;;) {
         char *line;
-        enum outcome outcome = dexpeak_source_next_line(&line, atf->source, LONGEST_LINE, why);
+        enum outcome outcome =
+            dexpeak_source_next_line(&line, atf->source, MAX_RECORDING_LINE, why);
         if (outcome != GOT)
             return outcome == ENDED;
         if (!split(&atf->row, line, atf, why))
@@ -140,6 +144,7 @@ bool dexpeak_atf_open(dexpeak_recording *recording, dexpeak_source *source, stru
 
     atf->source = source;
     bool opened = read_header(atf, why) && read_rows(recording, atf, why) &&
+                  dexpeak_matrix_check_end(&atf->matrix, source, true, why) &&
                   dexpeak_matrix_finish(recording, &atf->matrix, why);
 
     dexpeak_matrix_free(&atf->matrix);

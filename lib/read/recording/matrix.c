@@ -61,6 +61,36 @@ bool dexpeak_matrix_add_cell(dexpeak_recording *recording, struct matrix *matrix
     return !recording->bytes.failed || REFUSE_NO_MEMORY(why);
 }
 
+void dexpeak_matrix_end_row(struct matrix *matrix, const char *last_cell)
+{
+    matrix->length_above = matrix->last_length;
+    if (ITEM_COUNT(struct moment, matrix->moments) <= 2 ||
+        matrix->length_above < matrix->least_length_above)
+        matrix->least_length_above = matrix->length_above;
+    matrix->last_length = strlen(last_cell);
+}
+
+bool dexpeak_matrix_check_end(const struct matrix *matrix, const dexpeak_source *source,
+                              bool always_ends_lines, struct refusal *why)
+{
+    /* Among this many rows, a number seldom has the fewest digits by chance. */
+    enum { MANY_ROWS = 50 };
+    size_t rows = ITEM_COUNT(struct moment, matrix->moments);
+    if (!source->ends_within_line || rows == 0 ||
+        ITEMS(struct moment, matrix->moments)[rows - 1].line != source->line ||
+        matrix->last_length >= matrix->length_above)
+        return true;
+
+    if (always_ends_lines ||
+        (rows >= MANY_ROWS && matrix->last_length < matrix->least_length_above))
+        return REFUSE(why, source->line,
+                      "the file seems cut short within its last number; if it is whole, end this "
+                      "line");
+    dexpeak_source_note(source, "%s:%zu has no line end, so its last number may be cut short",
+                        source->name, source->line);
+    return true;
+}
+
 static bool refuse_uneven(const struct moment *moments, size_t rows, double dt, struct refusal *why)
 {
     size_t worst = 1;

@@ -19,6 +19,9 @@ struct moment {
 struct matrix {
     struct text signals, moments; /* arrays: one for each sweep, and one for each row */
     enum decimal decimal;
+
+    /* The lengths of the cells that end the rows: the last, the one above it, and the least. */
+    size_t last_length, length_above, least_length_above;
 };
 
 /* The texts are cut to whole characters if they are too long. */
@@ -28,6 +31,13 @@ void dexpeak_matrix_add_sweep(struct matrix *matrix, const char *name, const cha
 void dexpeak_matrix_add_row(struct matrix *matrix, double t, size_t line);
 bool dexpeak_matrix_add_cell(dexpeak_recording *recording, struct matrix *matrix, const char *cell,
                              const char *title, size_t line, struct refusal *why);
+
+/* Call this for each row, with its last cell. */
+void dexpeak_matrix_end_row(struct matrix *matrix, const char *last_cell);
+/* A file that ends within a line may have lost digits of its last number. If the format always ends
+ * its lines, any sign of that refuses it. */
+bool dexpeak_matrix_check_end(const struct matrix *matrix, const dexpeak_source *source,
+                              bool always_ends_lines, struct refusal *why);
 
 /* Checks that the times are evenly spaced, and makes the channels. */
 bool dexpeak_matrix_finish(dexpeak_recording *recording, const struct matrix *matrix,

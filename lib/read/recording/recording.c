@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "base/length.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -176,6 +177,63 @@ size_t dexpeak_recording_samples(const dexpeak_recording *recording, size_t chan
 {
     const struct recorded_sweep *own = sweep_at(recording, channel, sweep);
     return own ? own->samples : 0;
+}
+
+static double sweep_length(const dexpeak_recording *recording, size_t channel,
+                           double (*pick)(double, double))
+{
+    double length = NAN;
+    for (size_t sweep = 0; sweep < dexpeak_recording_sweeps(recording, channel); sweep++)
+        length = pick(length, (double)dexpeak_recording_samples(recording, channel, sweep));
+    return length;
+}
+
+double dexpeak_recording_value(const dexpeak_recording *recording, size_t channel,
+                               const char *column)
+{
+    const struct recorded_channel *own = channel_at(recording, channel);
+    if (!own)
+        return NAN;
+
+    double longest = sweep_length(recording, channel, fmax);
+    bool is_counted = own->has_gains && recording->type.kind == 'i';
+    const struct {
+        const char *column;
+        bool applies;
+        double value;
+    } values[] = {{"channel", true, (double)channel},
+                  {"rate", true, 1000 / recording->dt},
+                  {"dt", true, recording->dt},
+                  {"sweeps", true, (double)own->sweep_count},
+                  {"samples", true, longest},
+                  {"shortest", true, sweep_length(recording, channel, fmin)},
+                  {"start", true, recording->start},
+                  {"end", true, recording->start + (longest - 1) * recording->dt},
+                  {"instrument_gain", own->has_gains, own->gains.instrument},
+                  {"telegraph_gain", own->has_gains, own->gains.telegraph},
+                  {"signal_gain", own->has_gains, own->gains.signal},
+                  {"programmable_gain", own->has_gains, own->gains.programmable},
+                  {"scale", is_counted, own->gain},
+                  {"offset", is_counted, own->shift}};
+    for (size_t k = 0; k < LENGTH(values); k++)
+        if (values[k].applies && strcmp(column, values[k].column) == 0)
+            return values[k].value;
+    return NAN;
+}
+
+void dexpeak_recording_note_channel(const dexpeak_recording *recording, size_t channel,
+                                    dexpeak_note_handler *on_note, void *context)
+{
+    const struct recorded_channel *own = channel_at(recording, channel);
+    size_t count = dexpeak_recording_channels(recording);
+    if (!own || count < 2 || !on_note)
+        return;
+
+    char text[256];
+    snprintf(text, sizeof text,
+             "the recording has %zu channels, of which channel %zu (%s%s%s) is used", count,
+             channel, own->name, *own->name ? ", " : "", *own->unit ? own->unit : "no unit");
+    on_note(text, context);
 }
 
 static bool read_samples(double *out, const dexpeak_recording *recording,

@@ -8,8 +8,16 @@
 
 #include <dexpeak/recording.h>
 
+/* What an ABF file says of the way from the cell to the digitiser. A gain that is off is 1. */
+struct gains {
+    double instrument; /* in volts for each of the channel's unit */
+    double telegraph, signal, programmable;
+};
+
 struct recorded_channel {
     char name[NAME_SIZE], unit[NAME_SIZE];
+    bool has_gains;
+    struct gains gains;
     double gain, shift; /* a sample is gain times the stored number, plus shift */
     size_t first_sweep, sweep_count;
     uint64_t offset; /* in bytes, from a sweep's own */

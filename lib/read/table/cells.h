@@ -4,7 +4,7 @@
 
 #include "base/builder.h"
 
-enum { MAX_COLUMNS = 1024 };
+enum { MAX_COLUMNS = 1 << 15 };
 
 /* Delimiters are their own character, but for these two. */
 enum { WIDE_SPACES = 1, ANY_SPACES = ' ' };

@@ -4,6 +4,7 @@
 #include "model/unit.h"
 #include "read/base/spread.h"
 #include "read/table/table.h"
+#include "read/table/trace_heading.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -81,7 +82,10 @@ struct table_column dexpeak_classify(const dexpeak_table *table, const char *tit
     struct table_column column = {.role = *title ? OTHER : UNNAMED,
                                   .heading = dexpeak_read_heading(rename ? rename->ours : title)};
     column.term = dexpeak_find_term(&table->vocabulary, &column.heading);
-    if (column.term == NO_TERM) {
+    if (column.term == NO_TERM && table->of_recording) {
+        if (dexpeak_read_time_heading(&column.heading, rename ? rename->ours : title))
+            column.term = dexpeak_find_term(&table->vocabulary, &column.heading);
+    } else if (column.term == NO_TERM) {
         column.term = dexpeak_find_term_in_words(&table->vocabulary, &column.heading);
         column.in_words = column.term != NO_TERM;
     }
@@ -127,10 +131,31 @@ bool dexpeak_use_rename(const char **ours, dexpeak_table *table, const char *tit
                   title, last, title, term->name, last, term->unit);
 }
 
-/* pandas' describe() has headings such as 25%. */
-static bool is_data(const char *cell)
+static bool may_stand_by_number(const char *word)
 {
-    return dexpeak_starts_like_number(cell) && !dexpeak_has_suffix(cell, "%");
+    static const char *const words[] = {"e", "to", "inf", "per", "Hz", "kHz", "C", "degC", NULL};
+    int power;
+    return dexpeak_is_listed(word, words) || dexpeak_is_unit(word) ||
+           dexpeak_unit_power(&power, word, "ms", true) ||
+           dexpeak_unit_power(&power, word, "nS", true) ||
+           dexpeak_unit_power(&power, word, "mV", true);
+}
+
+bool dexpeak_is_data(const char *cell)
+{
+    /* pandas' describe() has headings such as 25%. */
+    if (!dexpeak_starts_like_number(cell) || dexpeak_has_suffix(cell, "%"))
+        return false;
+
+    for (size_t length; *cell; cell += length + (length == 0)) {
+        for (length = 0; is_letter(cell[length]);)
+            length++;
+        char word[NAME_SIZE];
+        snprintf(word, sizeof word, "%.*s", (int)length, cell);
+        if (length > 0 && !may_stand_by_number(word))
+            return false;
+    }
+    return true;
 }
 
 size_t dexpeak_score_header(bool *is_points, const dexpeak_table *table)
@@ -139,7 +164,7 @@ size_t dexpeak_score_header(bool *is_points, const dexpeak_table *table)
     *is_points = false;
     for (size_t k = 0; k < table->cells.count; k++) {
         const char *cell = table->cells.cell[k];
-        if (seen[TERM] < (table->of_recording ? 1U : 2U) && is_data(cell) &&
+        if (seen[TERM] < (table->of_recording ? 1U : 2U) && dexpeak_is_data(cell) &&
             !rename_of(table, cell))
             return 0;
         struct table_column column = dexpeak_classify(table, cell);
@@ -158,11 +183,11 @@ size_t dexpeak_score_header(bool *is_points, const dexpeak_table *table)
 }
 
 /* Whether the other column gives the same as one in plain words, or stands in for it. */
-static bool is_rival(const dexpeak_table *table, const struct table_column *column,
-                     const struct table_column *other)
+static bool supersedes(const dexpeak_table *table, const struct table_column *column,
+                       const struct table_column *other)
 {
     static const struct {
-        const char *term, *rivals[4];
+        const char *term, *others[4];
     } stand_ins[] = {{"tau_rise", {"t_peak", "rise_10_90", "rise_20_80"}},
                      {"g_i", {"P"}},
                      {"tau_ed", {"rho_e"}},
@@ -174,7 +199,7 @@ static bool is_rival(const dexpeak_table *table, const struct table_column *colu
     const dexpeak_term *terms = table->vocabulary.terms;
     for (size_t k = 0; k < LENGTH(stand_ins); k++)
         if (strcmp(terms[column->term].name, stand_ins[k].term) == 0 &&
-            dexpeak_is_listed(terms[other->term].name, stand_ins[k].rivals))
+            dexpeak_is_listed(terms[other->term].name, stand_ins[k].others))
             return true;
     return other->term == column->term;
 }
@@ -188,7 +213,7 @@ static void settle_words(const dexpeak_table *table, struct table_column *column
         table->is_points && (!*column->heading.unit ||
                              dexpeak_unit_power(&power, column->heading.unit, term->unit, true));
     for (size_t k = 0; k < table->column_count; k++)
-        counts &= !is_rival(table, column, &table->columns[k]);
+        counts &= !supersedes(table, column, &table->columns[k]);
 
     if (counts) {
         dexpeak_source_note(table->source, "%s: column '%.60s' is taken for %s%s%s",
@@ -220,9 +245,11 @@ static bool settle_column(dexpeak_table *table, struct table_column *column, str
     if ((table->is_points && column->role > TERM) || is_namesake(table, column))
         column->role = OTHER;
 
-    for (const struct table_column *earlier = table->columns; earlier < column; earlier++)
-        if (column->role > OTHER && column->role != NAME && earlier->role == column->role &&
-            earlier->term == column->term)
+    /* Each sweep of a recording may bring its own times. */
+    bool may_repeat = column->role <= OTHER || column->role == NAME || table->of_recording;
+    for (const struct table_column *earlier = table->columns; earlier < column && !may_repeat;
+         earlier++)
+        if (earlier->role == column->role && earlier->term == column->term)
             return REFUSE(why, table->header_line, "columns '%.60s' and '%.60s' repeat each other",
                           earlier->title, column->title);
     if (column->role != TERM || !*column->heading.unit)

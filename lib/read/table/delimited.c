@@ -16,7 +16,7 @@ static enum outcome next_line(char **line, size_t *number, dexpeak_table *table,
         return GOT;
     }
 
-    enum outcome outcome = dexpeak_source_next_line(line, table->source, MAX_LINE, why);
+    enum outcome outcome = dexpeak_source_next_line(line, table->source, longest_line(table), why);
     *number = table->source->line;
     return outcome;
 }

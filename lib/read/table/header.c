@@ -8,9 +8,11 @@
 static const char delimiters[] = {',', ';', '\t', '|', WIDE_SPACES, ANY_SPACES};
 
 struct candidate {
-    size_t index, score;
+    size_t index, last; /* of its lines */
+    size_t score;
     char delimiter;
-    const char *text;
+    bool suits_rows;
+    const char *text; /* NULL if it has several lines */
 };
 
 static const char *first_visible(const char *line)
@@ -18,8 +20,40 @@ static const char *first_visible(const char *line)
     return line + strspn(line, " \t");
 }
 
-/* The line as a header, under the delimiter that makes the most of it. */
-static struct candidate rate(dexpeak_table *table, const char *line, size_t index)
+static bool has_number(dexpeak_table *table, const char *line, char delimiter)
+{
+    dexpeak_split_cells(&table->cells, line, delimiter);
+    for (size_t k = 0; k < table->cells.count; k++) {
+        const char *cell = table->cells.cell[k];
+        if (dexpeak_is_data(cell) ||
+            (dexpeak_starts_like_number(cell) && dexpeak_has_suffix(cell, "%")))
+            return true;
+    }
+    return false;
+}
+
+/* Whether the delimiter cuts the first row of numbers from that line on into so many cells, or one
+ * more for a label, and leaves no number joined to the next. */
+static bool suits_rows(dexpeak_table *table, size_t index, size_t count, char delimiter)
+{
+    const struct delimited *text = &table->delimited;
+    while (index < text->ahead_count && (*first_visible(text->ahead[index]) == '#' ||
+                                         !has_number(table, text->ahead[index], delimiter)))
+        index++;
+    if (index == text->ahead_count || count < 2)
+        return false;
+
+    for (size_t k = 0; k < table->cells.count; k++)
+        if (dexpeak_is_data(table->cells.cell[k]) && strpbrk(table->cells.cell[k], " \t;"))
+            return false;
+    bool may_have_label = table->of_recording || *text->ahead[index] == '"';
+    return table->cells.count == count || (may_have_label && table->cells.count == count + 1);
+}
+
+/* The text as a header, under the delimiter that makes the most of it. Where two make as much, as
+ * of "Time, s<TAB>I", the rows decide. */
+static struct candidate score_header(dexpeak_table *table, const char *line, size_t index,
+                                     size_t last)
 {
     struct candidate best = {0};
     for (size_t k = 0; k < LENGTH(delimiters); k++) {
@@ -27,19 +61,67 @@ static struct candidate rate(dexpeak_table *table, const char *line, size_t inde
             continue;
         bool is_points;
         size_t score = dexpeak_score_header(&is_points, table);
-        if (score > best.score)
-            best = (struct candidate){index, score, delimiters[k], line};
+        if (score == 0 || score < best.score || (score == best.score && best.suits_rows))
+            continue;
+
+        bool suits = (delimiters[k] != WIDE_SPACES || strstr(line, "  ")) &&
+                     suits_rows(table, last + 1, table->cells.count, delimiters[k]);
+        if (score > best.score || suits)
+            best = (struct candidate){index,         last,  score,
+                                      delimiters[k], suits, last == index ? line : NULL};
     }
     return best;
 }
 
-static bool has_number(dexpeak_table *table, const char *line, char delimiter)
+static bool has_odd_quotes(const char *line)
 {
-    dexpeak_split_cells(&table->cells, line, delimiter);
-    for (size_t k = 0; k < table->cells.count; k++)
-        if (dexpeak_starts_like_number(table->cells.cell[k]))
+    bool odd = false;
+    for (; *line; line++)
+        odd ^= *line == '"';
+    return odd;
+}
+
+/* A quoted heading may hold line breaks. This gives the line on which all quotes are closed. */
+static size_t closing_line(const struct delimited *text, size_t index)
+{
+    if (!has_odd_quotes(text->ahead[index]))
+        return index;
+    for (size_t last = index + 1; last < text->ahead_count; last++)
+        if (has_odd_quotes(text->ahead[last]))
+            return last;
+    return index;
+}
+
+/* NULL if memory ran out. */
+static const char *join_lines(struct delimited *text, size_t first, size_t last)
+{
+    text->record.size = 0;
+    for (size_t index = first; index <= last; index++)
+        dexpeak_text_add(&text->record, "%s%s", index > first ? "\n" : "", text->ahead[index]);
+    return text->record.failed ? NULL : text->record.bytes;
+}
+
+static bool opens_quote(dexpeak_table *table, const char *line)
+{
+    for (size_t k = 0; k < LENGTH(delimiters); k++)
+        if (dexpeak_split_cells(&table->cells, line, delimiters[k]) == OPEN_QUOTE)
             return true;
     return false;
+}
+
+static struct candidate candidate_at(dexpeak_table *table, size_t index)
+{
+    struct delimited *text = &table->delimited;
+    const char *line = text->ahead[index], *start = first_visible(line);
+    if (*start == '#')
+        return score_header(table, start + 1, index, index);
+
+    size_t last = closing_line(text, index);
+    const char *joined =
+        last > index && opens_quote(table, line) ? join_lines(text, index, last) : NULL;
+    struct candidate whole =
+        joined ? score_header(table, joined, index, last) : (struct candidate){0};
+    return whole.score > 0 ? whole : score_header(table, line, index, index);
 }
 
 /* The best-scoring line before the data begins. NumPy writes its header as a comment. */
@@ -55,11 +137,15 @@ static struct candidate choose_header(dexpeak_table *table, bool in_comments)
             continue;
         }
 
-        struct candidate here = rate(table, comment ? start + 1 : line, index);
-        if (here.score > 0 && here.score >= best.score)
+        struct candidate here = candidate_at(table, index);
+        bool ties = here.score == best.score && (here.suits_rows || !best.suits_rows);
+        if (here.score > 0 && (here.score > best.score || ties)) {
             best = here;
-        else if (best.score > 1 && !comment && has_number(table, line, best.delimiter))
+            index = here.last;
+        } else if ((best.score > 1 || best.suits_rows) && !comment &&
+                   has_number(table, line, best.delimiter)) {
             break;
+        }
     }
     return best;
 }
@@ -165,7 +251,9 @@ bool dexpeak_find_header(dexpeak_table *table, const char *header, struct refusa
     struct candidate found = choose_header(table, false);
     if (found.score == 0)
         found = choose_header(table, true);
-    if (table->cells.storage.failed)
+    if (found.last > found.index)
+        found.text = join_lines(&table->delimited, found.index, found.last);
+    if (table->cells.storage.failed || table->delimited.record.failed)
         return REFUSE_NO_MEMORY(why);
     if (found.score == 0)
         return refuse_headerless(table, why);
@@ -173,7 +261,7 @@ bool dexpeak_find_header(dexpeak_table *table, const char *header, struct refusa
         return false;
 
     table->delimited.delimiter = found.delimiter;
-    table->delimited.ahead_next = found.index + 1;
+    table->delimited.ahead_next = found.last + 1;
     table->header_line = found.index + 1;
     dexpeak_split_cells(&table->cells, found.text, found.delimiter);
     return dexpeak_take_header(table, why);

@@ -16,9 +16,10 @@ enum role { UNNAMED, OTHER, TERM, NAME, MIN, MAX, RANGE, MEAN, SD, UNIT, ROLE_CO
 
 struct table_column {
     enum role role;
-    int term;      /* of a TERM */
-    int power;     /* of its unit */
-    bool in_words; /* a TERM by a heading such as "Decay"; it passes through as well */
+    int term;            /* of a TERM */
+    int power;           /* of its unit */
+    bool in_words;       /* a TERM by a heading such as "Decay"; it passes through as well */
+    bool has_unit_below; /* in a row of units */
     char *title;
     struct heading heading;
 };
@@ -85,6 +86,11 @@ struct dexpeak_table {
     struct text texts, lines; /* of the last read: its text cells, and an array of size_t */
 };
 
+static inline size_t longest_line(const dexpeak_table *table)
+{
+    return table->of_recording ? MAX_RECORDING_LINE : MAX_LINE;
+}
+
 static inline bool holds_values(const struct table_column *column)
 {
     return column->role == TERM || (column->role >= MIN && column->role <= SD);
@@ -116,6 +122,9 @@ bool dexpeak_split_ahead(dexpeak_table *table, size_t index);
 /* header.c: finds the header among the lines read ahead, and from it the delimiter. */
 bool dexpeak_find_header(dexpeak_table *table, const char *header, struct refusal *why);
 
+/* unit_row.c: if a row of units follows the header, gives them to the columns and skips it. */
+void dexpeak_read_unit_row(dexpeak_table *table);
+
 /* spreads.c: MEAN or SD if that is what the heading says, and else OTHER. */
 enum role dexpeak_spread_role(const struct heading *heading);
 /* Gives those roles to a range table's columns, if they are to be used. */
@@ -130,6 +139,8 @@ struct table_column dexpeak_classify(const dexpeak_table *table, const char *tit
 /* Records that a rename has met this title, and refuses one that leaves its unit in doubt. */
 bool dexpeak_use_rename(const char **ours, dexpeak_table *table, const char *title,
                         struct refusal *why);
+/* Whether a cell holds numbers and their units only. "10-90% rise" is a heading. */
+bool dexpeak_is_data(const char *cell);
 /* How many of the current cells are headings that make a table of that kind; 0 if it is neither. */
 size_t dexpeak_score_header(bool *is_points, const dexpeak_table *table);
 /* Makes the columns of the current cells. */

@@ -120,7 +120,7 @@ def test_the_notebooks_markdown(dexpeak):
     ("", ["empty"]),
     (b"PK\x03\x04....", ["save it as CSV"]),
     (CLEAN + "#" * 70000, ["limit of 65536"]),
-    ("g_e," * 2000, ["limit of 1024"]),
+    ("," * 40000 + "g_e", ["limit of 32768"]),
 ], ids=range(26))
 def test_ambiguity_is_refused_by_name(read, content, words):
     message = read(content, status=2).stderr

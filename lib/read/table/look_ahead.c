@@ -10,7 +10,8 @@ static bool read_ahead(dexpeak_table *table, struct refusal *why)
     struct delimited *text = &table->delimited;
     while (text->ahead_count < LOOK_AHEAD) {
         char *line;
-        enum outcome outcome = dexpeak_source_next_line(&line, table->source, MAX_LINE, why);
+        enum outcome outcome =
+            dexpeak_source_next_line(&line, table->source, longest_line(table), why);
         if (outcome != GOT)
             return outcome == ENDED;
 
@@ -29,22 +30,42 @@ bool dexpeak_split_ahead(dexpeak_table *table, size_t index)
            !dexpeak_is_blank_row(&table->cells);
 }
 
-/* R, and pandas on a screen, give the labels of the rows no heading. That is beyond doubt if every
- * row starts with one cell too many, which is a word where the first column wants a number. */
-static bool has_bare_index(dexpeak_table *table)
+/* R puts a row's name in quotes, and its numbers in none. */
+static bool has_quoted_label(const dexpeak_table *table, const char *line)
+{
+    const char *closing = *line == '"' ? strchr(line + 1, '"') : NULL;
+    return closing && closing[1] && (closing[2] != '"' || !holds_values(&table->columns[0]));
+}
+
+/* Whether the first of the current cells cannot be the first column's. */
+static bool starts_with_label(const dexpeak_table *table, const char *line)
 {
     const struct table_column *first = &table->columns[0];
-    if (!holds_values(first) && strcmp(first->title, "count") != 0)
+    const char *label = table->cells.cell[0];
+    bool ends_full = *table->cells.cell[table->cells.count - 1];
+    if (ends_full && has_quoted_label(table, line))
+        return true;
+    if (!*label || (!holds_values(first) && strcmp(first->title, "count") != 0))
         return false;
 
+    /* A wrong guess in a recording would give uneven times, which are refused. */
+    if (table->of_recording && ends_full && table->delimited.delimiter != ',' &&
+        !label[strspn(label, "0123456789")])
+        return true;
+    return !dexpeak_starts_like_number(label) || dexpeak_has_suffix(label, "%");
+}
+
+/* R, and pandas on a screen, give the labels of the rows no heading. That is beyond doubt if every
+ * row has one cell too many, and starts with a label. */
+static bool has_bare_index(dexpeak_table *table)
+{
     bool any = false;
     for (size_t index = table->delimited.ahead_next; index < table->delimited.ahead_count;
          index++) {
         if (!dexpeak_split_ahead(table, index))
             continue;
-        const char *label = table->cells.cell[0];
-        if (table->cells.count != table->column_count + 1 || !*label ||
-            (dexpeak_starts_like_number(label) && !dexpeak_has_suffix(label, "%")))
+        if (table->cells.count != table->column_count + 1 ||
+            !starts_with_label(table, table->delimited.ahead[index]))
             return false;
         any = true;
     }
@@ -62,7 +83,8 @@ static bool name_column(dexpeak_table *table, size_t index, struct refusal *why)
     return !title.failed || REFUSE_NO_MEMORY(why);
 }
 
-static bool survey(dexpeak_table *table, struct refusal *why)
+/* Finds the decimal mark, and the columns that lack only a heading. */
+static bool inspect_rows(dexpeak_table *table, struct refusal *why)
 {
     bool commas = false;
     for (size_t index = table->delimited.ahead_next; index < table->delimited.ahead_count;
@@ -99,5 +121,8 @@ bool dexpeak_delimited_open(dexpeak_table *table, const char *header, struct ref
     }
 
     table->next_row = dexpeak_delimited_next;
-    return survey(table, why) && dexpeak_read_if_transposed(table, why);
+    if (!inspect_rows(table, why) || !dexpeak_read_if_transposed(table, why))
+        return false;
+    dexpeak_read_unit_row(table);
+    return true;
 }

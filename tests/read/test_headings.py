@@ -142,3 +142,32 @@ def test_nmda_without_magnesium_is_noted(dexpeak):
     table = "type,onset,g,tau_rise,tau_decay,mg\nNMDA,0,1,2,80,{}\n"
     assert "no magnesium block" in dexpeak("psp", "--events", "-", stdin=table.format("")).stderr
     assert "magnesium" not in dexpeak("psp", "--events", "-", stdin=table.format(0)).stderr
+
+
+@pytest.mark.parametrize("text, passed", [
+    ("cell,g_e,10-90% rise\na,2,3\n", {"10-90% rise": "3"}),
+    ("2nd pulse,5HT,g_e\nx,y,2\n", {"2nd pulse": "x", "5HT": "y"}),
+    ('g_e,"Notes\n(free text)"\n2,a\n', {"Notes\n(free text)": "a"}),
+    ('"a\nb\nc";"g_e\n(uS)"\nx;0,002\n', {"a\nb\nc": "x"}),
+    ("g_e, pS\tNotes, free\n2000\ta\n", {"Notes, free": "a"}),
+    ("g_e\tNotes, free\n2\ta\n", {"Notes, free": "a"}),
+    ('"cell","g_e"\n"b","2"\n', {"cell": "b"}),
+    ("cell,g_e\n,pS\na,2000\n", {"cell": "a"}),
+    ('"cell" "g_e"\n"1" "a" 2\n', {"cell": "a"}),
+    ('"g_e" "cell"\n"1" 2 "a"\n', {"cell": "a"})])
+def test_headers_of_spreadsheets_origin_and_r(dexpeak, text, passed):
+    [row] = dexpeak.json("--params", "-", K, "P=2", stdin=text)["rows"]
+    assert row["g_e"] == 2 and passed.items() <= row.items()
+
+
+def test_a_row_below_a_header_of_several_lines_keeps_its_line_number(dexpeak):
+    assert ":4:" in dexpeak.refusal("--params", "-", K, "P=2", stdin='g_e,"a\nb"\n1,a\nx,b\n')
+
+
+def test_a_bare_value_among_mixed_units_is_ambiguous(dexpeak):
+    others = {name: value for name, value in POINT.items() if name != "tau_ed"}
+    for typed in ("5,10ms,0.02s", "10ms,5,0.02s", "0.01s,5,20ms"):
+        assert "ambiguous" in dexpeak.refusal(others, f"tau_ed={typed}")
+    for typed in ("5,10ms,20 ms", "5ms,10ms,0.02s", "0.005,0.01,0.02s"):
+        assert [row["tau_ed"] for row in dexpeak.rows(others, f"tau_ed={typed}")] == [
+            "5", "10", "20"]

@@ -34,6 +34,18 @@ def test_abf_is_scaled_by_the_gains_of_each_channels_own_input(write, tmp_path):
         assert np.array_equal(part[0], CHANNELS[1].scaled(sweeps[2][20:23, 1]))
 
 
+@every_abf
+def test_the_signal_gain_and_offset_count_only_with_a_conditioner(write):
+    sweeps, unconditioned = counts(20), CHANNELS[0]._replace(signal_gain=1, signal_offset=0)
+    recording = dexpeak.read_recording(write(sweeps, CHANNELS, conditioner=False))
+    assert np.array_equal(recording.read()[1][0], unconditioned.scaled(sweeps[0][:, 0]))
+    assert recording.gains("Im") == dict(
+        instrument_gain=2**-11, telegraph_gain=0.5, signal_gain=1, programmable_gain=4,
+        scale=10 / 32768 * 2**10, offset=3)
+    assert dexpeak.read_recording(write(sweeps, CHANNELS)).gains()["signal_gain"] == 2
+    assert dexpeak.read_recording(b"t,a\n0,1\n1,1\n").gains() == {}
+
+
 def test_samples_are_not_taken_for_the_telegraph_that_an_old_header_lacks():
     ones = np.ones((3000, 1), "<i2")
     recording = dexpeak.read_recording(axon.abf1([ones], [Channel()], version=1.3))
