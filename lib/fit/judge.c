@@ -31,9 +31,9 @@ struct model {
     struct noise noise;
 };
 
-struct inquiry {
+struct models {
     const struct problem *problem;
-    struct model single, twofold, leftover;
+    struct model single, with_slow, leftover;
     struct problem residual;
 };
 
@@ -59,22 +59,22 @@ static bool estimate_noise(struct model *model, const struct problem *problem)
     return dexpeak_noise_estimate(&model->noise, problem, &model->minima.point[0]);
 }
 
-static bool weigh_slow_component(double *evidence, struct inquiry *inquiry)
+static bool weigh_slow_component(double *evidence, struct models *models)
 {
-    const struct point *single = &inquiry->single.minima.point[0];
-    dexpeak_fit_search_slow(&inquiry->twofold.minima, inquiry->problem, single);
-    if (!estimate_noise(&inquiry->twofold, inquiry->problem))
+    const struct point *single = &models->single.minima.point[0];
+    dexpeak_fit_search_slow(&models->with_slow.minima, models->problem, single);
+    if (!estimate_noise(&models->with_slow, models->problem))
         return false;
-    *evidence = dexpeak_noise_evidence(&inquiry->twofold.noise, single);
+    *evidence = dexpeak_noise_evidence(&models->with_slow.noise, single);
     return true;
 }
 
 /* Fits an event to the residual. gain is what it explains, or 0 if it may be noise. */
-static bool find_leftover(double *gain, struct inquiry *inquiry, const struct model *model)
+static bool find_leftover(double *gain, struct models *models, const struct model *model)
 {
-    const struct problem *problem = inquiry->problem;
-    struct problem *residual = &inquiry->residual;
-    struct model *leftover = &inquiry->leftover;
+    const struct problem *problem = models->problem;
+    struct problem *residual = &models->residual;
+    struct model *leftover = &models->leftover;
     if (!dexpeak_problem_init(residual, problem->n, 1))
         return false;
 
@@ -111,7 +111,7 @@ static dexpeak_fit_verdict verdict_of(const struct solution *solution,
                                       const struct problem *problem, double needed)
 {
     const dexpeak_interval *interval = solution->interval;
-    if (problem->offset[0] + interval[ONSET].lo <= 0)
+    if (problem->offset[0] + interval[ONSET].lo <= (double)dexpeak_problem_first_used(problem))
         return DEXPEAK_FIT_NO_BASELINE;
     if (solution->misfit > NEGLIGIBLE_MISFIT)
         return DEXPEAK_FIT_POOR;
@@ -122,7 +122,7 @@ static dexpeak_fit_verdict verdict_of(const struct solution *solution,
     return is_undetermined(interval[RISE]) ? DEXPEAK_FIT_RISE_UNDETERMINED : DEXPEAK_FIT_OK;
 }
 
-/* Noise rules out no shape. */
+/* Noise rules out no shape, and nor does an event whose very sign is in doubt. */
 static void leave_open(struct solution *out, const struct problem *problem)
 {
     out->interval[ONSET] = (dexpeak_interval){0, problem->last_onset};
@@ -132,26 +132,26 @@ static void leave_open(struct solution *out, const struct problem *problem)
         out->interval[k] = (dexpeak_interval){-INFINITY, INFINITY};
 }
 
-static bool judge(struct solution *out, struct inquiry *inquiry, size_t decays, bool intervals)
+static bool judge(struct solution *out, struct models *models, size_t decays, bool intervals)
 {
-    const struct problem *problem = inquiry->problem;
-    const struct model *model = &inquiry->single;
+    const struct problem *problem = models->problem;
+    const struct model *model = &models->single;
     double for_slow;
-    if (!estimate_noise(&inquiry->single, problem) || !weigh_slow_component(&for_slow, inquiry))
+    if (!estimate_noise(&models->single, problem) || !weigh_slow_component(&for_slow, models))
         return false;
 
     double unexplained = 0;
     if (decays == 2 && for_slow > SUPPORTS_SLOW)
-        model = &inquiry->twofold;
+        model = &models->with_slow;
     else if (for_slow > DEMANDS_SLOW)
-        unexplained = out->best.sse - inquiry->twofold.minima.point[0].sse;
+        unexplained = out->best.sse - models->with_slow.minima.point[0].sse;
     out->best = model->minima.point[0];
     if (!intervals)
         return true;
 
     double leftover;
     double unevenness = dexpeak_fit_unevenness(problem, &out->best, model->noise.residual);
-    if (!find_leftover(&leftover, inquiry, model))
+    if (!find_leftover(&leftover, models, model))
         return false;
 
     out->evidence = dexpeak_noise_evidence_of_event(&model->noise);
@@ -168,6 +168,16 @@ static bool judge(struct solution *out, struct inquiry *inquiry, size_t decays, 
         unexplained = fmax(unexplained, out->best.sse * (1 - 1 / unevenness));
     out->misfit = share_of_event(unexplained, problem, &out->best);
 
+    bool may_be_early;
+    if (!dexpeak_fit_early_onset(&may_be_early, &out->best, problem))
+        return false;
+    if (may_be_early) {
+        out->verdict = DEXPEAK_FIT_NO_BASELINE;
+        leave_open(out, problem);
+        out->interval[ONSET].lo = -INFINITY;
+        return true;
+    }
+
     find_intervals(out, problem, model);
     out->verdict = verdict_of(out, problem, needed);
     return true;
@@ -176,24 +186,24 @@ static bool judge(struct solution *out, struct inquiry *inquiry, size_t decays, 
 bool dexpeak_fit_solve(struct solution *out, const struct problem *problem, size_t decays,
                        bool intervals)
 {
-    struct inquiry *inquiry = calloc(1, sizeof *inquiry);
-    if (!inquiry)
+    struct models *models = calloc(1, sizeof *models);
+    if (!models)
         return false;
 
-    inquiry->problem = problem;
-    bool done = dexpeak_fit_search(&inquiry->single.minima, problem);
+    models->problem = problem;
+    bool done = dexpeak_fit_search(&models->single.minima, problem);
     if (done) {
-        out->best = inquiry->single.minima.point[0];
+        out->best = models->single.minima.point[0];
         out->verdict = DEXPEAK_FIT_UNCHECKED;
         out->has_event = true;
     }
     if (done && (intervals || decays == 2))
-        done = judge(out, inquiry, decays, intervals);
+        done = judge(out, models, decays, intervals);
 
-    dexpeak_noise_free(&inquiry->single.noise);
-    dexpeak_noise_free(&inquiry->twofold.noise);
-    dexpeak_noise_free(&inquiry->leftover.noise);
-    dexpeak_problem_free(&inquiry->residual);
-    free(inquiry);
+    dexpeak_noise_free(&models->single.noise);
+    dexpeak_noise_free(&models->with_slow.noise);
+    dexpeak_noise_free(&models->leftover.noise);
+    dexpeak_problem_free(&models->residual);
+    free(models);
     return done;
 }

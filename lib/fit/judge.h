@@ -27,6 +27,10 @@ static inline bool is_undetermined(dexpeak_interval tau)
 bool dexpeak_fit_solve(struct solution *out, const struct problem *problem, size_t decays,
                        bool intervals);
 
+/* early_onset.c: whether an event of the other sign, begun before the window, fits about as well as
+ * the best within it. If it fits better it takes that one's place. false if memory ran out. */
+bool dexpeak_fit_early_onset(bool *is_possible, struct point *best, const struct problem *problem);
+
 /* unevenness.c: how many times the residual's variance exceeds that of its quietest stretch, or 1
  * if chance explains it. */
 double dexpeak_fit_unevenness(const struct problem *problem, const struct point *point,

@@ -2,7 +2,8 @@ pkginclude_HEADERS += lib/include/dexpeak/fit.h
 
 # From a trace to rows.
 library_sources += lib/fit/fit.c lib/fit/judge.c lib/fit/judge.h lib/fit/options.c \
-	lib/fit/options.h lib/fit/query.c lib/fit/result.c lib/fit/result.h
+	lib/fit/options.h lib/fit/query.c lib/fit/result.c lib/fit/result.h \
+	lib/fit/early_onset.c lib/fit/sweeps.c
 
 # The least squares.
 library_sources += lib/fit/chart.c lib/fit/descend.c lib/fit/evaluate.c lib/fit/kernels.h \

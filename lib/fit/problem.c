@@ -51,6 +51,14 @@ double dexpeak_problem_centre(struct problem *problem)
     return mean;
 }
 
+size_t dexpeak_problem_first_used(const struct problem *problem)
+{
+    size_t first = 0;
+    while (first < problem->n && problem->weight[first] == 0)
+        first++;
+    return first;
+}
+
 void dexpeak_problem_free(struct problem *problem)
 {
     free(problem->y);

@@ -92,6 +92,7 @@ static inline struct shape shape_at_point(const struct point *point)
 bool dexpeak_problem_init(struct problem *problem, size_t n, size_t pulses);
 double dexpeak_problem_centre(struct problem *problem);
 void dexpeak_problem_free(struct problem *problem);
+size_t dexpeak_problem_first_used(const struct problem *problem);
 
 /* chart.c: the coordinates in which a descent steps. */
 void dexpeak_chart_tangents(struct tangent out[MAX_COMPONENTS], const struct shape *shape,

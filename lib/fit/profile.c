@@ -4,8 +4,6 @@
 #include "fit/profile.h"
 #include "numeric/elementary.h"
 
-/* A normal variable is within this of 0 with probability 0.95. */
-#define CRITICAL 1.959963984540054
 /* An end is interpolated once the evidence there is this near to it. */
 #define NEAR_ENOUGH 0.02
 

@@ -89,6 +89,46 @@ DEXPEAK_API dexpeak_status dexpeak_fit_spread(dexpeak_interval out[4], bool *use
                                               const dexpeak_fit *const *fits, size_t count,
                                               dexpeak_error *error);
 
+/* For the sweeps of a recording. The functions below tell the user what they assumed or left out,
+ * unless notes is NULL. They call the sweeps by their numbers, of which an average's is NaN. */
+typedef struct {
+    void (*on_note)(const char *note, void *context);
+    void *context;
+} dexpeak_fit_notes;
+
+typedef enum {
+    DEXPEAK_WINDOW_READ = 0,
+    DEXPEAK_WINDOW_FIT = 1,
+    DEXPEAK_WINDOW_AVERAGE = 2
+} dexpeak_window_use;
+
+/* The samples to take from sweeps of these lengths: those in the window t, or if that is NULL all
+ * of the longest sweep, and for an average all of the shortest. A fit needs at least two. */
+DEXPEAK_API dexpeak_status dexpeak_fit_choose_window(size_t *first, size_t *samples,
+                                                     const dexpeak_interval *t,
+                                                     dexpeak_window_use use, double start,
+                                                     double dt, const size_t *lengths, size_t count,
+                                                     const dexpeak_fit_notes *notes,
+                                                     dexpeak_error *error);
+
+/* dexpeak_fit_average, with a note on the sweeps that are left out. */
+DEXPEAK_API dexpeak_status dexpeak_fit_mean(double *mean, size_t *averaged, const double *traces,
+                                            const double *numbers, size_t count, size_t n,
+                                            const dexpeak_fit_notes *notes, dexpeak_error *error);
+
+/* Notes each verdict but ok, a unit that was assumed, and currents that give no conductance. */
+DEXPEAK_API dexpeak_status dexpeak_fit_review(const dexpeak_fit *const *fits, const double *numbers,
+                                              size_t count, const dexpeak_fit_options *options,
+                                              const dexpeak_fit_notes *notes, dexpeak_error *error);
+
+/* dexpeak_fit_spread as a range table of one side's parameters. DEXPEAK_INVALID if the options give
+ * no conductance or no verdict. */
+DEXPEAK_API dexpeak_status dexpeak_fit_ranges(const char *names[4], dexpeak_interval ranges[4],
+                                              bool inhibitory, const dexpeak_fit *const *fits,
+                                              const double *numbers, size_t count,
+                                              const dexpeak_fit_options *options,
+                                              const dexpeak_fit_notes *notes, dexpeak_error *error);
+
 #ifdef __cplusplus
 }
 #endif

@@ -10,22 +10,19 @@ import numpy as np
 from ._arrays import Array
 from ._figure import draw
 from ._library import Error, Handle, Interval, call, declare, strings
-from ._read import note
-from ._recording import Options, Traces, channel_of
+from ._recording import TO_AVERAGE, TO_FIT, Options, Traces, channel_of, noting
 from ._result import Result
 from ._tables import Columns
 from ._units import number, plain, whole
 from ._vocabulary import names
 from ._work import in_chunks, interruptible
 
-declare({"fit_check": "!pn", "fit_average": "-pppnn", "fit_trace": "!ppnp", "fit_free": "-p",
-         "fit_has": "bps", "fit_value": "dpsn", "fit_curve": "-pppn", "fit_spread": "!pppn",
-         "fit_verdict_name": "si", "figure_fits": "!ppppnnp"})
+declare({"fit_check": "!pn", "fit_mean": "!ppppnnp", "fit_trace": "!ppnp", "fit_free": "-p",
+         "fit_has": "bps", "fit_value": "dpsn", "fit_curve": "-pppn", "fit_review": "!ppnpp",
+         "fit_ranges": "!ppbppnpp", "fit_verdict_name": "si", "figure_fits": "!ppppnnp"})
 
 _VERDICTS = np.array(strings(lambda index: call("fit_verdict_name", index)))
 _NAMES = [name.encode() for name in names("fit")]
-_RANGE_NAMES = {"exc": ("g_e", "tau_er", "tau_ed", "delta_e"),
-                "inh": ("g_i", "tau_ir", "tau_id", "delta_i")}
 
 
 class _Job(NamedTuple):
@@ -89,19 +86,15 @@ class Fit(Result):
 
     def ranges(self, kind: str) -> Result:
         """The spread across sweeps, as a range table for "exc" or "inh"."""
-        if kind not in _RANGE_NAMES:
+        if kind not in ("exc", "inh"):
             raise Error(f"kind is {kind!r}, but must be 'exc' or 'inh'")
-        if "g" not in self:
-            raise Error("a range table holds conductances, so the fit needs v_hold and e_rev")
 
-        fits = self._fits()
-        spread, used = (Interval * 4)(), np.zeros(len(fits), bool)
-        call("fit_spread", spread, used.ctypes, fits, len(fits))
-        _note_left_out(self.origin["job"].traces.numbers[~used], "the ranges")
-        if not self.origin["job"].stimuli.size:
-            note(f"{_RANGE_NAMES[kind][3]} is the time in the sweep; stimuli=[T] would count it "
-                 "from a stimulus")
-        return Result({name: (ends.lo, ends.hi) for name, ends in zip(_RANGE_NAMES[kind], spread)})
+        job, fits = self.origin["job"], self._fits()
+        parameters, spread = (c.c_char_p * 4)(), (Interval * 4)()
+        with noting() as notes:
+            call("fit_ranges", parameters, spread, kind == "inh", fits, job.traces.numbers.ctypes,
+                 len(fits), c.byref(job.options()), c.byref(notes))
+        return Result({name.decode(): (ends.lo, ends.hi) for name, ends in zip(parameters, spread)})
 
     def plot(self, ax: Any = None, **options: Any) -> Any:
         """Draws the first 12 sweeps, each with its fit and its residual."""
@@ -111,17 +104,12 @@ class Fit(Result):
                     *samples.shape, c.byref(job.options()), ax=ax, **options)
 
 
-def _note_left_out(numbers: Array, what: str) -> None:
-    if numbers.size:
-        listed = ", ".join(f"{sweep:.0f}" for sweep in numbers[:20]) + "..." * (numbers.size > 20)
-        note(f"left out of {what}: sweep{'s' * (numbers.size > 1)} {listed}")
-
-
 def _averaged(traces: Traces) -> Traces:
     count, n = traces.samples.shape
-    mean, used = np.empty((1, n)), np.zeros(count, bool)
-    call("fit_average", mean.ctypes, used.ctypes, traces.samples.ctypes, count, n)
-    _note_left_out(traces.numbers[~used], "the average, for missing samples")
+    mean = np.empty((1, n))
+    with noting() as notes:
+        call("fit_mean", mean.ctypes, c.byref(c.c_size_t()), traces.samples.ctypes,
+             traces.numbers.ctypes, count, n, c.byref(notes))
     return traces._replace(samples=mean, numbers=np.array([math.nan]))
 
 
@@ -151,14 +139,15 @@ def fit(traces: Any, dt: Any = None, *, t: Any = None, channel: Any = 0, sweeps:
     DataFrame with a column for each sweep; or Neo's signal, segment, block or a list of them.
     Samples that are NaN are left out. unit names that of bare numbers.
 
-    t is the window, as (lo, hi), and average fits the sweeps' mean. decays=2 adds a slow decay
-    where the data support one. stimuli are the times of a train, and blank is left out after each.
-    With v_hold and e_rev, a current gives the conductance g.
+    sweeps are numbers, a slice or a mask. t is the window, as (lo, hi), and average fits the
+    sweeps' mean. decays=2 adds a slow decay where the data support one. stimuli are the times of
+    a train, and blank is left out after each. With v_hold and e_rev, a current gives the
+    conductance g.
 
     There is a row for each sweep and pulse; a single event gives plain numbers.
     """
     source, is_single = channel_of(traces, dt=dt, channel=channel, unit=unit, columns=columns)
-    chosen = source.traces(sweeps, t, shortest=average)
+    chosen = source.traces(sweeps, t, TO_AVERAGE if average else TO_FIT)
     is_single = is_single or average or isinstance(sweeps, (int, np.integer))
 
     job = _Job(_averaged(chosen) if average else chosen, min(whole(decays, "decays"), 2**31 - 1),
@@ -173,4 +162,7 @@ def fit(traces: Any, dt: Any = None, *, t: Any = None, channel: Any = 0, sweeps:
     result = Fit({name: column[0] if is_plain else column for name, column in rows.items()})
     result._solved = fits
     result.made_by("fit", job=job, is_single=is_single)
+    with noting() as notes:
+        call("fit_review", result._fits(), job.traces.numbers.ctypes, len(fits),
+             c.byref(job.options()), c.byref(notes))
     return result

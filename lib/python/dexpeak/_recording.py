@@ -4,14 +4,15 @@ from __future__ import annotations
 import ctypes as c
 import math
 import re
-from typing import Any, Callable, Mapping, NamedTuple, Optional, Sequence
+from contextlib import contextmanager
+from typing import Any, Callable, Iterator, Mapping, NamedTuple, Optional, Sequence
 
 import numpy as np
 
 from ._arrays import Array, unpack_range
 from ._figure import draw
 from ._library import Error, Handle, Interval, call, declare, encoded
-from ._read import File, is_file, opened
+from ._read import File, is_file, note, opened
 from ._tables import Columns
 from ._units import number, plain, whole
 from ._work import interruptible
@@ -19,8 +20,30 @@ from ._work import interruptible
 declare({"recording_open": "!ppdps", "recording_free": "-p", "recording_start": "dp",
          "recording_dt": "dp", "recording_channels": "np", "recording_name": "spn",
          "recording_unit": "spn", "recording_sweeps": "npn", "recording_samples": "npnn",
-         "recording_read": "!ppnnnn", "fit_window": "-pprddn", "fit_defaults": "-pd",
-         "figure_sweeps": "!pppnnp"})
+         "recording_read": "!ppnnnn", "recording_value": "dpns",
+         "recording_note_channel": "-pnpp", "fit_choose_window": "!pppiddpnp",
+         "fit_defaults": "-pd", "figure_sweeps": "!pppnnp"})
+
+# dexpeak_window_use.
+TO_READ, TO_FIT, TO_AVERAGE = range(3)
+_GAINS = ("instrument_gain", "telegraph_gain", "signal_gain", "programmable_gain", "scale",
+          "offset")
+_NoteHandler = c.CFUNCTYPE(None, c.c_char_p, c.c_void_p)
+
+
+class Notes(c.Structure):
+    """dexpeak_fit_notes."""
+
+    _fields_ = [("on_note", _NoteHandler), ("context", c.c_void_p)]
+
+
+@contextmanager
+def noting() -> Iterator[Notes]:
+    """Warns of the library's notes once it has returned, as a warning may raise."""
+    texts: list[bytes] = []
+    yield Notes(_NoteHandler(lambda text, _: texts.append(text)), None)
+    for text in texts:
+        note(text.decode(errors="replace"))
 
 
 class Options(c.Structure):
@@ -61,6 +84,15 @@ class Channel(NamedTuple):
         count = len(self.lengths)
         if sweeps is None or isinstance(sweeps, slice):
             numbers = list(range(count)[sweeps or slice(None)])
+        elif np.asarray(sweeps).dtype == bool:
+            if np.shape(sweeps) != (count,):
+                raise Error(f"a mask needs a value for each of the {count} sweeps, but has the "
+                            f"shape {np.shape(sweeps)}")
+            numbers = np.flatnonzero(sweeps).tolist()
+        elif any(isinstance(sweep, (bool, np.bool_)) for sweep in np.array(sweeps, object).flat):
+            if not all(isinstance(sweep, (bool, np.bool_)) for sweep in sweeps):
+                raise Error("sweeps must be all numbers, or all True or False")
+            return self._numbers(np.array(sweeps, bool))
         else:
             numbers = [whole(sweep, "a sweep") for sweep in np.ravel(sweeps).tolist()]
         if not numbers:
@@ -69,17 +101,14 @@ class Channel(NamedTuple):
             raise Error(f"there is no sweep {max(numbers)}; the last is {count - 1}")
         return numbers
 
-    def traces(self, sweeps: Any = None, t: Any = None, shortest: bool = False) -> Traces:
-        """Without a window they are as long as the longest sweep, or else the shortest."""
+    def traces(self, sweeps: Any = None, t: Any = None, use: int = TO_READ) -> Traces:
         numbers = self._numbers(sweeps)
-        lengths = [self.lengths[sweep] for sweep in numbers if self.lengths[sweep]] or [0]
-        first, count = c.c_size_t(0), c.c_size_t(min(lengths) if shortest else max(lengths))
-        if t is not None:
-            call("fit_window", c.byref(first), c.byref(count), Interval(*unpack_range(t, "t")),
-                 self.start, self.dt, max(lengths))
-            if not count.value:
-                raise Error(f"the window holds no sample; the sweeps run from {self.start:.10g} "
-                            f"to {self.start + (max(lengths) - 1) * self.dt:.10g} ms")
+        lengths = np.array([self.lengths[sweep] for sweep in numbers], np.uintp)
+        window = None if t is None else c.byref(Interval(*unpack_range(t, "t")))
+        first, count = c.c_size_t(), c.c_size_t()
+        with noting() as notes:
+            call("fit_choose_window", c.byref(first), c.byref(count), window, use, self.start,
+                 self.dt, lengths.ctypes, lengths.size, c.byref(notes))
 
         samples = np.full((len(numbers), count.value), math.nan)
         for row, sweep in zip(samples, numbers):
@@ -108,10 +137,14 @@ class Recording:
         self.units: list[str] = [call("recording_unit", handle, k).decode() for k in channels]
         self.sweeps: list[int] = [call("recording_sweeps", handle, k) for k in channels]
 
-    def _channel(self, channel: Any) -> Channel:
+    def _index(self, channel: Any) -> int:
         index = self.names.index(channel) if channel in self.names else whole(channel, "channel")
         if index >= len(self.names):
             raise Error(f"there is no channel {index}; the last is {len(self.names) - 1}")
+        return index
+
+    def _channel(self, channel: Any) -> Channel:
+        index = self._index(channel)
 
         def read(row: Array, sweep: int, first: int) -> None:
             call("recording_read", row.ctypes, self._handle, index, sweep, first, row.size)
@@ -123,6 +156,13 @@ class Recording:
     def lengths(self, channel: Any = 0) -> list[int]:
         """How many samples each sweep has. A channel is a number or a name."""
         return list(self._channel(channel).lengths)
+
+    def gains(self, channel: Any = 0) -> dict[str, float]:
+        """The gains of an ABF channel, and the scale and offset of its integers; else empty."""
+        index = self._index(channel)
+        values = {name: call("recording_value", self._handle, index, name.encode())
+                  for name in _GAINS}
+        return {name: value for name, value in values.items() if not math.isnan(value)}
 
     def read(self, channel: Any = 0, sweeps: Any = None, t: Any = None) -> tuple[Array, Array]:
         """The times in the window t, and a row of samples for each sweep. Missing ones are NaN."""
@@ -200,7 +240,10 @@ def _with_unit(values: Any, unit: Optional[str]) -> tuple[Array, str]:
     """A quantity comes in the unit that is asked for, or in the first of the usual that suits."""
     first = values[0] if isinstance(values, (list, tuple)) and values else values
     if hasattr(first, "iloc") or not any(hasattr(first, mark) for mark in ("dim", "units", "unit")):
-        return plain(values, "", "traces"), unit or ""
+        named = _unit_in_name(values)
+        if unit and named not in ("", unit):
+            raise Error(f"this Series is in {named}, not {unit}")
+        return plain(values, "", "traces"), unit or named
 
     for candidate in [unit] if unit else ["pA", "mV", "nS"]:
         try:
@@ -225,6 +268,8 @@ def _is_time(heading: Any) -> bool:
 
 def _as_table(frame: Any, dt: Any, columns: Columns) -> bytes:
     """A DataFrame as text, for the library to read its headings. Its index is never a sweep."""
+    if frame.columns.nlevels > 1:
+        frame = frame.set_axis([" ".join(map(str, names)) for names in frame.columns], axis=1)
     if _is_time(frame.index.name) or (columns and frame.index.name is not None):
         frame = frame.reset_index()
 
@@ -237,6 +282,23 @@ def _as_table(frame: Any, dt: Any, columns: Columns) -> bytes:
         raise Error("this DataFrame has no column or index called t or time; name one so, or "
                     "give dt")
     return str(frame.to_csv(index=False)).encode()
+
+
+def _is_headed_series(value: Any) -> bool:
+    """A quantity brings a unit of its own."""
+    return hasattr(value, "to_frame") and value.ndim == 1 and not hasattr(value.dtype, "units")
+
+
+def _unit_in_name(series: Any) -> str:
+    """The library reads it, and needs the size of the samples to tell I_A from current_A."""
+    if not _is_headed_series(series) or not isinstance(series.name, str):
+        return ""
+    heading = " ".join(series.name.replace('"', "").split())
+    size = float(np.nanmax(np.abs(plain(series, "", "traces")), initial=0))
+    try:
+        return read_recording(f't,"{heading}"\n0,{size!r}\n1,0\n'.encode()).units[0]
+    except Error:  # it is called time
+        return ""
 
 
 def _of_arrays(values: Any, dt: Any, unit: Optional[str]) -> Channel:
@@ -256,6 +318,9 @@ def _is_neo(value: Any) -> bool:
 def channel_of(traces: Any, *, dt: Any, channel: Any, unit: Optional[str],
                columns: Columns) -> tuple[Channel, bool]:
     """The sweeps of whatever fit takes, and whether that is a single trace."""
+    is_series = _is_headed_series(traces)
+    if is_series and dt is None and _is_time(traces.index.name):
+        traces = traces.to_frame()
     if hasattr(traces, "columns") and hasattr(traces, "to_csv"):
         has_headings = any(isinstance(name, str) for name in [traces.index.name, *traces.columns])
         if dt is not None and not has_headings:
@@ -266,7 +331,10 @@ def channel_of(traces: Any, *, dt: Any, channel: Any, unit: Optional[str],
 
     items = getattr(traces, "segments", traces if isinstance(traces, (list, tuple)) else [traces])
     if isinstance(traces, Recording):
-        found, is_single = traces._channel(channel), False
+        found, is_single = traces._channel(channel), is_series
+        with noting() as notes:
+            call("recording_note_channel", traces._handle, traces._index(channel), notes.on_note,
+                 None)
     elif len(items) > 0 and _is_neo(items[0]):
         found, is_single = _of_neo(items, whole(channel, "channel")), _is_neo(traces)
     elif channel != 0:

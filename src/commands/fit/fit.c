@@ -5,6 +5,7 @@
 #include "base/threads.h"
 #include "commands/commands.h"
 #include "plot/plot.h"
+#include "write/output.h"
 #include "write/rows.h"
 
 #include <math.h>
@@ -64,16 +65,11 @@ static double *fit_average(struct results *results, const struct request *reques
 {
     size_t count = request->sweep_count;
     double *traces = read_windows(request, count), *mean = allocate(request->samples, sizeof *mean);
-    bool *marked = allocate(count, sizeof *marked);
-    dexpeak_fit_average(mean, marked, traces, count, request->samples);
+    dexpeak_error error;
+    if (dexpeak_fit_mean(mean, &results->averaged, traces, results->numbers, count,
+                         request->samples, &shown_notes, &error))
+        fail_with(NULL, &error);
     free(traces);
-
-    for (size_t k = 0; k < count; k++) {
-        results->averaged += marked[k];
-        marked[k] = !marked[k];
-    }
-    note_sweeps(results->numbers, marked, count, "left out of the average, for missing samples");
-    free(marked);
 
     results->count = 1;
     results->numbers[0] = NAN;
@@ -109,36 +105,31 @@ static void check_request(const struct request *request, const struct arguments 
     dexpeak_error error;
     if (dexpeak_fit_check(options, request->samples, &error))
         fail_with(NULL, &error);
-
-    if (!dexpeak_fit_has(options, "g"))
-        flag_forbid(arguments, "--ranges", "holds conductances, so it needs v_hold= and e_rev=");
-    if (options->decays == 2)
-        flag_forbid(arguments, "--ranges", "has room for one decay only");
-    if (!options->intervals)
-        flag_forbid(arguments, "--ranges", "goes by the verdicts, which need the intervals");
     flag_choice(arguments, "--ranges", 0);
-
-    if (!isnan(options->v_hold) && !*options->unit)
-        note("%s gives no unit, so it is taken to be in pA", request->file);
 }
 
 static int report(const struct arguments *arguments, const struct request *request,
                   const struct results *results)
 {
-    note_verdicts(request, results);
+    dexpeak_error error;
+    if (dexpeak_fit_review((const dexpeak_fit *const *)results->fits, results->numbers,
+                           results->count, &request->options, &shown_notes, &error))
+        fail_with(NULL, &error);
+
     bool is_text = screen_format(arguments) == FORMAT_TEXT, all_fitted = true;
     for (size_t k = 0; k < results->count; k++)
         all_fitted &= verdict_of(results->fits[k]) != DEXPEAK_FIT_BAD_DATA;
 
-    if (flag_text(arguments, "--ranges")) {
-        all_fitted &= write_ranges(arguments, results);
-        is_text &= rows_go_to_file(arguments);
-    } else if (!is_text || flag_text(arguments, "-o")) {
+    bool has_rows = !is_text || flag_text(arguments, "-o") || flag_text(arguments, "--ranges");
+    if (flag_text(arguments, "--ranges"))
+        all_fitted &= write_ranges(arguments, request, results);
+    else if (has_rows)
         write_fits(arguments, request, results);
-    }
 
-    if (is_text && has_room_for_report(arguments))
-        print_fits(arguments, request, results);
+    /* Whoever reads the report may go on to the files at once. */
+    outputs_commit();
+    if (has_room_for_report(arguments) && (!has_rows || rows_go_to_file(arguments)))
+        (is_text ? print_fits : print_rows)(arguments, request, results);
     return all_fitted ? EXIT_DONE : EXIT_UNPROVEN;
 }
 
@@ -201,7 +192,7 @@ static void print_details(void)
 }
 
 static const struct flag flags[] = {
-    {"--list", NULL, "show the channels, their units, the rate and the sweeps"},
+    {"--list", NULL, "show the channels, their units, the rate, the sweeps and ABF's gains"},
     {"--channel", "N", "the channel to fit, from 0 (default 0)"},
     {"--sweeps", "A..B,C", "the sweeps to fit, from 0 (default all)"},
     {"--average", NULL, "fit their average instead of each"},

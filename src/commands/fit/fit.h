@@ -42,21 +42,24 @@ static inline size_t pulse_count(const struct request *request)
 }
 
 /* request.c. Bad input ends the run. */
+extern const dexpeak_fit_notes shown_notes;
 void request_read(struct request *request, const struct arguments *arguments);
 void request_free(struct request *request);
 
 /* rows.c */
 void write_listing(const struct arguments *arguments, const struct request *request);
+/* To the file, or to standard output. */
 void write_fits(const struct arguments *arguments, const struct request *request,
                 const struct results *results);
+/* On standard output, beside a file. */
+void print_rows(const struct arguments *arguments, const struct request *request,
+                const struct results *results);
 /* Whether any sweep could be used. */
-bool write_ranges(const struct arguments *arguments, const struct results *results);
+bool write_ranges(const struct arguments *arguments, const struct request *request,
+                  const struct results *results);
 
 /* text.c */
 void print_fits(const struct arguments *arguments, const struct request *request,
                 const struct results *results);
-/* "sweeps 1, 4..7: WHAT", for the numbers that are marked, if any is. */
-void note_sweeps(const double *numbers, const bool *marked, size_t count, const char *what);
-void note_verdicts(const struct request *request, const struct results *results);
 
 #endif

@@ -10,6 +10,14 @@ const dexpeak_term fit_terms[TERM_COUNT] = {
     {"v_hold", "mV", "holding potential; with e_rev it gives the conductance g"},
     {"e_rev", "mV", "the synapse's reversal potential"}};
 
+static void show_note(const char *text, void *context)
+{
+    (void)context;
+    note("%s", text);
+}
+
+const dexpeak_fit_notes shown_notes = {show_note, NULL};
+
 static void open_recording(struct request *request, const struct arguments *arguments, double dt)
 {
     if (arguments->operand_count == 0)
@@ -27,6 +35,8 @@ static void open_recording(struct request *request, const struct arguments *argu
 
     size_t channels = dexpeak_recording_channels(request->recording);
     request->channel = (size_t)flag_count(arguments, "--channel", 0, channels - 1, 0);
+    if (!flag_text(arguments, "--list") || flag_text(arguments, "--plot"))
+        dexpeak_recording_note_channel(request->recording, request->channel, show_note, NULL);
 }
 
 static size_t take_sweep(const char **text, const char *whole, size_t count)
@@ -78,30 +88,20 @@ static void choose_sweeps(struct request *request, const char *text)
 
 static void choose_window(struct request *request, const struct given *window, bool averages)
 {
-    size_t longest = 0, shortest = SIZE_MAX;
-    for (size_t k = 0; k < request->sweep_count; k++) {
-        size_t n =
-            dexpeak_recording_samples(request->recording, request->channel, request->sweeps[k]);
-        longest = n > longest ? n : longest;
-        shortest = n > 0 && n < shortest ? n : shortest;
-    }
-    if (longest == 0)
-        fail("%s: the sweeps have no samples", request->file);
+    const dexpeak_recording *recording = request->recording;
+    size_t *lengths = allocate(request->sweep_count, sizeof *lengths);
+    for (size_t k = 0; k < request->sweep_count; k++)
+        lengths[k] = dexpeak_recording_samples(recording, request->channel, request->sweeps[k]);
 
+    dexpeak_error error;
     request->has_window = window->set;
-    request->samples = averages ? shortest : longest;
-    if (!window->set)
-        return;
-
-    double start = dexpeak_recording_start(request->recording);
-    double dt = dexpeak_recording_dt(request->recording), end = start + (double)(longest - 1) * dt;
-    dexpeak_interval t = window->range;
-    dexpeak_fit_window(&request->first, &request->samples, t, start, dt, longest);
-    if (request->samples < 2)
-        fail("the window t=%.10g..%.10g holds %s sample; the sweeps run from %.10g to %.10g ms",
-             t.lo, t.hi, request->samples ? "just one" : "no", start, end);
-    if ((t.lo < start - 2 * dt && isfinite(t.lo)) || (t.hi > end + 2 * dt && isfinite(t.hi)))
-        note("the window is cut to the sweeps, which run from %.10g to %.10g ms", start, end);
+    dexpeak_status status = dexpeak_fit_choose_window(
+        &request->first, &request->samples, window->set ? &window->range : NULL,
+        averages ? DEXPEAK_WINDOW_AVERAGE : DEXPEAK_WINDOW_FIT, dexpeak_recording_start(recording),
+        dexpeak_recording_dt(recording), lengths, request->sweep_count, &shown_notes, &error);
+    free(lengths);
+    if (status)
+        fail_with(request->file, &error);
 }
 
 static double read_time(const char *flag, const char *text)

@@ -6,40 +6,68 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* A column that no channel has, as the gains of a table, is NULL. */
+static void *list_column(const dexpeak_column *column, const dexpeak_recording *recording)
+{
+    size_t channels = dexpeak_recording_channels(recording);
+    if (is_numeric(column) && isnan(dexpeak_recording_value(recording, 0, column->name)))
+        return NULL;
+
+    void *cells = allocate(channels, cell_size(column));
+    for (size_t k = 0; k < channels; k++)
+        if (is_numeric(column))
+            ((double *)cells)[k] = dexpeak_recording_value(recording, k, column->name);
+        else if (strcmp(column->name, "name") == 0)
+            ((const char **)cells)[k] = dexpeak_recording_name(recording, k);
+        else
+            ((const char **)cells)[k] = dexpeak_recording_unit(recording, k);
+    return cells;
+}
+
+/* A text table leaves out what is wider than the terminal, so the gains get one of their own. */
+static void print_listing(const struct arguments *arguments, dexpeak_column *columns, void **data,
+                          size_t count, size_t channels)
+{
+    size_t gains = 0;
+    while (gains < count && strcmp(columns[gains].name, "instrument_gain") != 0)
+        gains++;
+    print_frame(arguments, &(struct frame){columns, gains, data, channels});
+    if (gains == count)
+        return;
+
+    void *replaced = data[--gains];
+    columns[gains] = columns[0];
+    data[gains] = data[0];
+    printf("\n");
+    print_frame(arguments, &(struct frame){columns + gains, count - gains, data + gains, channels});
+    data[gains] = replaced;
+}
+
 void write_listing(const struct arguments *arguments, const struct request *request)
 {
-    enum { CHANNEL, RATE, DT, SWEEPS, SAMPLES, SHORTEST, START, END, NUMBER_COUNT };
-    const dexpeak_recording *recording = request->recording;
-    size_t count = dexpeak_recording_channels(recording);
-    double *columns = allocate(NUMBER_COUNT * count, sizeof *columns);
-    const char **texts = allocate(2 * count, sizeof *texts);
-
-    void *data[2 + NUMBER_COUNT] = {columns, (void *)texts, (void *)(texts + count)};
-    for (size_t k = RATE; k < NUMBER_COUNT; k++)
-        data[2 + k] = columns + k * count;
-
-    double start = dexpeak_recording_start(recording), dt = dexpeak_recording_dt(recording);
-    for (size_t channel = 0; channel < count; channel++) {
-        size_t sweeps = dexpeak_recording_sweeps(recording, channel);
-        double longest = 0, shortest = INFINITY;
-        for (size_t sweep = 0; sweep < sweeps; sweep++) {
-            double samples = (double)dexpeak_recording_samples(recording, channel, sweep);
-            longest = fmax(longest, samples);
-            shortest = fmin(shortest, samples);
-        }
-
-        double row[] = {(double)channel, 1000 / dt, dt,    (double)sweeps,
-                        longest,         shortest,  start, start + (longest - 1) * dt};
-        for (size_t k = 0; k < NUMBER_COUNT; k++)
-            columns[k * count + channel] = row[k];
-        texts[channel] = dexpeak_recording_name(recording, channel);
-        texts[count + channel] = dexpeak_recording_unit(recording, channel);
+    const dexpeak_column *all = dexpeak_columns("recording");
+    size_t most = dexpeak_column_count("recording"), count = 0;
+    dexpeak_column *columns = allocate(most, sizeof *columns);
+    void **data = allocate(most, sizeof *data);
+    for (size_t k = 0; k < most; k++) {
+        columns[count] = all[k];
+        data[count] = list_column(&all[k], request->recording);
+        count += data[count] != NULL;
     }
 
-    struct frame frame = frame_of("recording", data, count);
-    (flag_text(arguments, "-o") ? write_frame : print_frame)(arguments, &frame);
+    struct frame frame = {columns, count, data, dexpeak_recording_channels(request->recording)};
+    bool has_file = flag_text(arguments, "-o"), is_text = screen_format(arguments) == FORMAT_TEXT;
+    if (has_file)
+        write_frame(arguments, &frame);
+    if (!has_file && is_text)
+        print_listing(arguments, columns, data, count, frame.row_count);
+    else if (!has_file || (!is_text && has_room_for_report(arguments)))
+        print_frame(arguments, &frame);
+
+    for (size_t k = 0; k < count; k++)
+        free(data[k]);
+    free((void *)data);
     free(columns);
-    free((void *)texts);
 }
 
 static void *fill_column(const dexpeak_column *column, const struct request *request,
@@ -62,8 +90,9 @@ static void *fill_column(const dexpeak_column *column, const struct request *req
     return cells;
 }
 
-void write_fits(const struct arguments *arguments, const struct request *request,
-                const struct results *results)
+static void put_fits(const struct arguments *arguments, const struct request *request,
+                     const struct results *results,
+                     void (*put)(const struct arguments *, const struct frame *))
 {
     const dexpeak_column *all = dexpeak_columns("fit");
     size_t most = dexpeak_column_count("fit"), count = 0;
@@ -75,50 +104,55 @@ void write_fits(const struct arguments *arguments, const struct request *request
             data[count++] = fill_column(&all[k], request, results);
         }
 
-    write_frame(arguments,
-                &(struct frame){columns, count, data, results->count * pulse_count(request)});
+    put(arguments, &(struct frame){columns, count, data, results->count * pulse_count(request)});
     for (size_t k = 0; k < count; k++)
         free(data[k]);
     free((void *)data);
     free(columns);
 }
 
-bool write_ranges(const struct arguments *arguments, const struct results *results)
+void write_fits(const struct arguments *arguments, const struct request *request,
+                const struct results *results)
 {
-    static const char *const names[2][4] = {{"g_e", "tau_er", "tau_ed", "delta_e"},
-                                            {"g_i", "tau_ir", "tau_id", "delta_i"}};
+    put_fits(arguments, request, results, write_frame);
+}
+
+void print_rows(const struct arguments *arguments, const struct request *request,
+                const struct results *results)
+{
+    put_fits(arguments, request, results, print_frame);
+}
+
+bool write_ranges(const struct arguments *arguments, const struct request *request,
+                  const struct results *results)
+{
     static const char *const units[4] = {"nS", "ms", "ms", "ms"};
     static const dexpeak_column columns[] = {{"variable", NULL, NULL, DEXPEAK_STRINGS, NULL},
                                              {"min", NULL, NULL, DEXPEAK_NUMBERS, NULL},
                                              {"max", NULL, NULL, DEXPEAK_NUMBERS, NULL},
                                              {"unit", NULL, NULL, DEXPEAK_STRINGS, NULL}};
 
+    const char *names[4];
     dexpeak_interval spread[4];
     dexpeak_error error;
-    bool *marked = allocate(results->count, sizeof *marked);
-    dexpeak_status status = dexpeak_fit_spread(
-        spread, marked, (const dexpeak_fit *const *)results->fits, results->count, &error);
-
-    for (size_t k = 0; k < results->count; k++)
-        marked[k] = !marked[k];
-    if (status)
+    dexpeak_status status =
+        dexpeak_fit_ranges(names, spread, flag_choice(arguments, "--ranges", 0) == 1,
+                           (const dexpeak_fit *const *)results->fits, results->numbers,
+                           results->count, &request->options, &shown_notes, &error);
+    if (status && status != DEXPEAK_INFEASIBLE)
+        fail_with(NULL, &error);
+    if (status) {
         report_error(NULL, &error);
-    else
-        note_sweeps(results->numbers, marked, results->count, "left out of the ranges");
-    free(marked);
-    if (status)
         return false;
+    }
 
     double least[4], greatest[4];
     for (size_t k = 0; k < 4; k++) {
         least[k] = spread[k].lo;
         greatest[k] = spread[k].hi;
     }
-    const char *const *own = names[flag_choice(arguments, "--ranges", 0)];
-    if (!flag_text(arguments, "--stimuli"))
-        note("%s is the time in the sweep; --stimuli T would count it from a stimulus", own[3]);
 
-    void *data[] = {(void *)own, least, greatest, (void *)units};
+    void *data[] = {(void *)names, least, greatest, (void *)units};
     write_frame(arguments, &(struct frame){columns, LENGTH(columns), data, 4});
     return true;
 }

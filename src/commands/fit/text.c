@@ -1,11 +1,11 @@
-/* Fits for reading, each number to the digits that its interval supports; and notes on them. */
+/* Fits for reading, each number to the digits that its interval supports. */
 #include "commands/fit/fit.h"
 #include "write/rows.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { TEXT_SIZE = 96, MOST_COLUMNS = 12, MOST_LISTED = 120 };
+enum { TEXT_SIZE = 96, MOST_COLUMNS = 12 };
 
 struct words {
     char text[TEXT_SIZE];
@@ -173,56 +173,11 @@ void print_fits(const struct arguments *arguments, const struct request *request
         printf("Sweep %.0f", results->numbers[0]);
     else
         printf("%zu sweeps", results->count);
+    if (dexpeak_recording_channels(request->recording) > 1)
+        printf(" of channel %zu", request->channel);
     printf(" from %.10g to %.10g ms%s\n", options->start,
            options->start + (double)(request->samples - 1) * options->dt,
            options->intervals ? ", with 95 % intervals" : "");
 
     (results->count == 1 ? print_one : print_several)(arguments, request, results);
-}
-
-void note_sweeps(const double *numbers, const bool *marked, size_t count, const char *what)
-{
-    struct buffer list = {0};
-    size_t total = 0;
-    for (size_t k = 0; k < count; k++) {
-        size_t first = k;
-        while (marked[k] && k + 1 < count && marked[k + 1] && numbers[k + 1] == numbers[k] + 1)
-            k++;
-        total += marked[k] ? k + 1 - first : 0;
-        if (!marked[k] || list.size > MOST_LISTED)
-            continue;
-
-        buffer_printf(&list, "%s%.0f", list.size ? "," : "", numbers[first]);
-        if (k > first)
-            buffer_printf(&list, "..%.0f", numbers[k]);
-    }
-
-    if (total > 0 && isnan(numbers[0]))
-        note("%s", what);
-    else if (list.size > MOST_LISTED)
-        note("%zu sweeps: %s", total, what);
-    else if (total > 0)
-        note("sweep%s %s: %s", total > 1 ? "s" : "", buffer_text(&list), what);
-    buffer_free(&list);
-}
-
-void note_verdicts(const struct request *request, const struct results *results)
-{
-    bool *marked = allocate(results->count, sizeof *marked);
-    for (dexpeak_fit_verdict verdict = DEXPEAK_FIT_BAD_DATA; verdict > DEXPEAK_FIT_OK; verdict--) {
-        char what[256];
-        snprintf(what, sizeof what, "%s; %s", dexpeak_fit_verdict_name(verdict),
-                 dexpeak_fit_advice(verdict));
-        for (size_t k = 0; k < results->count; k++)
-            marked[k] = verdict_of(results->fits[k]) == verdict;
-        note_sweeps(results->numbers, marked, results->count, what);
-    }
-
-    bool has_g = dexpeak_fit_has(&request->options, "g");
-    for (size_t k = 0; k < results->count; k++)
-        marked[k] = has_g && isnan(dexpeak_fit_value(results->fits[k], "g", 0)) &&
-                    !isnan(dexpeak_fit_value(results->fits[k], "amplitude", 0));
-    note_sweeps(results->numbers, marked, results->count,
-                "the current flows against v_hold - e_rev, so it gives no conductance");
-    free(marked);
 }

@@ -1,4 +1,7 @@
 """dexpeak fit, and what other commands make of its output."""
+import json
+import os
+import signal
 import subprocess
 
 import numpy as np
@@ -29,7 +32,42 @@ def cell(tmp_path):
 def test_list(dexpeak, cell):
     assert dexpeak.json("fit", cell, "--list")["rows"][1] == pytest.approx(dict(
         channel=1, name="Im", unit="pA", rate=20000, dt=0.05, sweeps=4, samples=400, shortest=30,
-        start=0, end=19.95))
+        start=0, end=19.95, instrument_gain=2**-10, telegraph_gain=1, signal_gain=1,
+        programmable_gain=1, scale=10 / 32, offset=0))
+    assert "telegraph_gain" in dexpeak("fit", cell, "--list").stdout
+
+
+def test_the_channel_is_named_if_there_are_others(dexpeak, cell):
+    done = dexpeak("fit", cell, "--channel", 1, "--sweeps", 0)
+    assert "channel 1 (Im, pA) is used" in done.stderr and "of channel 1" in done.stdout
+    assert "channel" not in dexpeak("fit", *EPSC, "--sweeps", 0).stderr
+
+
+@pytest.mark.parametrize("more", [(), ("--list",)])
+def test_json_is_printed_beside_a_file(dexpeak, tmp_path, more):
+    job = ("fit", *EPSC, "--sweeps", "0..1", *more)
+    done = dexpeak(*job, "-o", tmp_path / "a.csv", "--format", "json")
+    assert json.loads(done.stdout) == dexpeak.json(*job)
+    assert (tmp_path / "a.csv").read_text() == dexpeak(*job, "--format", "csv").stdout
+
+
+@pytest.mark.parametrize("words", [
+    "fit data/simulated-epsc.csv -o a.csv", "kernel tau_rise=1 tau_decay=5 -o a.csv",
+    "--params data/ranges.csv --samples 50 -o a.csv", "audit data/traub.py -o a.csv",
+    "--params data/ranges.csv --samples 500 --format csv --plot a.gp"])
+def test_a_reader_that_leaves_early_costs_no_file(dexpeak, root, tmp_path, words):
+    *job, name = words.split()
+    command = [dexpeak.path, *job, tmp_path / name]
+    subprocess.run(command, cwd=root, capture_output=True)
+    whole = (tmp_path / name).read_bytes()
+    (tmp_path / name).unlink()
+
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run(command, cwd=root, stdout=writer, stderr=writer)
+    os.close(writer)
+    assert done.returncode == -signal.SIGPIPE
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [whole]
 
 
 def test_a_bad_sweep_does_not_stop_the_rest(dexpeak, cell):

@@ -91,6 +91,45 @@ def test_verdicts(verdict, trace):
     assert dexpeak.fit(trace + noise(), dt=0.1).verdict == verdict
 
 
+@pytest.mark.parametrize("rise, decay", [(0.5, 8), (0.2, 3), (2, 10), (4, 4)])
+def test_an_event_that_began_before_the_window_has_no_baseline(rise, decay):
+    leads = np.array([0.3, 0.6, 1, 1.5, 2, 4])[:, None] * rise
+    fit = dexpeak.fit(-60 * shape(T + leads, rise, decay) + 1.5 * noise(6, "white"), dt=0.1)
+    assert fit.verdict.tolist() == ["no baseline"] * 6
+
+
+def test_an_earlier_event_that_fits_better_is_the_one_reported():
+    fit = dexpeak.fit(-60 * shape(T + 1, 0.5, 8) + noise(kind="white") / 2, dt=0.1)
+    assert (fit.amplitude, fit.tau_decay) == pytest.approx((-60, 8), rel=0.05) and fit.onset < 0
+
+
+def test_a_short_baseline_is_a_baseline_but_missing_samples_are_none():
+    slow = [-60 * shape(T - 3, 4, 60), -60 * shape(T - 1, 1, 8)]
+    assert "no baseline" not in dexpeak.fit(np.repeat(slow, 5, 0) + noise(10), dt=0.1).verdict
+    assert dexpeak.fit(np.where(T < 10.5, np.nan, EVENT + noise()), dt=0.1).verdict == "no baseline"
+
+
+def test_sweeps_may_be_a_mask():
+    sweeps, mask = [EVENT, 2 * EVENT, 3 * EVENT, 4 * EVENT], [False, False, True, True]
+    for given in (mask, np.array(mask), np.array(mask, object)):
+        fit = dexpeak.fit(sweeps, dt=0.1, sweeps=given)
+        assert (fit.sweep.tolist(), fit.amplitude) == ([2, 3], pytest.approx([-120, -160]))
+    for given in (mask[1:], True, [2, True], [False] * 4):
+        with pytest.raises(dexpeak.Error, match="mask|all numbers|no sweeps"):
+            dexpeak.fit(sweeps, dt=0.1, sweeps=given)
+
+
+def test_the_name_of_a_series_gives_its_unit():
+    pandas = pytest.importorskip("pandas")
+    series = pandas.Series(EVENT / 1000, pandas.Index(T / 1000, name="time (s)"), name="I (nA)")
+    for given, dt in ((series, 0.1), (series, None), ([series], 0.1),
+                      (series.rename("current_A") / 1e9, 0.1)):
+        fit = dexpeak.fit(given, dt, v_hold=-80, e_rev=0)
+        assert np.ravel([fit.g, fit.tau_decay]) == pytest.approx([0.5, 6])
+    with pytest.raises(dexpeak.Error, match="in nA, not pA"):
+        dexpeak.fit(series, 0.1, unit="pA")
+
+
 def test_missing_samples_are_left_out():
     spoilt = np.ma.masked_array(EVENT + 500 * (abs(T - 15) < 1), abs(T - 15) < 1)
     fit = dexpeak.fit(spoilt, dt=0.1)
@@ -134,7 +173,7 @@ def test_a_current_becomes_a_conductance_and_a_range_table():
     fit = dexpeak.fit(np.divide(sweeps, 1000), dt=0.1, unit="nA", v_hold=-80, e_rev=0)
     assert fit.g == pytest.approx([0.5, 1, np.nan, np.nan], nan_ok=True)
 
-    with pytest.warns(dexpeak.Note, match="sweeps 2, 3"):
+    with pytest.warns(dexpeak.Note, match="sweeps 2..3: left out"):
         ranges = pickle.loads(pickle.dumps(fit)).ranges("inh")
     assert list(ranges) == ["g_i", "tau_ir", "tau_id", "delta_i"]
     assert np.allclose(list(ranges.values()), [(0.5, 1), (0.8, 0.8), (6, 6), (10.03, 11.03)])
@@ -190,6 +229,18 @@ def test_the_command_gives_the_same_numbers(request):
     fit = dexpeak.fit(path, t=(2, 30), sweeps=[1, 3])
     assert {name: [row[name] for row in rows] for name in rows[0]} == {
         name: column.tolist() for name, column in fit.items()}
+
+
+def test_the_command_gives_the_same_notes(request, tmp_path):
+    path = tmp_path / "cell.csv"
+    np.savetxt(path, np.column_stack([T, EVENT + noise(), noise(), -EVENT, T]), delimiter=",",
+               header="t,a,b,c,v (mV)", comments="")
+    with pytest.warns(dexpeak.Note) as notes:
+        dexpeak.fit(path, t=(0, 90), v_hold=-70, e_rev=0).ranges("exc")
+    done = request.getfixturevalue("dexpeak")("fit", path, "t=0..90", "v_hold=-70", "e_rev=0",
+                                              "--ranges", "exc")
+    assert done.stderr.splitlines() == [f"dexpeak: note: {note.message}" for note in notes]
+    assert len(notes) == 7
 
 
 def test_figures(monkeypatch):
