@@ -4,12 +4,14 @@
 #include "expr/constant.h"
 #include "expr/floating.h"
 
-enum { MAX_OVERFLOW_STEPS = 100000 };
+enum { MAX_OVERFLOW_STEPS = 100000, COMPARISONS = 64 };
 
 struct overflow {
     struct auditor *auditor;
     const struct subject *subject;
+    const struct pieces *pieces;
     const struct piece *piece;
+    double allowed_error; /* NaN until it is needed */
     struct series series;
     struct floating *values;
     int steps;
@@ -33,12 +35,26 @@ static bool is_safe(struct overflow *s, dexpeak_interval over)
            (s->subject->role == ROLE_OTHER || (isfinite(y.lo) && isfinite(y.hi)));
 }
 
+static double exact_value(struct overflow *s, expr x, double v)
+{
+    struct probe probe;
+    double value = dexpeak_probe_init(&probe, s->auditor, x) ? dexpeak_probe_at(&probe, v) : NAN;
+    dexpeak_probe_clear(&probe);
+    return value;
+}
+
 static bool fails_at(double v, void *context)
 {
     struct overflow *s = context;
     double y;
     dexpeak_sample(&y, s->auditor, s->subject->x, &v, 1);
-    return isnan(y) || (isinf(y) && s->subject->role != ROLE_OTHER);
+    if (isnan(y) || (isinf(y) && s->subject->role != ROLE_OTHER))
+        return true;
+    if (isnan(s->allowed_error))
+        return false;
+
+    double exact = exact_value(s, s->subject->x, v);
+    return isfinite(exact) && fabs(y - exact) > s->allowed_error;
 }
 
 static void try_place(struct overflow *s, double v)
@@ -68,6 +84,30 @@ static void search_over(struct overflow *s, dexpeak_interval over)
     search_over(s, (dexpeak_interval){mid, over.hi});
 }
 
+static bool may_overflow(const struct overflow *s)
+{
+    for (int place = 0; place < s->series.all.count; place++)
+        if (isinf(s->values[place].lo) || isinf(s->values[place].hi))
+            return true;
+    return false;
+}
+
+/* An overflow can also leave a number that is wrong, as in exp(u/2)/sqrt(1 + exp(u)). This is only
+ * looked for at samples. */
+static void compare_samples(struct overflow *s, dexpeak_interval over)
+{
+    for (int k = COMPARISONS; k >= 0 && isnan(s->at); k--) {
+        double v = fmin(over.lo + (over.hi - over.lo) * k / COMPARISONS, over.hi);
+        if (!is_safe(s, (dexpeak_interval){v, v}) || !may_overflow(s))
+            continue;
+        if (isnan(s->allowed_error))
+            s->allowed_error =
+                s->auditor->audit->tolerance * dexpeak_pieces_spread(s->pieces, s->auditor);
+        if (s->allowed_error > 0 && fails_at(v, s))
+            s->at = v;
+    }
+}
+
 static bool set_constants(struct overflow *s)
 {
     int count = s->series.all.count;
@@ -84,6 +124,18 @@ static bool set_constants(struct overflow *s)
     return true;
 }
 
+static void search_interior(struct overflow *s, dexpeak_interval over)
+{
+    bool is_cleared = is_safe(s, over);
+    if (is_cleared && !may_overflow(s))
+        return;
+
+    try_place(s, over.lo);
+    try_place(s, over.hi);
+    search_over(s, over);
+    compare_samples(s, over);
+}
+
 static void search_piece(struct overflow *s, dexpeak_interval over)
 {
     expr roots[] = {s->piece->typed, s->piece->conditions};
@@ -91,13 +143,10 @@ static void search_piece(struct overflow *s, dexpeak_interval over)
                     ? calloc((size_t)s->series.all.count, sizeof *s->values)
                     : NULL;
     s->steps = 0;
-    if (!s->values || !set_constants(s)) {
+    if (s->values && set_constants(s))
+        search_interior(s, over);
+    else
         s->auditor->audit->lacks_memory = true;
-    } else if (!is_safe(s, over)) {
-        try_place(s, over.lo);
-        try_place(s, over.hi);
-        search_over(s, over);
-    }
 
     free(s->values);
     dexpeak_series_clear(&s->series);
@@ -110,12 +159,9 @@ static void report(struct overflow *s)
     if (s->culprit != NO_EXPR)
         auditor->locate(&placed.location, s->culprit, auditor->context);
 
-    struct probe probe;
-    dexpeak_finding f = {.kind = DEXPEAK_OVERFLOW, .v = s->at, .expected = NAN};
+    dexpeak_finding f = {.kind = DEXPEAK_OVERFLOW, .v = s->at};
     dexpeak_sample(&f.found, auditor, placed.x, &f.v, 1);
-    if (dexpeak_probe_init(&probe, auditor, s->piece->repaired))
-        f.expected = dexpeak_probe_at(&probe, f.v);
-    dexpeak_probe_clear(&probe);
+    f.expected = exact_value(s, s->piece->repaired, f.v);
 
     struct text message = {0};
     dexpeak_text_add(&message, "%s is lost in doubles", placed.name);
@@ -130,7 +176,8 @@ static void report(struct overflow *s)
 void dexpeak_check_overflow(struct auditor *auditor, const struct subject *subject,
                             const struct pieces *pieces)
 {
-    struct overflow s = {.auditor = auditor, .subject = subject, .at = NAN};
+    struct overflow s = {
+        .auditor = auditor, .subject = subject, .pieces = pieces, .allowed_error = NAN, .at = NAN};
     for (int k = 0; k < pieces->count; k++) {
         s.piece = &pieces->list[k];
         dexpeak_interval over = dexpeak_piece_interior(s.piece, auditor);

@@ -201,6 +201,8 @@ static struct floating apply(const struct node *node, struct floating a, struct 
         if (has_both_signs(b))
             return ANY_NUMBER;
         return hull(between(a.lo / b.lo, a.lo / b.hi), between(a.hi / b.lo, a.hi / b.hi));
+    case OP_LESS:
+        return between(0, 1);
     case OP_POW:
         return power(a, b);
     default:

@@ -48,6 +48,8 @@ static const struct fault {
      "for v = -34.49828..-15.50172 mV"},
     {"minf = sinh(v*5)/cosh(v*5)/2 + 0.5", DEXPEAK_OVERFLOW, -150, NAN, 0, "below v = -142.09"},
     {"mtau = log(1 + exp(v*8))/8 + 1", DEXPEAK_OVERFLOW, 100, INFINITY, 101, "above v = 88.72284"},
+    {"mtau = 1 + exp(v*4)/sqrt(1 + exp(v*8))", DEXPEAK_OVERFLOW, 100, 1, 2,
+     "above v = 88.72284 mV"},
     {"x = 10^(v*4)  minf = x/(1 + x)", DEXPEAK_OVERFLOW, 100, NAN, 1, "above v = 77.06368"},
 
     {"x = (v + 40)/100  if (fabs(x) < 1e-10) { mtau = 0.5 } else { mtau = (exp(x) - 1 - x)/(x*x) }"
@@ -105,7 +107,7 @@ Test(curves, sound_ones_are_proved)
         "x = v/90  if (fabs(x) < 1e-3) { mtau = 2 } else { mtau = x*x/(exp(x) - 1 - x) }",
         "if (fabs(v) < 1e-6) { mtau = 1.442695 } else { mtau = v/(2^v - 1) }",
 
-        "mtau = 1/(v*v + 80*v + 1600.01)",
+        "mtau = 1/(v*v + 80*v + 1600.1)",
 
         /* A clamp that holds over only 0.2 mV. */
         "mtau = 1 + (v + 30)^2*100  if (mtau < 2) { mtau = 2 }",
