@@ -1,5 +1,6 @@
 """The Python calls of a release give the same results, and its pickles load."""
 import inspect
+import io
 import pickle
 import re
 from functools import lru_cache
@@ -122,5 +123,6 @@ def test_pickled_errors_and_notes_load(release):
 
 @having("indexed")
 def test_a_pickled_result_keeps_its_index(release):
-    pytest.importorskip("pandas")
-    assert pickle.loads(pickled(release)["indexed"]).to_pandas().g_e.to_dict() == {7: 1, 9: 2}
+    """The index is an object of pandas 1, which later versions load only through read_pickle."""
+    result = pytest.importorskip("pandas").read_pickle(io.BytesIO(pickled(release)["indexed"]))
+    assert result.to_pandas().g_e.to_dict() == {7: 1, 9: 2}
