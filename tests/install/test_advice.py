@@ -1,5 +1,7 @@
 """The advice on missing packages fits the system, and is what the manual says."""
+import os
 import re
+import shutil
 import subprocess
 import sys
 
@@ -49,3 +51,18 @@ def test_conda_comes_before_the_systems_own(advice, root, tmp_path):
 def test_another_system_gets_the_libraries_own_names(advice):
     advised = advice()
     assert "GSL, Jansson, libxml2, FLINT 3" in advised and "-dev" not in advised
+
+
+def test_a_clone_needs_the_autotools_again_once_its_lists_change(root, tmp_path):
+    shutil.copytree(root / "lib/python", tmp_path / "lib/python")
+    shutil.copy(root / "configure.ac", tmp_path)
+    for name in (".git", "Makefile.am", "configure", "Makefile.in"):
+        (tmp_path / name).touch()
+
+    def asks_for_them():
+        return "autotools" in subprocess.run(
+            [sys.executable, "-B", "-c", CHECK, tmp_path], capture_output=True, text=True,
+            env=dict(PATH=tmp_path, PYTHONPATH=tmp_path / "lib/python")).stderr
+    assert not asks_for_them()
+    os.utime(tmp_path / "lib/python/local.mk", (0, os.path.getmtime(tmp_path / "Makefile.in") + 1))
+    assert asks_for_them()

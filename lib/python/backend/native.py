@@ -22,7 +22,12 @@ def _run(command: Sequence[str], folder: Path, variables: dict[str, str]) -> Non
 
 
 def _needs_autotools() -> bool:
-    return not (ROOT / "configure").exists() or not (ROOT / "Makefile.in").exists()
+    if not (ROOT / "configure").exists() or not (ROOT / "Makefile.in").exists():
+        return True
+    # A pull may have changed the lists of sources. An archive's times say nothing.
+    inputs = [ROOT / "configure.ac", ROOT / "Makefile.am", *ROOT.glob("*/**/local.mk")]
+    return (ROOT / ".git").exists() and (
+        max(map(os.path.getmtime, inputs)) > os.path.getmtime(ROOT / "Makefile.in"))
 
 
 def _configure(folder: Path, make: str, variables: dict[str, str]) -> None:
