@@ -1,18 +1,20 @@
-/* Keeps an audit's findings, and sums them up. */
+/* Keeps an audit's findings, and what it has set aside. */
 #include "audit/audit.h"
 #include "base/length.h"
 
 const char *dexpeak_fault_name(dexpeak_fault fault)
 {
-    static const char *const names[] = {"singularity", "wrong-limit",  "pole",
-                                        "jump",        "out-of-range", "table-error",
-                                        "stale-table", "unset",        "overflow"};
+    static const char *const names[] = {
+        "singularity", "wrong-limit",  "pole",         "jump",     "out-of-range",
+        "table-error", "stale-table",  "unset",        "overflow", "untabulated",
+        "early-table", "shared-table", "clamped-table"};
     return (size_t)fault < LENGTH(names) ? names[fault] : NULL;
 }
 
-static size_t count_of(const dexpeak_audit *audit)
+const char *dexpeak_severity_name(dexpeak_severity severity)
 {
-    return ITEM_COUNT(struct finding, audit->findings);
+    static const char *const names[] = {"warning", "error"};
+    return (size_t)severity < LENGTH(names) ? names[severity] : NULL;
 }
 
 static void free_strings(dexpeak_finding *finding)
@@ -25,7 +27,7 @@ static void free_strings(dexpeak_finding *finding)
 /* The models of a script often share their equations. */
 static bool is_known(const dexpeak_audit *audit, const struct subject *subject, const char *message)
 {
-    for (size_t k = 0; k < count_of(audit) && message; k++) {
+    for (size_t k = 0; k < finding_count(audit) && message; k++) {
         const dexpeak_finding *known = &ITEMS(struct finding, audit->findings)[k].shown;
         if (known->line == (size_t)subject->location.line && strcmp(known->message, message) == 0 &&
             strcmp(known->file, subject->location.file) == 0)
@@ -41,7 +43,7 @@ struct finding *dexpeak_audit_add(struct auditor *auditor, const struct subject 
     shown.message = message->bytes;
 
     /* Past the budget, values are missing, which must not pass for a fault of the model. */
-    bool is_spent = !audit_spend(auditor, 0) || count_of(audit) == MAX_FINDINGS;
+    bool is_spent = !audit_spend(auditor, 0) || finding_count(audit) == MAX_FINDINGS;
     if (is_spent)
         dexpeak_audit_undecided(auditor, subject);
     if (is_spent || is_known(audit, subject, message->bytes)) {
@@ -49,10 +51,13 @@ struct finding *dexpeak_audit_add(struct auditor *auditor, const struct subject 
         return NULL;
     }
 
+    /* A check that knows more of its case may change this. */
+    bool is_error = shown.kind <= DEXPEAK_POLE || shown.kind == DEXPEAK_OVERFLOW;
+    shown.severity = is_error ? DEXPEAK_SEVERITY_ERROR : DEXPEAK_SEVERITY_WARNING;
     shown.file = strdup(subject->location.file);
     shown.name = strdup(subject->name);
     shown.line = (size_t)subject->location.line;
-    struct finding finding = {.shown = shown, .order = count_of(audit)};
+    struct finding finding = {.shown = shown, .order = finding_count(audit)};
     finding.is_left = shown.kind <= DEXPEAK_WRONG_LIMIT; /* until it is mended in a .mod file */
     if (!shown.file || !shown.name || message->failed ||
         !dexpeak_text_append(&audit->findings, &finding, sizeof finding)) {
@@ -61,6 +66,46 @@ struct finding *dexpeak_audit_add(struct auditor *auditor, const struct subject 
         return NULL;
     }
     return ITEMS(struct finding, audit->findings) + finding.order;
+}
+
+void dexpeak_audit_drop(dexpeak_audit *audit, size_t index)
+{
+    free_strings(&finding_at(audit, index)->shown);
+    for (size_t k = index; k + 1 < finding_count(audit); k++) {
+        *finding_at(audit, k) = *finding_at(audit, k + 1);
+        finding_at(audit, k)->order = k;
+    }
+    audit->findings.size -= sizeof(struct finding);
+}
+
+void dexpeak_audit_amend(dexpeak_audit *audit, struct finding *finding, const char *more)
+{
+    struct text message = {0};
+    dexpeak_text_add(&message, "%s%s", finding->shown.message, more);
+    audit->lacks_memory |= message.failed;
+    free(message.failed ? message.bytes : (char *)finding->shown.message);
+    if (!message.failed)
+        finding->shown.message = message.bytes;
+}
+
+void dexpeak_audit_omit(dexpeak_audit *audit, const char *name, const char *reason)
+{
+    audit->lacks_memory |= !name || !reason;
+    if (!name || !reason)
+        return;
+
+    const struct omission *known = ITEMS(struct omission, audit->omissions);
+    for (size_t k = 0; k < ITEM_COUNT(struct omission, audit->omissions); k++)
+        if (strcmp(known[k].name, name) == 0 && strcmp(known[k].reason, reason) == 0)
+            return;
+
+    struct omission added = {strdup(name), strdup(reason)};
+    if (!added.name || !added.reason ||
+        !dexpeak_text_append(&audit->omissions, &added, sizeof added)) {
+        audit->lacks_memory = true;
+        free(added.name);
+        free(added.reason);
+    }
 }
 
 void dexpeak_audit_undecided(struct auditor *auditor, const struct subject *subject)
@@ -87,7 +132,9 @@ static int compare(double a, double b)
 static int by_place(const void *first, const void *second)
 {
     const struct finding *a = first, *b = second;
-    int order = strcmp(a->shown.file, b->shown.file);
+    int order = compare(b->shown.severity, a->shown.severity);
+    if (!order)
+        order = strcmp(a->shown.file, b->shown.file);
     if (!order)
         order = compare((double)a->shown.line, (double)b->shown.line);
     if (!order)
@@ -97,64 +144,32 @@ static int by_place(const void *first, const void *second)
     return order ? order : compare((double)a->order, (double)b->order);
 }
 
-static void add_count(struct text *out, const char *before, size_t count, const char *one,
-                      const char *many)
-{
-    if (count > 0)
-        dexpeak_text_add(out, "%s%zu %s", before, count, count == 1 ? one : many);
-}
-
-static void say_proved(dexpeak_audit *audit)
-{
-    struct text *out = &audit->summary;
-    dexpeak_text_add(out, "proved for %s: ", audit->domain.bytes);
-    add_count(out, "", audit->curve_count, "curve has", "curves have");
-    dexpeak_text_add(out, " no 0/0, pole, wrong guard or jump above %.3g %%",
-                     100 * audit->tolerance);
-    add_count(out, "; ", audit->steady_count, "steady state is in 0..1",
-              "steady states are in 0..1");
-    add_count(out, "; ", audit->signed_count, "rate or time constant is not negative",
-              "rates and time constants are not negative");
-    add_count(out, "; ", audit->table_count, "table is", "tables are");
-    if (audit->table_count > 0)
-        dexpeak_text_add(out, " within %.3g %%", 100 * audit->tolerance);
-    add_count(out, "; ", audit->skipped_count, "more could not be computed",
-              "more could not be computed");
-    if (audit->measured_a_limit)
-        dexpeak_text_add(out, "; the limits at guarded 0/0 are measured in Arb, not enclosed");
-}
-
 bool dexpeak_audit_finish(dexpeak_audit *audit)
 {
-    struct text *out = &audit->summary;
     if (audit->lacks_memory || audit->domain.failed || audit->undecided.failed)
         return false;
-    if (count_of(audit) > 0)
-        qsort(audit->findings.bytes, count_of(audit), sizeof(struct finding), by_place);
+    if (finding_count(audit) > 0)
+        qsort(audit->findings.bytes, finding_count(audit), sizeof(struct finding), by_place);
 
-    if (audit->undecided.size > 0)
-        dexpeak_text_add(out, "undecided within the limits on work and precision: %s",
-                         audit->undecided.bytes);
-    else if (audit->lacks_values)
-        dexpeak_text_add(out, "undecided, for want of values");
-    else if (count_of(audit) > 0)
-        add_count(out, "", count_of(audit), "finding", "findings");
-    else if (audit->curve_count == 0)
-        dexpeak_text_add(
-            out, "nothing to check: it has no function of the variable that can be computed");
-    else
-        say_proved(audit);
-    return !out->failed && !audit->patch.failed;
+    dexpeak_audit_sum_up(audit);
+    return !audit->summary.failed && !audit->set_aside.failed && !audit->patch.failed;
 }
 
 void dexpeak_audit_free(dexpeak_audit *audit)
 {
     if (!audit)
         return;
-    for (size_t k = 0; k < count_of(audit); k++)
+    for (size_t k = 0; k < finding_count(audit); k++)
         free_strings(&ITEMS(struct finding, audit->findings)[k].shown);
+    for (size_t k = 0; k < ITEM_COUNT(struct omission, audit->omissions); k++) {
+        free(ITEMS(struct omission, audit->omissions)[k].name);
+        free(ITEMS(struct omission, audit->omissions)[k].reason);
+    }
 
+    free(audit->file);
     free(audit->findings.bytes);
+    free(audit->omissions.bytes);
+    free(audit->set_aside.bytes);
     free(audit->summary.bytes);
     free(audit->patch.bytes);
     free(audit->undecided.bytes);
@@ -165,12 +180,18 @@ void dexpeak_audit_free(dexpeak_audit *audit)
 
 const dexpeak_finding *dexpeak_audit_finding(const dexpeak_audit *audit, size_t index)
 {
-    return index < count_of(audit) ? &ITEMS(struct finding, audit->findings)[index].shown : NULL;
+    return index < finding_count(audit) ? &ITEMS(struct finding, audit->findings)[index].shown
+                                        : NULL;
 }
 
 const char *dexpeak_audit_summary(const dexpeak_audit *audit)
 {
     return audit->summary.bytes;
+}
+
+const char *dexpeak_audit_set_aside(const dexpeak_audit *audit)
+{
+    return audit->set_aside.bytes ? audit->set_aside.bytes : "";
 }
 
 bool dexpeak_audit_is_decided(const dexpeak_audit *audit)
@@ -190,5 +211,5 @@ const char *dexpeak_audit_patch(const dexpeak_audit *audit)
 
 bool dexpeak_audit_patch_leaves(const dexpeak_audit *audit, size_t index)
 {
-    return index < count_of(audit) && ITEMS(struct finding, audit->findings)[index].is_left;
+    return index < finding_count(audit) && ITEMS(struct finding, audit->findings)[index].is_left;
 }

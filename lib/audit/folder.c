@@ -17,7 +17,7 @@ static bool holds(const char *path, const char *sign)
     char *line;
     bool found = false;
     if (dexpeak_source_open(&source, path, NULL, NULL, NULL))
-        return false;
+        return true; /* so that the reason is heard */
 
     while (!found && dexpeak_source_next_line(&line, source, MAX_MODEL_FILE, &ignored) == GOT)
         found = strstr(line, sign) != NULL;
@@ -54,32 +54,65 @@ static int by_name(const struct dirent **a, const struct dirent **b)
     return strcmp((*a)->d_name, (*b)->d_name);
 }
 
-static dexpeak_status walk(const char *folder, int depth, dexpeak_file_handler *on_file,
-                           void *context, dexpeak_error *error)
+struct identity {
+    dev_t device;
+    ino_t inode;
+};
+
+struct walk {
+    dexpeak_file_handler *on_file;
+    void *context;
+    struct text visited; /* an array of identities */
+    dexpeak_error *error;
+};
+
+/* Links may lead to a folder twice, or in a circle. */
+static bool is_first_visit(struct walk *walk, const struct stat *folder)
+{
+    const struct identity *known = ITEMS(struct identity, walk->visited);
+    for (size_t k = 0; k < ITEM_COUNT(struct identity, walk->visited); k++)
+        if (known[k].device == folder->st_dev && known[k].inode == folder->st_ino)
+            return false;
+
+    struct identity identity = {folder->st_dev, folder->st_ino};
+    return dexpeak_text_append(&walk->visited, &identity, sizeof identity);
+}
+
+static dexpeak_status visit_folder(struct walk *walk, const char *folder, int depth);
+
+/* A dangling link with no ending may well have been to a folder. */
+static dexpeak_status visit(struct walk *walk, const char *path, const char *name, int depth)
+{
+    struct stat file;
+    bool exists = stat(path, &file) == 0;
+    if (exists && S_ISDIR(file.st_mode))
+        return is_first_visit(walk, &file) ? visit_folder(walk, path, depth + 1) : DEXPEAK_OK;
+
+    if (exists ? S_ISREG(file.st_mode) && is_model(path) : !strchr(name, '.') || is_model(path))
+        walk->on_file(path, walk->context);
+    return DEXPEAK_OK;
+}
+
+static dexpeak_status visit_folder(struct walk *walk, const char *folder, int depth)
 {
     if (depth > MAX_FOLDER_DEPTH)
-        return FAIL(error, DEXPEAK_TOO_LARGE, "its folders go deeper than the limit of %d levels",
-                    MAX_FOLDER_DEPTH);
+        return FAIL(walk->error, DEXPEAK_TOO_LARGE,
+                    "its folders go deeper than the limit of %d levels", MAX_FOLDER_DEPTH);
 
     struct dirent **entries;
     int count = scandir(folder, &entries, is_shown, by_name);
     if (count < 0)
-        return FAIL(error, DEXPEAK_UNREADABLE, "cannot list the folder %.400s", folder);
+        return FAIL(walk->error, DEXPEAK_UNREADABLE, "cannot list the folder %.400s", folder);
 
     dexpeak_status status = DEXPEAK_OK;
     for (int k = 0; k < count; k++) {
         struct text path = {0};
-        struct stat file;
         bool has_slash = folder[strlen(folder) - 1] == '/';
         dexpeak_text_add(&path, "%s%s%s", folder, has_slash ? "" : "/", entries[k]->d_name);
-        if (path.failed)
-            status = FAIL_NO_MEMORY(error);
-
-        if (!status && lstat(path.bytes, &file) == 0 && S_ISDIR(file.st_mode))
-            status = walk(path.bytes, depth + 1, on_file, context, error);
-        else if (!status && stat(path.bytes, &file) == 0 && S_ISREG(file.st_mode) &&
-                 is_model(path.bytes))
-            on_file(path.bytes, context);
+        if (path.failed || walk->visited.failed)
+            status = FAIL_NO_MEMORY(walk->error);
+        if (!status)
+            status = visit(walk, path.bytes, entries[k]->d_name, depth);
 
         free(path.bytes);
         free(entries[k]);
@@ -92,5 +125,14 @@ static dexpeak_status walk(const char *folder, int depth, dexpeak_file_handler *
 dexpeak_status dexpeak_audit_list(const char *folder, dexpeak_file_handler *on_file, void *context,
                                   dexpeak_error *error)
 {
-    return walk(folder, 0, on_file, context, error);
+    struct walk walk = {on_file, context, {0}, error};
+    struct stat top;
+    if (stat(folder, &top) == 0)
+        is_first_visit(&walk, &top);
+
+    dexpeak_status status = visit_folder(&walk, folder, 0);
+    if (!status && walk.visited.failed)
+        status = FAIL_NO_MEMORY(error);
+    free(walk.visited.bytes);
+    return status;
 }

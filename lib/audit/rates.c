@@ -43,6 +43,15 @@ static enum role role_of(const struct curve *curve)
     return dexpeak_dimension_fits(curve->dimension, expected) ? role : ROLE_OTHER;
 }
 
+/* The curves of rates have no unknowns but these. */
+static bool name_opaque(struct text *out, expr leaf, const void *context)
+{
+    const struct model *model = context;
+    bool is_call = model->rates->tree.nodes[leaf].op == OP_CALL;
+    dexpeak_text_add(out, is_call ? "a callback" : "a random number");
+    return !is_call;
+}
+
 void dexpeak_audit_rates(dexpeak_audit *audit, dexpeak_rates *rates, dexpeak_interval range,
                          const char *file)
 {
@@ -55,12 +64,12 @@ void dexpeak_audit_rates(dexpeak_audit *audit, dexpeak_rates *rates, dexpeak_int
                               .variable = rates->variable.name,
                               .unit = rates->variable.unit,
                               .locate = locate,
+                              .name_unknown = name_opaque,
                               .context = &model};
 
     for (size_t k = 0; k < rates->count; k++) {
         struct subject subject = {rates->curves[k].name, location_of(&model, k), rates->roots[k],
                                   role_of(&rates->curves[k])};
-        if (!NODE(subject.x).opaque && (NODE(subject.x).varies || subject.role != ROLE_OTHER))
-            dexpeak_audit_curve(&auditor, &subject);
+        dexpeak_audit_quantity(&auditor, &subject, false);
     }
 }

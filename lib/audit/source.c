@@ -144,20 +144,23 @@ static dexpeak_status audit_definitions(struct job *job, dexpeak_equations *equa
     dexpeak_error cause;
     dexpeak_status status = dexpeak_rates_compile(&rates, equations, NULL, 0, &cause);
 
-    /* Nor is one that waits for values, though nothing is proved of it. */
-    if (status == LACKS_VALUES) {
+    if (status && status != LACKS_VALUES && status != HAS_NO_CURVES)
+        return unless_empty(status, &cause, error);
+
+    for (size_t k = 0; rates && dexpeak_rates_note(rates, k); k++)
+        pass_note(job->source, dexpeak_rates_note(rates, k));
+    if (rates)
+        dexpeak_audit_rates(job->audit, rates, job->range, job->source->name);
+    bool has_omitted =
+        dexpeak_audit_remainder(job->audit, equations, rates, job->range, job->source->name);
+    dexpeak_rates_free(rates);
+
+    /* One whose curves all wait for values is not at fault either, but it stays undecided. */
+    if (status == LACKS_VALUES && has_omitted) {
         dexpeak_source_note(job->source, "%s:%zu: %s", job->source->name, cause.line,
                             cause.message);
         job->audit->lacks_values = true;
-        return DEXPEAK_OK;
     }
-    if (status)
-        return unless_empty(status, &cause, error);
-
-    for (size_t k = 0; dexpeak_rates_note(rates, k); k++)
-        pass_note(job->source, dexpeak_rates_note(rates, k));
-    dexpeak_audit_rates(job->audit, rates, job->range, job->source->name);
-    dexpeak_rates_free(rates);
     return DEXPEAK_OK;
 }
 
@@ -176,6 +179,8 @@ static dexpeak_status audit_model(struct job *job, dexpeak_equations *equations,
             dexpeak_nmodl_audit(job->audit, equations, job->range, job->source, &why), &why, error);
     else if (!status && applies)
         status = audit_definitions(job, equations, error);
+    else if (!status)
+        dexpeak_audit_omit(job->audit, "a model", "it does not have the variable");
 
     dexpeak_equations_free(equations);
     return status;
@@ -215,10 +220,11 @@ static dexpeak_status audit_parts(struct job *job, const struct text *script,
 
         if (status == DEXPEAK_NO_MEMORY)
             return FAIL_NO_MEMORY(error);
-        job->audit->skipped_count += status != DEXPEAK_OK;
-        if (status)
+        if (status) {
+            dexpeak_audit_omit(job->audit, id, "that model could not be read");
             dexpeak_source_note(job->source, "%s#%s is not checked: %s", job->source->name, id,
                                 cause.message);
+        }
     }
     return DEXPEAK_OK;
 }
@@ -286,9 +292,11 @@ dexpeak_status dexpeak_audit_new(dexpeak_audit **out, dexpeak_source *source,
     if (!job.audit)
         return FAIL_NO_MEMORY(error);
 
-    *job.audit = (dexpeak_audit){
-        .used = calloc(count + 1, sizeof(bool)), .setting_count = count, .tolerance = tolerance};
-    status = job.audit->used ? audit_source(&job, error) : FAIL_NO_MEMORY(error);
+    *job.audit = (dexpeak_audit){.file = strdup(source->name),
+                                 .used = calloc(count + 1, sizeof(bool)),
+                                 .setting_count = count,
+                                 .tolerance = tolerance};
+    status = job.audit->file && job.audit->used ? audit_source(&job, error) : FAIL_NO_MEMORY(error);
     if (!status && !dexpeak_audit_finish(job.audit))
         status = FAIL_NO_MEMORY(error);
 

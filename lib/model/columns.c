@@ -262,13 +262,15 @@ static const dexpeak_column audit[] = {
     {"line", NULL, "the line that causes it", DEXPEAK_NUMBERS, NULL},
     {"name", NULL, "a curve that shows it", DEXPEAK_STRINGS, NULL},
     {"kind", NULL,
-     "singularity, wrong-limit, pole, jump, out-of-range, table-error, stale-table or unset",
+     "singularity, wrong-limit, pole, jump, out-of-range, overflow, unset, table-error, "
+     "stale-table, untabulated, early-table, shared-table or clamped-table",
      DEXPEAK_STRINGS, NULL},
     {"v", "mV", "where it shows, or is largest", DEXPEAK_NUMBERS, NULL},
     {"found", NULL, "the model's value there; at a jump, that on the left", DEXPEAK_NUMBERS, NULL},
     {"expected", NULL, "the right value or the bound; at a jump, that on the right",
      DEXPEAK_NUMBERS, NULL},
-    {"message", NULL, "the same in words", DEXPEAK_STRINGS, NULL}};
+    {"message", NULL, "the same in words", DEXPEAK_STRINGS, NULL},
+    {"severity", NULL, "error or warning", DEXPEAK_STRINGS, NULL}};
 
 static const struct group {
     const char *name;

@@ -89,7 +89,7 @@ struct dexpeak_equations {
     const char *variable;
     double q10, t_ref, celsius; /* q10 is NaN without scaling */
     bool repair;
-    bool expects_states; /* so no note lists them, or what needs them */
+    bool expects_states; /* so no note lists them, or what needs them or a value */
 
     bool knows_celsius; /* the model has a temperature of its own to set */
     bool scales_gates;  /* a Q10 goes to the definitions that stand in for it, and to no others */

@@ -64,7 +64,7 @@ static void note_set_aside(dexpeak_rates *rates, const struct compiler *c)
 {
     struct text for_states = {0}, for_names = {0}, unread = {0};
     for (const struct entry *entry = c->entries; entry < c->entries + c->count; entry++) {
-        if (!is_shown_by_default(c, entry) || (entry->value.state && c->equations->expects_states))
+        if (!is_shown_by_default(c, entry) || c->equations->expects_states)
             continue;
         if (entry->value.state)
             add_to_list(&for_states,

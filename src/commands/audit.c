@@ -17,7 +17,8 @@ struct survey {
     bool prints_report, prints_patch;
 
     dexpeak_audit **audits;
-    size_t count, finding_count, faulty_count;
+    bool *is_listed; /* whether each was found in a folder */
+    size_t count, finding_count, error_count;
     bool has_unread, has_undecided;
     const char *file;
 };
@@ -28,69 +29,59 @@ static void pass_note(const char *text, void *unused)
     note("%s", text);
 }
 
-/* One fault shows in every curve that is computed from it. */
-static bool is_same_fault(const dexpeak_finding *a, const dexpeak_finding *b)
+static void print_report(const struct survey *s)
 {
-    bool is_at_one_place = a->kind <= DEXPEAK_JUMP;
-    return b && a->line == b->line && a->kind == b->kind && strcmp(a->file, b->file) == 0 &&
-           (is_at_one_place ? a->v == b->v
-                            : a->kind != DEXPEAK_UNSET && a->kind != DEXPEAK_OUT_OF_RANGE);
-}
-
-static void print_findings(const struct survey *s, const dexpeak_audit *audit)
-{
-    for (size_t k = 0; dexpeak_audit_finding(audit, k);) {
-        const dexpeak_finding *first = dexpeak_audit_finding(audit, k++);
-        printf("%s:%zu: %s%s: %s", first->file, first->line,
-               first->kind == DEXPEAK_JUMP ? "warning: " : "", dexpeak_fault_name(first->kind),
-               first->message);
-
-        size_t start = k;
-        for (; is_same_fault(first, dexpeak_audit_finding(audit, k)); k++)
-            printf("%s%s", k == start ? " (also in " : ", ", dexpeak_audit_finding(audit, k)->name);
-        printf("%s\n", k > start ? ")" : "");
-    }
-
-    if (!dexpeak_audit_finding(audit, 0) || !dexpeak_audit_is_decided(audit))
-        printf("%s: %s\n", s->file, dexpeak_audit_summary(audit));
+    char *report;
+    dexpeak_error error;
+    if (dexpeak_audit_report(&report, (const dexpeak_audit *const *)s->audits, s->is_listed,
+                             s->count, &error))
+        fail_with(NULL, &error);
+    fputs(report, stdout);
+    dexpeak_free(report);
 }
 
 static void print_patch(const dexpeak_audit *audit)
 {
-    const dexpeak_finding *last = NULL;
     fputs(dexpeak_audit_patch(audit), stdout);
     for (size_t k = 0; dexpeak_audit_finding(audit, k); k++) {
         const dexpeak_finding *finding = dexpeak_audit_finding(audit, k);
-        if (dexpeak_audit_patch_leaves(audit, k) && !is_same_fault(finding, last)) {
+        bool is_said = dexpeak_audit_repeats(audit, k) && dexpeak_audit_patch_leaves(audit, k - 1);
+        if (dexpeak_audit_patch_leaves(audit, k) && !is_said)
             note("%s:%zu: the patch does not mend this: %s", finding->file, finding->line,
                  finding->message);
-            last = finding;
-        }
     }
+    fflush(stdout);
 }
 
-static void keep(struct survey *s, dexpeak_audit *audit)
+static void keep(struct survey *s, dexpeak_audit *audit, bool is_listed)
 {
-    size_t count = 0;
-    while (dexpeak_audit_finding(audit, count))
-        count++;
-    s->finding_count += count;
-    s->faulty_count += count > 0;
+    for (size_t k = 0; dexpeak_audit_finding(audit, k); k++) {
+        s->finding_count++;
+        s->error_count += dexpeak_audit_finding(audit, k)->severity == DEXPEAK_SEVERITY_ERROR;
+    }
     s->has_undecided |= !dexpeak_audit_is_decided(audit);
     s->audits = resize(s->audits, s->count + 1, sizeof(dexpeak_audit *));
+    s->is_listed = resize(s->is_listed, s->count + 1, sizeof *s->is_listed);
+    s->is_listed[s->count] = is_listed;
     s->audits[s->count++] = audit;
 
     if (s->prints_patch)
         print_patch(audit);
-    if (s->prints_report)
-        print_findings(s, audit);
-    else if (!dexpeak_audit_is_decided(audit))
+    if (!s->prints_report && !dexpeak_audit_is_decided(audit))
         note("%s: %s", s->file, dexpeak_audit_summary(audit));
-    fflush(stdout);
+    else if (!s->prints_report && !s->prints_patch && !is_listed && *dexpeak_audit_set_aside(audit))
+        note("%s: set aside: %s", s->file, dexpeak_audit_set_aside(audit));
+}
+
+/* A script that was only found in a folder need not hold a channel, nor a link with no ending. */
+static bool may_hold_none(const char *path)
+{
+    const char *ending = strrchr(path, '.');
+    return !ending || strchr(ending, '/') || strcmp(ending, ".py") == 0;
 }
 
 /* One file that cannot be read does not stop the others. */
-static void audit_file(struct survey *s, const char *path, bool may_hold_none)
+static void audit_file(struct survey *s, const char *path, bool is_listed)
 {
     dexpeak_source *source = NULL;
     dexpeak_audit *audit = NULL;
@@ -104,8 +95,8 @@ static void audit_file(struct survey *s, const char *path, bool may_hold_none)
     }
 
     if (!status) {
-        keep(s, audit);
-    } else if (may_hold_none) {
+        keep(s, audit, is_listed);
+    } else if (is_listed && may_hold_none(path)) {
         note("%s is not checked: %s", s->file, error.message);
     } else {
         report_error(s->file, &error);
@@ -114,10 +105,9 @@ static void audit_file(struct survey *s, const char *path, bool may_hold_none)
     dexpeak_source_free(source);
 }
 
-/* A script that was only found in a folder need not hold a channel. */
 static void audit_listed(const char *path, void *survey)
 {
-    audit_file(survey, path, strcmp(strrchr(path, '.'), ".py") == 0);
+    audit_file(survey, path, true);
 }
 
 static void audit_operand(struct survey *s, const char *path)
@@ -176,27 +166,48 @@ static void check_settings_were_used(const struct survey *s)
     }
 }
 
+struct finding_rows {
+    const char **texts;
+    double *numbers;
+    size_t room, count;
+};
+
+static void add_rows(struct finding_rows *rows, const dexpeak_audit *audit,
+                     dexpeak_severity severity)
+{
+    for (size_t k = 0, n = rows->room; dexpeak_audit_finding(audit, k); k++) {
+        const dexpeak_finding *f = dexpeak_audit_finding(audit, k);
+        if (f->severity != severity)
+            continue;
+
+        const char **texts = rows->texts + rows->count;
+        double *numbers = rows->numbers + rows->count++;
+        texts[0] = f->file;
+        texts[n] = f->name;
+        texts[2 * n] = dexpeak_fault_name(f->kind);
+        texts[3 * n] = f->message;
+        texts[4 * n] = dexpeak_severity_name(severity);
+        numbers[0] = (double)f->line;
+        numbers[n] = f->v;
+        numbers[2 * n] = f->found;
+        numbers[3 * n] = f->expected;
+    }
+}
+
 static void write_findings(const struct survey *s)
 {
-    size_t n = s->finding_count + 1, row = 0;
-    const char **texts = allocate(4 * n, sizeof *texts);
+    size_t n = s->finding_count + 1;
+    const char **texts = allocate(5 * n, sizeof *texts);
     double *numbers = allocate(4 * n, sizeof *numbers);
-    for (size_t j = 0; j < s->count; j++)
-        for (size_t k = 0; dexpeak_audit_finding(s->audits[j], k); k++, row++) {
-            const dexpeak_finding *f = dexpeak_audit_finding(s->audits[j], k);
-            texts[row] = f->file;
-            texts[n + row] = f->name;
-            texts[2 * n + row] = dexpeak_fault_name(f->kind);
-            texts[3 * n + row] = f->message;
-            numbers[row] = (double)f->line;
-            numbers[n + row] = f->v;
-            numbers[2 * n + row] = f->found;
-            numbers[3 * n + row] = f->expected;
-        }
+    struct finding_rows rows = {texts, numbers, n, 0};
+    for (size_t k = 0; k < s->count; k++)
+        add_rows(&rows, s->audits[k], DEXPEAK_SEVERITY_ERROR);
+    for (size_t k = 0; k < s->count; k++)
+        add_rows(&rows, s->audits[k], DEXPEAK_SEVERITY_WARNING);
 
-    void *data[] = {texts,       numbers,         texts + n,       texts + 2 * n,
-                    numbers + n, numbers + 2 * n, numbers + 3 * n, texts + 3 * n};
-    struct frame frame = frame_of("audit", data, row);
+    void *data[] = {texts,           numbers,         texts + n,     texts + 2 * n, numbers + n,
+                    numbers + 2 * n, numbers + 3 * n, texts + 3 * n, texts + 4 * n};
+    struct frame frame = frame_of("audit", data, rows.count);
     write_frame(s->arguments, &frame);
     free(texts);
     free(numbers);
@@ -216,6 +227,7 @@ static int run(const struct arguments *arguments)
     }
     s.prints_report = !s.prints_patch && screen_format(arguments) == FORMAT_TEXT &&
                       has_room_for_report(arguments);
+    bool fails_on_any = flag_choice(arguments, "--fail-on", 0) == 0;
     read_settings(&s);
 
     for (size_t k = 0; k < arguments->operand_count; k++)
@@ -224,21 +236,23 @@ static int run(const struct arguments *arguments)
         fail("found no channel model: no .mod or .eqs file, NeuroML channel or Brian script");
     check_settings_were_used(&s);
 
+    if (s.prints_report)
+        print_report(&s);
     if (s.count > 0 && !s.prints_patch && (!s.prints_report || flag_text(arguments, "-o")))
         write_findings(&s);
-    if (s.prints_report && s.count > 1)
-        printf("%zu of %zu files have findings.\n", s.faulty_count, s.count);
 
     for (size_t k = 0; k < s.count; k++)
         dexpeak_audit_free(s.audits[k]);
     for (size_t k = 0; s.settings[k]; k++)
         free(s.settings[k]);
     free(s.audits);
+    free(s.is_listed);
     free(s.settings);
 
     if (s.has_unread)
         return EXIT_BAD_INPUT;
-    return s.finding_count > 0 || s.has_undecided ? EXIT_UNPROVEN : EXIT_DONE;
+    bool fails = fails_on_any ? s.finding_count > 0 || s.has_undecided : s.error_count > 0;
+    return fails ? EXIT_UNPROVEN : EXIT_DONE;
 }
 
 static void print_details(void)
@@ -249,7 +263,8 @@ static void print_details(void)
 static const struct flag flags[] = {
     {"--tol", "SHARE", "the least jump or table error, as a share of the range (default 0.01)"},
     {"--celsius", "T", "the temperature, as celsius=T (default 6.3, or a NeuroML gate's own)"},
-    {"--patch", NULL, "print a diff that mends 0/0, wrong limits and DEPEND in .mod files"},
+    {"--patch", NULL, "print a diff that mends 0/0, wrong limits and TABLE in .mod files"},
+    {"--fail-on", "warning|error", "the least that gives exit status 1 (default warning)"},
     {0}};
 
 const struct command audit_command = {
@@ -258,9 +273,10 @@ const struct command audit_command = {
     .usage = "dexpeak audit FILE|FOLDER... [v=LO..HI] [NAME=VALUE]... [OPTION]...",
     .about = "Checks NEURON mechanisms, NeuroML channels and Brian equations over v=-150..100, by\n"
              "algebra and in Arb. Each finding has its line, the voltage, the value found and the\n"
-             "right one. The exit status is 1 if anything is found.",
+             "right one. The exit status is 1 if anything is found, or stays undecided.",
     .examples = "  dexpeak audit data/sodium.mod\n"
                 "  dexpeak audit data v=-100..50 --format csv\n"
+                "  dexpeak audit data --fail-on error\n"
                 "  dexpeak audit data/sodium.mod --patch\n",
     .flags = {flags, output_flags},
     .max_operands = SIZE_MAX,

@@ -131,12 +131,36 @@ static int by_start(const void *first, const void *second)
     return a->start != b->start ? a->start - b->start : a->end - b->end;
 }
 
+static bool needs_escape(unsigned char letter)
+{
+    return letter < ' ' || letter == 127 || letter == '"' || letter == '\\';
+}
+
+/* A tab shows patch where a name with spaces ends. Any odder name is quoted as in C. */
+static void add_heading(struct text *out, const char *mark, const char *path)
+{
+    bool is_odd = *path == ' ' || (*path && path[strlen(path) - 1] == ' ');
+    for (const char *letter = path; *letter; letter++)
+        is_odd |= needs_escape((unsigned char)*letter);
+    if (!is_odd) {
+        dexpeak_text_add(out, "%s %s%s\n", mark, path, strchr(path, ' ') ? "\t" : "");
+        return;
+    }
+
+    dexpeak_text_add(out, "%s \"", mark);
+    for (; *path; path++)
+        if (needs_escape((unsigned char)*path))
+            dexpeak_text_add(out, "\\%03o", (unsigned)*path);
+        else
+            dexpeak_text_append(out, path, 1);
+    dexpeak_text_add(out, "\"\n");
+}
+
 void dexpeak_write_diff(struct text *out, const char *path, const char *text, struct edit *edits,
                         size_t count)
 {
-    /* A tab shows patch where a name with spaces ends. */
-    const char *ending = strchr(path, ' ') ? "\t\n" : "\n";
-    dexpeak_text_add(out, "--- %s%s+++ %s%s", path, ending, path, ending);
+    add_heading(out, "---", path);
+    add_heading(out, "+++", path);
     qsort(edits, count, sizeof *edits, by_start);
 
     int growth = 0;

@@ -1,9 +1,5 @@
-/* Audits a mechanism's curves and tables, and looks for variables that are used before they are
- * set. */
+/* Runs each check on a mechanism, and looks for variables that are used before they are set. */
 #include "audit/mechanism/inspect.h"
-
-#include "expr/constant.h"
-#include "rates/factors.h"
 
 static void locate(struct location *location, expr node, const void *context)
 {
@@ -16,76 +12,21 @@ static void locate(struct location *location, expr node, const void *context)
         }
 }
 
-/* Steady states come first, since a fault means most there. */
-static void check_curves(struct inspector *in, const struct text *curves)
+static bool name_unknown(struct text *out, expr leaf, const void *context)
 {
-    const struct tree *tree = in->auditor.tree;
-    for (int pass = 0; pass < 2; pass++)
-        for (size_t k = 0; k < ITEM_COUNT(struct mod_curve, *curves); k++) {
-            const struct mod_curve *curve = ITEMS(struct mod_curve, *curves) + k;
-            struct subject subject = {curve->name, location_at(in, curve->at), curve->x,
-                                      curve->role};
-            if ((curve->role == ROLE_STEADY_STATE) == (pass == 0) && !NODE(curve->x).opaque &&
-                (NODE(curve->x).varies || curve->role != ROLE_OTHER))
-                dexpeak_audit_curve(&in->auditor, &subject);
-        }
-}
-
-/* False unless the table has fixed ends, and is looked up at a line in the variable. */
-static bool find_tabulation(struct tabulation *out, struct auditor *auditor,
-                            const struct calls *calls)
-{
-    struct tree *tree = auditor->tree;
-    if (!calls->after || calls->is_conditional || NODE(calls->from).varies ||
-        NODE(calls->to).varies)
+    const struct run *run = ((const struct inspector *)context)->run;
+    int tag = run->tree->nodes[leaf].tag, beyond = tag - run->mechanism->cell_count;
+    if (beyond >= 0) {
+        const struct obstacle *obstacle = ITEMS(struct obstacle, run->obstacles) + beyond;
+        dexpeak_text_fill(out, obstacle->what, obstacle->name);
+        dexpeak_text_add(out, " on line %d", outer_line(run->mechanism, obstacle->at));
         return false;
-
-    struct algebra algebra;
-    fmpq_t root;
-    dexpeak_algebra_init(&algebra, tree);
-    fmpq_init(root);
-    bool is_line = dexpeak_linear_root(root, &algebra, calls->argument, auditor->symbol);
-    fmpq_clear(root);
-    dexpeak_algebra_clear(&algebra);
-
-    expr at_0 = dexpeak_expr_substitute(tree, calls->argument, &auditor->symbol, &(expr){ZERO}, 1);
-    expr at_1 = dexpeak_expr_substitute(tree, calls->argument, &auditor->symbol, &(expr){ONE}, 1);
-    out->shift = dexpeak_round_constant(tree, at_0);
-    out->scale = dexpeak_round_constant(tree, SUB(at_1, at_0));
-    out->range.lo = dexpeak_round_constant(tree, calls->from);
-    out->range.hi = dexpeak_round_constant(tree, calls->to);
-    return is_line && isnormal(out->scale) && isfinite(out->shift) && out->steps > 0 &&
-           out->range.lo < out->range.hi && isfinite(out->range.hi - out->range.lo);
-}
-
-static void check_tabulated(struct inspector *in, const struct routine *routine,
-                            const struct mod_variable *variable, struct tabulation table)
-{
-    const struct tree *tree = in->auditor.tree;
-    for (int cell = variable->cell; cell < variable->cell + cell_count(variable); cell++) {
-        char name[MAX_MOD_NAME + 16];
-        expr x = in->run->calls[routine->index].after[cell].value;
-        dexpeak_mod_cell_name(name, sizeof name, in->run, cell);
-        struct subject subject = {name, location_at(in, routine->table->at), x, ROLE_OTHER};
-        if (NODE(x).varies && !NODE(x).opaque)
-            dexpeak_audit_table(&in->auditor, &subject, table);
     }
-}
 
-static void check_tables(struct inspector *in)
-{
-    for (const struct routine *routine = in->model->mechanism->routines; routine;
-         routine = routine->next) {
-        struct tabulation table = {.steps = routine->table ? routine->table->steps : 0};
-        if (!routine->table ||
-            !find_tabulation(&table, &in->auditor, &in->run->calls[routine->index]))
-            continue;
-
-        if (routine->result)
-            check_tabulated(in, routine, routine->result, table);
-        for (const struct phrase *name = routine->table->names; name; name = name->next)
-            check_tabulated(in, routine, name->variable, table);
-    }
+    char name[MAX_MOD_NAME + 16];
+    dexpeak_mod_cell_name(name, sizeof name, run, tag);
+    dexpeak_text_add(out, "%s", name);
+    return true;
 }
 
 /* hoc or an event may set what the mechanism leaves alone. And one that SOLVE sets is only missing
@@ -121,7 +62,11 @@ static void report_early_read(struct inspector *in, const struct early_read *rea
     struct subject subject = {.name = name, .location = location_at(in, read->at)};
     dexpeak_finding finding = {
         .kind = DEXPEAK_UNSET, .v = v, .found = is_local ? NAN : 0, .expected = NAN};
-    dexpeak_audit_add(&in->auditor, &subject, finding, &message);
+
+    /* Any other variable starts at 0, which its author may count on. */
+    struct finding *added = dexpeak_audit_add(&in->auditor, &subject, finding, &message);
+    if (added && is_local)
+        added->shown.severity = DEXPEAK_SEVERITY_ERROR;
 }
 
 static void check_early_reads(struct inspector *in)
@@ -145,13 +90,6 @@ static void check_early_reads(struct inspector *in)
     free(is_reported);
 }
 
-static void pass_note(struct text *note, void *source)
-{
-    if (note->bytes)
-        dexpeak_source_note(source, "%s: %s", dexpeak_source_name(source), note->bytes);
-    free(note->bytes);
-}
-
 static void write_patch(struct inspector *in)
 {
     struct edit *edits = ITEMS(struct edit, in->edits);
@@ -163,6 +101,17 @@ static void write_patch(struct inspector *in)
     for (size_t k = 0; k < count; k++)
         free(edits[k].text.bytes);
     free(edits);
+}
+
+static void check_all(struct inspector *in, const struct text *curves)
+{
+    dexpeak_mod_check_quantities(in, curves);
+    dexpeak_mod_check_lookups(in);
+    check_early_reads(in);
+    dexpeak_mod_find_unlisted(in);
+    dexpeak_mod_find_stale(in);
+    dexpeak_mod_mend(in);
+    write_patch(in);
 }
 
 bool dexpeak_nmodl_audit(dexpeak_audit *audit, const dexpeak_equations *equations,
@@ -187,18 +136,17 @@ bool dexpeak_nmodl_audit(dexpeak_audit *audit, const dexpeak_equations *equation
                                       .variable = variable->name,
                                       .unit = dexpeak_mod_unit_of(in.model->mechanism, variable),
                                       .locate = locate,
+                                      .name_unknown = name_unknown,
                                       .context = &in};
-        audit->skipped_count =
-            dexpeak_mod_note_set_aside(in.run, &curves, false, pass_note, (void *)source);
-
-        check_curves(&in, &curves);
-        check_tables(&in);
-        check_early_reads(&in);
-        dexpeak_mod_find_stale(&in);
-        dexpeak_mod_mend(&in);
-        write_patch(&in);
+        in.is_newly_listed = calloc((size_t)in.run->mechanism->cell_count, sizeof(bool));
+        if (in.is_newly_listed && dexpeak_mod_outline(&in.outline, in.run->mechanism))
+            check_all(&in, &curves);
+        else
+            audit->lacks_memory = true;
     }
 
+    free(in.outline.scopes);
+    free(in.is_newly_listed);
     free(curves.bytes);
     dexpeak_trial_clear(&trial);
     dexpeak_tree_clear(&tree);

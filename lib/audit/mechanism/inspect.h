@@ -5,6 +5,7 @@
 #include "audit/audit.h"
 #include "read/base/source.h"
 #include "read/nmodl/model.h"
+#include "read/nmodl/outline.h"
 
 /* The equations must be a mechanism's, and the range is of their variable. */
 bool dexpeak_nmodl_audit(dexpeak_audit *audit, const dexpeak_equations *equations,
@@ -22,7 +23,9 @@ struct inspector {
     struct import_request request;
     const char *file;
     struct run *run;
-    struct text edits; /* an array */
+    struct outline outline;
+    bool *is_newly_listed; /* by cell: the patch adds it to a TABLE */
+    struct text edits;     /* an array */
 };
 
 static inline struct location location_at(const struct inspector *in, struct place at)
@@ -31,7 +34,30 @@ static inline struct location location_at(const struct inspector *in, struct pla
                              at.line};
 }
 
-/* Reports the tables that DEPEND does not keep fresh, and adds the edits that mend them. */
+/* Checks or sets aside all that the run computes. */
+void dexpeak_mod_check_quantities(struct inspector *in, const struct text *curves);
+
+/* Where a fault of a table is shown first, in mV. */
+#define RESTING_VOLTAGE (-65.0)
+enum { PLACES = 11 };
+
+/* The values of the variable at which two tables are compared: rest, and then all over the range.
+ */
+void dexpeak_mod_places(double v[PLACES], const struct inspector *in);
+/* What a table of x holds for a value of the variable. NaN beyond its ends, or if x has no value.
+ */
+double dexpeak_mod_looked_up(struct run *run, const struct calls *calls, expr x, double v);
+
+/* Reports tables that are too coarse or too narrow, and lowers a 0/0 that no node meets. */
+void dexpeak_mod_check_lookups(struct inspector *in);
+/* Reports what a TABLE should list and does not, and adds the edits that list it. */
+void dexpeak_mod_find_unlisted(struct inspector *in);
+/* Reports a table that is built before INITIAL has set what it reads, and marks those cells. The
+ * run must have built its tables first. */
+void dexpeak_mod_find_early(bool *is_unready, struct inspector *in, struct run *run,
+                            const struct routine *routine);
+/* Reports the tables that are not rebuilt when they should be, and adds the edits that mend them.
+ */
 void dexpeak_mod_find_stale(struct inspector *in);
 
 /* Takes over the text. An edit that overlaps an earlier one is dropped. */

@@ -1,4 +1,5 @@
-/* Finds tables that NEURON would not rebuild when something that they are computed from changes.
+/* Finds tables that NEURON would not rebuild when something that they are computed from changes,
+ * or differs between segments.
  *
  * A run in which every input is unknown shows what each tabulated value is computed from, and what
  * the names in DEPEND stand for. Two runs with numbers then show the change that is missed. */
@@ -6,18 +7,18 @@
 #include "expr/constant.h"
 #include "expr/print.h"
 
-enum { MAX_EXPERIMENTS = 100, NAMES_PER_LINE = 6, PLACES = 11 };
+enum { MAX_EXPERIMENTS = 100, NAMES_PER_LINE = 6 };
 
 /* The experiment with the temperature goes from a room to a body, near rest. */
 #define ROOM_CELSIUS 23.0
 #define BODY_CELSIUS 37.0
-#define RESTING_VOLTAGE (-60.0)
+#define STALE_VOLTAGE (-60.0)
 
 struct detective {
     struct inspector *in;
     struct run *run; /* the one with unknown inputs */
     const struct routine *routine;
-    bool *reads, *sources, *is_missing; /* by cell */
+    bool *reads, *sources, *is_missing, *is_unready; /* by cell */
     int experiments;
 };
 
@@ -25,6 +26,13 @@ struct experiment {
     const struct mod_variable *input;
     double from, to, v, stale, fresh;
 };
+
+/* DEPEND cannot help with such an input, since only the first instance's value is looked at. */
+static bool is_shared_wrongly(const struct detective *d, const struct mod_variable *input)
+{
+    return d->in->outline.is_thread_safe && dexpeak_mod_is_input(input) &&
+           dexpeak_mod_is_per_instance(&d->in->outline, input);
+}
 
 /* Marks in d->sources the inputs behind a cell that the table reads, which DEPEND does not cover.
  * Returns whether there are any, or the cell varies during a simulation. */
@@ -37,30 +45,18 @@ static bool find_uncovered(struct detective *d, int cell)
 
     /* What the routine assigns and also reads first is used before it is set: another finding. */
     memset(d->sources, 0, (size_t)count * sizeof *d->sources);
-    if (calls->is_covered[cell] || calls->before[cell].by_table)
+    if (calls->is_covered[cell] || calls->before[cell].table || d->is_unready[cell])
         return false;
 
     dexpeak_run_unknowns(d->sources, d->run, before);
     bool is_uncovered = dexpeak_expr_uses(tree, before, OP_SYMBOL, NO_EXPR);
     for (int k = 0; k < count; k++) {
         const struct mod_variable *source = d->run->owners[k];
-        d->sources[k] &= !calls->is_covered[k] && source->storage != CONSTANT;
+        d->sources[k] &=
+            !calls->is_covered[k] && source->storage != CONSTANT && !is_shared_wrongly(d, source);
         is_uncovered |= d->sources[k];
     }
     return is_uncovered;
-}
-
-/* NaN beyond the table's ends, where it holds something else. */
-static double looked_up(struct run *run, const struct calls *calls, int cell, double v)
-{
-    struct tree *tree = run->tree;
-    expr at = dexpeak_expr_decimal(tree, v);
-    expr argument = dexpeak_expr_substitute(tree, calls->argument, &run->symbol, &at, 1);
-    expr value =
-        dexpeak_expr_substitute(tree, calls->after[cell].value, &run->symbol, &argument, 1);
-    bool is_inside = BINARY(OP_LESS, argument, calls->from) != ONE &&
-                     BINARY(OP_LESS, calls->to, argument) != ONE;
-    return is_inside && !NODE(value).varies ? dexpeak_round_constant(tree, value) : NAN;
 }
 
 /* What the table should hold at each of some voltages, with one input changed. */
@@ -77,7 +73,9 @@ static void tabulate(double *out, struct detective *d, int cell, struct given_va
 
     const struct calls *calls = done ? &trial.run.calls[d->routine->index] : NULL;
     for (int k = 0; k < PLACES; k++)
-        out[k] = calls && calls->after ? looked_up(&trial.run, calls, cell, v[k]) : NAN;
+        out[k] = calls && calls->after
+                     ? dexpeak_mod_looked_up(&trial.run, calls, calls->after[cell].value, v[k])
+                     : NAN;
 
     audit_spend(&in->auditor, tree->work);
     dexpeak_trial_clear(&trial);
@@ -99,9 +97,8 @@ static bool try_input(struct experiment *e, struct detective *d, int cell, int s
         return true;
 
     double v[PLACES], stale[PLACES], fresh[PLACES];
-    v[0] = fmax(range.lo, fmin(RESTING_VOLTAGE, range.hi));
-    for (int k = 1; k < PLACES; k++)
-        v[k] = range.lo + (range.hi - range.lo) * k / (PLACES - 1);
+    dexpeak_mod_places(v, in);
+    v[0] = fmax(range.lo, fmin(STALE_VOLTAGE, range.hi));
     tabulate(stale, d, cell, (struct given_value){e->input, e->from}, v);
     tabulate(fresh, d, cell, (struct given_value){e->input, e->to}, v);
 
@@ -225,27 +222,97 @@ static void report(struct detective *d, const struct stale_cell *stale, bool is_
         added->is_left = !is_mended;
 }
 
+static void report_shared(struct detective *d, int cell, const struct experiment *e)
+{
+    char name[MAX_MOD_NAME + 16];
+    struct text message = {0};
+    dexpeak_mod_cell_name(name, sizeof name, d->run, cell);
+    dexpeak_text_add(
+        &message,
+        "one table serves all segments, but %s depends on %s, which may differ among them", name,
+        e->input->name);
+    if (!isnan(e->v)) {
+        dexpeak_text_add(&message, ": where that is %.6g and not %.6g, %s is still %.5g", e->to,
+                         e->from, name, e->stale);
+        dexpeak_audit_say_place(&message, &d->in->auditor, e->v);
+        dexpeak_text_add(&message, ", where it should be %.5g", e->fresh);
+    }
+
+    struct subject subject = {.name = name, .location = location_at(d->in, d->routine->table->at)};
+    dexpeak_finding finding = {
+        .kind = DEXPEAK_SHARED_TABLE, .v = e->v, .found = e->stale, .expected = e->fresh};
+    struct finding *added = dexpeak_audit_add(&d->in->auditor, &subject, finding, &message);
+    if (added)
+        added->is_left = true;
+}
+
+static void check_sharing(struct detective *d, int cell)
+{
+    const struct calls *calls = &d->run->calls[d->routine->index];
+    int count = d->run->mechanism->cell_count;
+    memset(d->reads, 0, (size_t)count * sizeof *d->reads);
+    memset(d->sources, 0, (size_t)count * sizeof *d->sources);
+    dexpeak_run_unknowns(d->reads, d->run, calls->after[cell].value);
+    for (int read = 0; read < count; read++)
+        if (d->reads[read] && !calls->before[read].table)
+            dexpeak_run_unknowns(d->sources, d->run, calls->before[read].value);
+
+    struct experiment e;
+    for (int source = 0; source < count; source++)
+        if (d->sources[source] && is_shared_wrongly(d, d->run->owners[source]) &&
+            try_input(&e, d, cell, source)) {
+            report_shared(d, cell, &e);
+            return;
+        }
+}
+
 static void collect(struct text *found, struct detective *d, const struct mod_variable *variable)
 {
-    for (int cell = variable->cell; cell < variable->cell + cell_count(variable); cell++) {
+    for (int cell = variable->cell; cell < variable->cell + cell_count(variable) &&
+                                    audit_spend(&d->in->auditor, d->run->mechanism->cell_count);
+         cell++) {
         struct stale_cell stale = {.cell = cell};
-        if (audit_spend(&d->in->auditor, d->run->mechanism->cell_count) &&
-            find_missed_change(&stale.experiment, d, cell))
+        if (find_missed_change(&stale.experiment, d, cell))
             dexpeak_text_append(found, &stale, sizeof stale);
+        check_sharing(d, cell);
     }
 }
 
-static void check_table(struct detective *d)
+/* DEPEND must also serve what the patch adds to the table. */
+static bool cover_newly_listed(struct detective *d)
+{
+    const struct cell *after = d->run->calls[d->routine->index].after;
+    bool is_needed = false;
+    for (int cell = 0; cell < d->run->mechanism->cell_count; cell++) {
+        struct experiment e;
+        if (d->in->is_newly_listed[d->run->owners[cell]->cell] && after[cell].table == d->routine)
+            is_needed |= find_missed_change(&e, d, cell);
+    }
+    return is_needed;
+}
+
+/* The numbers are a run that has built its tables first, or NULL. */
+static void check_table(struct detective *d, struct run *numbers)
 {
     struct text found = {0};
-    memset(d->is_missing, 0, (size_t)d->run->mechanism->cell_count * sizeof *d->is_missing);
+    int count = d->run->mechanism->cell_count;
+    memset(d->is_missing, 0, (size_t)count * sizeof *d->is_missing);
+    memset(d->is_unready, 0, (size_t)count * sizeof *d->is_unready);
+    if (numbers)
+        dexpeak_mod_find_early(d->is_unready, d->in, numbers, d->routine);
     if (d->routine->result)
         collect(&found, d, d->routine->result);
     for (const struct phrase *name = d->routine->table->names; name; name = name->next)
         collect(&found, d, name->variable);
 
+    bool needs_edit = cover_newly_listed(d) || found.size > 0;
+    for (int cell = 0; cell < count; cell++) {
+        d->is_missing[cell] |= d->is_unready[cell];
+        needs_edit |= d->is_unready[cell];
+    }
+
     /* The temperature is what people change most, so its rows come first. */
-    bool is_mended = found.size > 0 && mend(d);
+    bool is_mended = needs_edit && mend(d);
     for (int pass = 0; pass < 2; pass++)
         for (size_t k = 0; k < ITEM_COUNT(struct stale_cell, found); k++) {
             const struct stale_cell *stale = ITEMS(struct stale_cell, found) + k;
@@ -272,24 +339,32 @@ void dexpeak_mod_find_stale(struct inspector *in)
     if (!has_table(mechanism))
         return;
 
-    struct tree tree;
-    struct trial trial;
+    struct tree tree, number_tree;
+    struct trial trial, numbers = {0};
     struct refusal ignored;
     struct run_settings settings = {.is_symbolic = true, .probes_tables = true};
     dexpeak_tree_init(&tree);
-    bool *marks = calloc(3 * count, sizeof *marks);
+    dexpeak_tree_init(&number_tree);
+    bool *marks = calloc(4 * count, sizeof *marks);
     bool ready = dexpeak_trial(&trial, &tree, in->model, &in->request, settings, &ignored) && marks;
+
+    settings = (struct run_settings){.probes_tables = true, .builds_tables_first = true};
+    if (ready && in->outline.is_thread_safe)
+        ready = dexpeak_trial(&numbers, &number_tree, in->model, &in->request, settings, &ignored);
 
     for (const struct routine *routine = mechanism->routines; routine && ready;
          routine = routine->next) {
-        struct detective d = {in, &trial.run, routine, marks, marks + count, marks + 2 * count, 0};
+        struct detective d = {
+            in, &trial.run, routine, marks, marks + count, marks + 2 * count, marks + 3 * count, 0};
         if (trial.run.calls[routine->index].after)
-            check_table(&d);
+            check_table(&d, in->outline.is_thread_safe ? &numbers.run : NULL);
     }
 
-    if (!ready || tree.status || !audit_spend(&in->auditor, 0))
+    if (!ready || tree.status || number_tree.status || !audit_spend(&in->auditor, 0))
         dexpeak_audit_undecided(&in->auditor, &(struct subject){.name = "DEPEND"});
     free(marks);
     dexpeak_trial_clear(&trial);
+    dexpeak_trial_clear(&numbers);
     dexpeak_tree_clear(&tree);
+    dexpeak_tree_clear(&number_tree);
 }

@@ -58,13 +58,24 @@ static void unset(struct run *run, const struct mod_variable *local)
         run->cells[local->cell + k] = (struct cell){.value = ZERO, .is_set = ZERO};
 }
 
+/* What an inner table has set is passed over with the outer one. */
+static void leave_table(struct run *run, const struct routine *outer)
+{
+    for (int cell = 0; outer && cell < run->mechanism->cell_count; cell++)
+        if (run->cells[cell].table == run->table)
+            run->cells[cell].table = outer;
+    dexpeak_tree_spend(run->tree, outer ? run->mechanism->cell_count : 0);
+    run->table = outer;
+}
+
 /* No routine is entered twice at once, so its locals have cells of their own. */
 static expr enter(struct run *run, const struct routine *routine, const expr *arguments)
 {
-    const struct routine *caller = run->routine;
+    const struct routine *caller = run->routine, *outer_table = run->table;
     run->routine = routine;
-    run->calls[routine->index].is_open = true;
-    run->table_depth += routine->table != NULL;
+    run->calls[routine->index].is_open = run->calls[routine->index].was_entered = true;
+    if (routine->table)
+        run->table = routine;
 
     const struct mod_variable *local = routine->locals;
     for (int k = 0; arguments && k < routine->argument_count; k++) {
@@ -74,7 +85,8 @@ static expr enter(struct run *run, const struct routine *routine, const expr *ar
     dexpeak_run_block(run, routine->body);
 
     run->cells[run->mechanism->cell_count].value = ONE;
-    run->table_depth -= routine->table != NULL;
+    if (routine->table)
+        leave_table(run, outer_table);
     run->calls[routine->index].is_open = false;
     run->routine = caller;
     for (local = routine->locals; local; local = local->next_in_routine)
@@ -93,7 +105,7 @@ static struct cell *run_aside(struct run *run, const struct routine *routine, co
 
     for (int cell = 0; as_table && cell < run->mechanism->cell_count; cell++)
         if (run->tree->nodes[kept[cell].value].varies)
-            run->cells[cell] = (struct cell){dexpeak_run_unknown(run, cell), ONE, NULL, false};
+            run->cells[cell] = (struct cell){dexpeak_run_unknown(run, cell), ONE, NULL, NULL};
 
     int phase = (int)run->phase;
     expr path = run->path;
@@ -118,6 +130,39 @@ expr dexpeak_run_function_alone(struct run *run, const struct routine *routine)
     return result.value;
 }
 
+/* What a table's routine leaves behind is there for the next table. */
+static void build_table(struct run *run, const struct routine *routine)
+{
+    struct calls *calls = &run->calls[routine->index];
+    run->reads = calls->is_read = calloc((size_t)run->mechanism->cell_count + 1, sizeof(bool));
+    if (!run->reads)
+        run->tree->status = DEXPEAK_NO_MEMORY;
+    calls->first = run_aside(run, routine, &run->symbol, true);
+    run->reads = NULL;
+
+    for (int cell = 0; calls->first && cell < run->mechanism->cell_count; cell++)
+        if (calls->first[cell].table && !run->tree->nodes[calls->first[cell].value].varies)
+            run->cells[cell] = calls->first[cell];
+}
+
+void dexpeak_run_build_tables(struct run *run)
+{
+    struct cell *kept = dexpeak_run_save(run);
+    if (!kept)
+        return;
+
+    /* A mechanism works on copies of its ions' values, and has yet to fetch them. */
+    for (const struct mod_variable *v = run->mechanism->variables; v; v = v->next)
+        if (v->ion && v != run->settings.variable)
+            run->cells[v->cell].value = ZERO;
+    for (const struct routine *routine = run->mechanism->routines; routine; routine = routine->next)
+        if (routine->table && routine->argument_count == 1)
+            build_table(run, routine);
+
+    free(run->cells);
+    run->cells = kept;
+}
+
 /* A name in DEPEND stands for all that it is computed from. One that only the table's own routine
  * computes stands for nothing, since that runs only once the table is being rebuilt. */
 static void cover(struct run *run, struct calls *calls, const struct mod_table *table)
@@ -132,7 +177,7 @@ static void cover(struct run *run, struct calls *calls, const struct mod_table *
     for (const struct phrase *name = table->depend; name; name = name->next) {
         const struct cell *cell = &run->cells[name->variable->cell];
         calls->is_covered[name->variable->cell] = true;
-        if (!cell->by_table)
+        if (!cell->table)
             dexpeak_run_unknowns(calls->is_covered, run, cell->value);
     }
 }
@@ -140,6 +185,7 @@ static void cover(struct run *run, struct calls *calls, const struct mod_table *
 static void probe_table(struct run *run, const struct routine *routine, expr argument)
 {
     struct calls *calls = &run->calls[routine->index];
+    calls->has_other_argument |= calls->after && calls->argument != argument;
     free(calls->before);
     free(calls->after);
     calls->before = dexpeak_run_save(run);
@@ -167,8 +213,23 @@ static void count_call(struct run *run, const struct routine *routine, const exp
     }
 }
 
+/* Tables are built in the order of the file, and one that is yet to be built holds zeros. */
+static expr look_up_unbuilt(struct run *run, const struct routine *routine)
+{
+    for (int k = 0; k < run->mechanism->routine_count; k++)
+        if (run->calls[k].is_read == run->reads)
+            run->calls[k].unbuilt = routine;
+    for (const struct phrase *name = routine->table->names; name; name = name->next)
+        for (int k = 0; k < cell_count(name->variable); k++)
+            dexpeak_run_write(run, name->variable->cell + k, ZERO);
+    return ZERO;
+}
+
 expr dexpeak_run_routine(struct run *run, const struct routine *routine, const expr *arguments)
 {
+    if (run->reads && routine->table && !run->calls[routine->index].first)
+        return look_up_unbuilt(run, routine);
+
     bool is_aside = run->phase == ASIDE;
     if (routine->table && routine->argument_count == 1 && run->settings.probes_tables && !is_aside)
         probe_table(run, routine, arguments[0]);

@@ -47,10 +47,32 @@ int dexpeak_run_cell(struct run *run, const struct phrase *reference)
     return known && index >= 0 && index < variable->length ? variable->cell + (int)index : -1;
 }
 
+static bool is_listed(const struct mod_table *table, const struct mod_variable *variable)
+{
+    const struct phrase *name = table->names;
+    while (name && name->variable != variable)
+        name = name->next;
+    return name != NULL;
+}
+
+static void notice_unlisted(struct run *run, int cell)
+{
+    const struct routine *table = run->cells[cell].table;
+    const struct mod_variable *variable = run->owners[cell];
+    if (table && !run->calls[table->index].is_open && variable->storage != LOCAL &&
+        !is_listed(table->table, variable))
+        dexpeak_run_record(run, &run->unlisted_reads, &(struct unlisted_read){cell, table},
+                           sizeof(struct unlisted_read));
+}
+
 expr dexpeak_run_read(struct run *run, int cell, struct place at)
 {
     struct tree *tree = run->tree;
     struct cell held = run->cells[cell];
+    if (run->reads && !held.table)
+        run->reads[cell] = true;
+    if (run->settings.probes_tables && run->phase != ASIDE)
+        notice_unlisted(run, cell);
     if (held.is_set == ONE)
         return held.value;
 
@@ -69,8 +91,11 @@ expr dexpeak_run_read(struct run *run, int cell, struct place at)
 
 void dexpeak_run_write(struct run *run, int cell, expr value)
 {
+    /* Nothing is lost if a table passes over a statement that changes nothing. */
+    struct cell old = run->cells[cell];
+    bool is_idle = old.by && old.is_set == ONE && !old.table && old.value == value;
     if (!run->is_pinned[cell])
-        run->cells[cell] = (struct cell){value, ONE, run->order, run->table_depth > 0};
+        run->cells[cell] = (struct cell){value, ONE, run->order, is_idle ? NULL : run->table};
 }
 
 static expr reference_value(struct run *run, const struct phrase *reference)
@@ -130,7 +155,7 @@ static bool may_misbehave(const struct run *run, const struct phrase *phrase, ex
 {
     const struct node *node = &run->tree->nodes[x];
     bool is_made_here = phrase->kind == OPERATION || (phrase->kind == CALL && !phrase->routine);
-    return is_made_here && !node->opaque && node->op >= OP_DIV && node->op != OP_EXP;
+    return is_made_here && node->op >= OP_DIV && node->op != OP_EXP;
 }
 
 expr dexpeak_run_phrase(struct run *run, const struct phrase *phrase)
@@ -139,7 +164,7 @@ expr dexpeak_run_phrase(struct run *run, const struct phrase *phrase)
     run->depth--;
 
     if (run->settings.is_wary && may_misbehave(run, phrase, x))
-        dexpeak_run_record(run, &run->sites, &(struct site){x, run->order, phrase},
+        dexpeak_run_record(run, &run->sites, &(struct site){x, run->order, phrase, run->table},
                            sizeof(struct site));
     return x;
 }

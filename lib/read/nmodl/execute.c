@@ -43,12 +43,14 @@ static void join_cells(struct run *run, expr test, const struct cell *then,
         bool differs = then[k].value != cell->value;
         cell->value = joined(run->tree, test, then[k].value, cell->value);
         cell->is_set = joined(run->tree, test, then[k].is_set, cell->is_set);
-        cell->by_table |= then[k].by_table;
+        if (!cell->table)
+            cell->table = then[k].table;
         if (!cell->by)
             cell->by = then[k].by;
 
         if (differs && run->settings.is_wary)
-            dexpeak_run_record(run, &run->sites, &(struct site){cell->value, order, NULL},
+            dexpeak_run_record(run, &run->sites,
+                               &(struct site){cell->value, order, NULL, run->table},
                                sizeof(struct site));
     }
 }
@@ -139,6 +141,12 @@ static void run_from(struct run *run, const struct order *loop)
     }
 }
 
+static expr unless_conditional(struct run *run, const struct order *law, expr value)
+{
+    return run->path == ONE ? value
+                            : dexpeak_run_obstacle(run, law->at, "an equation under an if", "");
+}
+
 static void assign(struct run *run, const struct order *order)
 {
     const struct mod_variable *variable = order->target->variable;
@@ -146,7 +154,7 @@ static void assign(struct run *run, const struct order *order)
     int cell = dexpeak_run_cell(run, order->target);
 
     if (order->kind == DIFFERENTIATE && cell >= 0) {
-        run->slopes[cell] = run->path == ONE ? value : dexpeak_run_unknown(run, cell);
+        run->slopes[cell] = unless_conditional(run, order, value);
         run->cells[cell].by = order;
     } else if (order->kind == ASSIGN && cell >= 0) {
         dexpeak_run_write(run, cell, value);
@@ -163,7 +171,9 @@ static void react(struct run *run, const struct order *order)
     struct transition transition = {.order = order};
     transition.rates[0] = dexpeak_run_repaired(run, order, order->value);
     transition.rates[1] = dexpeak_run_repaired(run, order, order->second);
-    if (run->phase == SOLVING && run->path == ONE)
+    for (int k = 0; k < 2; k++)
+        transition.rates[k] = unless_conditional(run, order, transition.rates[k]);
+    if (run->phase == SOLVING)
         dexpeak_run_record(run, &run->transitions, &transition, sizeof transition);
 }
 

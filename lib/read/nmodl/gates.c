@@ -3,6 +3,7 @@
  * A gate m follows m' = opening - speed m, however that is written; an update through dt changes it
  * by such an amount. Curves are matched to these by their values at a few points. A match only says
  * which checks apply, and never changes a value. */
+#include "expr/print.h"
 #include "expr/series.h"
 #include "read/nmodl/model.h"
 
@@ -112,6 +113,22 @@ static bool match_rates(const struct matcher *m, expr steady, expr speed)
     return match(m, MUL(SUB(ONE, steady), speed), ROLE_RATE) && has_opening;
 }
 
+/* Whether anything but its own law depends on a state. */
+static bool is_used(struct run *run, int state)
+{
+    struct tree *tree = run->tree;
+    expr unknown = dexpeak_run_unknown(run, state);
+    for (int cell = 0; cell < run->mechanism->cell_count; cell++) {
+        expr uses[] = {run->cells[cell].value, run->slopes[cell]};
+        for (int k = 0; k < 2 && cell != state; k++)
+            if (uses[k] != NO_EXPR && NODE(uses[k]).opaque &&
+                dexpeak_tree_spend(tree, tree->count / 64 + 1) &&
+                dexpeak_expr_uses(tree, uses[k], OP_COUNT, unknown))
+                return true;
+    }
+    return false;
+}
+
 static void match_gate(const struct matcher *m, int cell)
 {
     struct run *run = m->run;
@@ -129,16 +146,27 @@ static void match_gate(const struct matcher *m, int cell)
         !is_like_a_fraction(profile_of(run, steady)))
         return;
 
-    bool has_steady = match(m, steady, ROLE_STEADY_STATE);
+    /* Without a current the state need not be a fraction, but it must still decay. */
     bool has_tau = match(m, DIV(ONE, speed), ROLE_TIME_CONSTANT);
+    run->is_gate[cell] = has_tau && is_multiple(profile_of(run, steady), (struct profile){0}, 1);
+    if (!run->mechanism->has_current)
+        return;
+
+    bool has_steady = match(m, steady, ROLE_STEADY_STATE);
     bool has_rates = match_rates(m, steady, speed);
     if (!has_slope) {
         /* The exact update has speed = 1 - exp(-dt/tau), and Euler's dt/tau. */
         expr exponent = NEG(APPLY(OP_LOG, SUB(ONE, speed)));
-        match(m, DIV(ONE, exponent), ROLE_TIME_CONSTANT);
+        has_tau |= match(m, DIV(ONE, exponent), ROLE_TIME_CONSTANT);
         has_rates |= match_rates(m, steady, exponent);
     }
 
+    /* The law of a placeholder, such as m' = m, is not to be held to that of a gate. */
+    run->is_gate[cell] |= has_rates || (has_tau && has_steady);
+    if (run->settings.is_wary && !is_used(run, cell))
+        return;
+
+    run->is_gate[cell] = has_slope || has_tau || has_rates;
     if (!has_steady && !has_rates)
         add_unnamed(m, cell, steady, ROLE_STEADY_STATE);
     if (!has_tau && !has_rates && has_slope)
@@ -178,6 +206,8 @@ static void match_all(const struct matcher *m)
             (!*v->unit || strcmp(v->unit, "1") == 0))
             match_gate(m, cell);
     }
+    if (!run->mechanism->has_current)
+        return;
 
     for (size_t k = 0; k < 2 * ITEM_COUNT(struct transition, run->transitions); k++)
         if (dexpeak_tree_spend(run->tree, (long)m->count))
@@ -198,7 +228,7 @@ static void match_all(const struct matcher *m)
 void dexpeak_mod_find_gates(struct text *curves, struct run *run)
 {
     struct matcher m = {run, curves, NULL, ITEM_COUNT(struct mod_curve, *curves)};
-    if (!run->mechanism->has_current)
+    if (!run->mechanism->has_current && !run->settings.is_wary)
         return;
 
     m.profiles = calloc(m.count + 1, sizeof *m.profiles);

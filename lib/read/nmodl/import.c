@@ -245,7 +245,7 @@ static dexpeak_status build(dexpeak_rates *rates, const void *model,
     done = done && (hand_over_curves(rates, run, &chosen) || REFUSE_NO_MEMORY(&why));
 
     if (done) {
-        dexpeak_mod_note_set_aside(run, request->count ? &chosen : &curves, true, add_note, rates);
+        dexpeak_mod_note_set_aside(run, request->count ? &chosen : &curves, add_note, rates);
         dexpeak_mod_note_inputs(model, request, &chosen, add_note, rates);
         note_run(rates, run);
     }

@@ -58,9 +58,8 @@ struct lack dexpeak_mod_explain(struct text *out, struct run *run, expr x);
 /* Takes over the text of each note. */
 typedef void mod_note_handler(struct text *note, void *context);
 
-/* Returns how many curves it named. */
-size_t dexpeak_mod_note_set_aside(struct run *run, const struct text *curves, bool with_expected,
-                                  mod_note_handler *on_note, void *context);
+void dexpeak_mod_note_set_aside(struct run *run, const struct text *curves,
+                                mod_note_handler *on_note, void *context);
 /* Says which of NEURON's values the curves rest on, where the file or the user may expect others.
  */
 void dexpeak_mod_note_inputs(const struct mod_model *model, const struct import_request *request,

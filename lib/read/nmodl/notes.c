@@ -60,13 +60,12 @@ static void note_missing_include(const struct mechanism *mechanism, mod_note_han
     on_note(&note, context);
 }
 
-size_t dexpeak_mod_note_set_aside(struct run *run, const struct text *curves, bool with_expected,
-                                  mod_note_handler *on_note, void *context)
+void dexpeak_mod_note_set_aside(struct run *run, const struct text *curves,
+                                mod_note_handler *on_note, void *context)
 {
     enum { MAX_REASONS = 20 };
     struct reason reasons[MAX_REASONS] = {0};
     int count = 0;
-    size_t named = 0;
     note_missing_include(run->mechanism, on_note, context);
 
     for (size_t k = 0; k < ITEM_COUNT(struct mod_curve, *curves); k++) {
@@ -83,8 +82,7 @@ size_t dexpeak_mod_note_set_aside(struct run *run, const struct text *curves, bo
         while (why.bytes && j < count && strcmp(reasons[j].why.bytes, why.bytes) != 0)
             j++;
 
-        bool is_wanted = why.bytes && j < MAX_REASONS && (with_expected || !lack.is_expected);
-        named += is_wanted;
+        bool is_wanted = why.bytes && j < MAX_REASONS;
         if (is_wanted)
             dexpeak_text_add(&reasons[j].names, "%s%s", j < count ? ", " : "", curve->name);
         if (is_wanted && j == count)
@@ -103,7 +101,6 @@ size_t dexpeak_mod_note_set_aside(struct run *run, const struct text *curves, bo
         free(reasons[j].why.bytes);
         free(reasons[j].names.bytes);
     }
-    return named;
 }
 
 static double number_in(const char *digits)

@@ -125,7 +125,7 @@ static void forget_history(struct run *run)
         bool is_fresh = run->round > 1 && run->slopes[cell] == NO_EXPR &&
                         !run->tree->nodes[run->cells[cell].value].opaque;
         if (!run->is_pinned[cell] && (v->follows_events || (v->storage == STATE && !is_fresh)))
-            run->cells[cell] = (struct cell){dexpeak_run_unknown(run, cell), ONE, NULL, false};
+            run->cells[cell] = (struct cell){dexpeak_run_unknown(run, cell), ONE, NULL, NULL};
     }
 }
 
@@ -188,9 +188,10 @@ static bool allocate(struct run *run)
     run->starts = calloc(count, sizeof *run->starts);
     run->slopes = calloc(count, sizeof *run->slopes);
     run->is_pinned = calloc(count, sizeof *run->is_pinned);
+    run->is_gate = calloc(count, sizeof *run->is_gate);
     run->calls = calloc((size_t)run->mechanism->routine_count + 1, sizeof *run->calls);
     if (!run->cells || !run->owners || !run->starts || !run->slopes || !run->is_pinned ||
-        !run->calls)
+        !run->is_gate || !run->calls)
         return false;
 
     for (const struct mod_variable *v = run->mechanism->variables; v; v = v->next)
@@ -212,8 +213,11 @@ bool dexpeak_run(struct run *run, struct tree *tree, const struct mechanism *mec
 
     run->symbol = dexpeak_expr_symbol(tree, "v");
     dexpeak_run_set_starts(run);
+    if (settings.builds_tables_first)
+        dexpeak_run_build_tables(run);
     for (enum routine_kind kind = BEFORE_INITIAL; kind <= AFTER_INITIAL; kind++)
         run_all(run, kind);
+    run->initial = dexpeak_run_save(run);
 
     struct cell *before = NULL;
     for (run->round = 1; run->round <= ROUNDS; run->round++) {
@@ -234,6 +238,8 @@ void dexpeak_run_clear(struct run *run)
         free(run->calls[k].before);
         free(run->calls[k].after);
         free(run->calls[k].is_covered);
+        free(run->calls[k].first);
+        free(run->calls[k].is_read);
     }
 
     free(run->cells);
@@ -241,7 +247,10 @@ void dexpeak_run_clear(struct run *run)
     free(run->starts);
     free(run->slopes);
     free(run->is_pinned);
+    free(run->is_gate);
+    free(run->initial);
     free(run->calls);
+    free(run->unlisted_reads.bytes);
     free(run->obstacles.bytes);
     free(run->sites.bytes);
     free(run->early_reads.bytes);

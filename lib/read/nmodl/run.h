@@ -21,13 +21,14 @@ struct run_settings {
     bool is_wary;     /* what NEURON would take as 0, for want of a value, is unknown */
     bool is_symbolic; /* all that can be set is unknown, which shows what depends on it */
     bool probes_tables;
+    bool builds_tables_first; /* as NEURON does for a mechanism that is thread safe */
 };
 
 struct cell {
     expr value;
-    expr is_set;            /* a truth value */
-    const struct order *by; /* the statement that last assigned it */
-    bool by_table;          /* and whether a table would pass over that statement */
+    expr is_set;                 /* a truth value */
+    const struct order *by;      /* the statement that last assigned it */
+    const struct routine *table; /* the routine whose table would pass over that statement */
 };
 
 /* Something that cannot be followed. */
@@ -42,6 +43,13 @@ struct site {
     expr x;
     const struct order *order;
     const struct phrase *phrase;
+    const struct routine *table; /* the innermost routine around it that has one */
+};
+
+/* A value that a routine computes, and that is used although its TABLE does not list it. */
+struct unlisted_read {
+    int cell;
+    const struct routine *table;
 };
 
 struct early_read {
@@ -66,12 +74,18 @@ struct calls {
     int different; /* results of calls outside any if: 0, 1, or 2 for more */
     expr result;
     bool is_open, was_called, got_variable;
+    bool was_entered; /* by a call, or aside */
 
     /* Of its table, if tables are probed. */
     expr argument, from, to;
-    bool is_conditional;
+    bool is_conditional, has_other_argument;
     struct cell *before, *after; /* its last call, with the symbol as the argument */
     bool *is_covered;            /* by cell: a change of it rebuilds the table */
+
+    /* Of its table, if that is built first. */
+    struct cell *first;            /* as after */
+    bool *is_read;                 /* by cell */
+    const struct routine *unbuilt; /* a later table that it was built from */
 };
 
 struct run {
@@ -87,14 +101,17 @@ struct run {
     expr *starts; /* what each cell holds before INITIAL */
     expr *slopes; /* of states that have a differential equation; else NO_EXPR */
     bool *is_pinned;
+    bool *is_gate;        /* its law is known in full from curves */
+    struct cell *initial; /* the cells after INITIAL */
     struct calls *calls;
-    struct text obstacles, sites, early_reads, repairs, transitions; /* arrays */
+    struct text obstacles, sites, early_reads, unlisted_reads, repairs, transitions; /* arrays */
 
-    const struct routine *routine;
+    const struct routine *routine, *table; /* the second is the innermost with a TABLE */
+    bool *reads;                           /* by cell; marked while it is not NULL */
     const struct order *order;
     expr path; /* whether the present statement is reached */
     enum { INITIALISING, FINDING_CURRENTS, SOLVING, ASIDE } phase;
-    int round, depth, table_depth;
+    int round, depth;
     long statement_count;
     struct refusal *why;
     bool failed;
@@ -150,6 +167,8 @@ void dexpeak_run_block(struct run *run, const struct order *first);
 void dexpeak_run_verbatim(struct run *run, const struct order *order);
 expr dexpeak_run_call(struct run *run, const struct phrase *call);
 expr dexpeak_run_routine(struct run *run, const struct routine *routine, const expr *arguments);
+/* Builds each table from the values that the cells start with, leaving them as they were. */
+void dexpeak_run_build_tables(struct run *run);
 /* For a call from C: writes the unknown to whatever the routine would change. */
 void dexpeak_run_unseen_call(struct run *run, const struct routine *routine, expr unknown);
 /* What a function of one argument makes of the symbol, leaving the run as it was. */

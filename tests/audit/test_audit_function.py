@@ -18,7 +18,13 @@ def test_rows_and_patch_are_the_commands(dexpeak, root):
     assert result.patch.decode() == dexpeak("audit", folder, "--patch", status=1).stdout
     assert result.decided and "proved" in result.summaries[str(folder / "scheme.mod")]
     assert pickle.loads(pickle.dumps(result)).patch == result.patch
-    assert "faulty.mod:19: singularity" in repr(result)
+    assert "faulty.mod:19: error: singularity" in repr(result)
+    assert result.report == dexpeak("audit", folder, "v=-100..50", "celsius=30", status=1).stdout
+
+
+def test_what_is_set_aside(root):
+    path = root / "tests/data/audit/twice.mod"
+    assert package.audit(path).set_aside == {str(path): "NET_RECEIVE (not followed)"}
 
 
 def test_sound_files_and_errors(root):

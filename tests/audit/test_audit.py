@@ -68,7 +68,7 @@ def test_a_dip_too_narrow_for_any_grid_is_found(dexpeak):
     "if (fabs(v/7) < 0.1) { mtau = 7 + v/2 } else { mtau = v/(1 - exp(-v/7)) }",
     "if (v == -38) { v = v + 0.0001 }  mtau = (v + 38)/(1 - exp(-(v + 38)/6))",
     "mtau = 60 + v/2  if (mtau < 0) { mtau = 1e-3 }",
-    "mtau = 400*exp(-((v + 75)/48)^2) - 20  if (mtau < 0) { mtau = 0 }",
+    "mtau = 400*exp(-((v + 75)/48)^2) - 20  if (mtau < 1e-9) { mtau = 1e-9 }",
     "if (v > 0) { mtau = sqrt(v) + 1 }",
     "if (v > -20) { mtau = (v + 40)/(1 - exp(-(v + 40))) - 19 }",
     "if (v < -50) { a = 1 }  if (v >= -50) { a = 1 + (v + 50)/100 }  mtau = a",
@@ -108,7 +108,7 @@ def test_the_tolerance_and_the_range_decide(dexpeak):
 
 def test_a_tables_error_is_that_of_its_chords(dexpeak):
     """The chord of a parabola over a step h misses it by h^2/4, in the middle."""
-    text = channel("TABLE mtau FROM -150 TO 100 WITH {}  mtau = v*v")
+    text = channel("TABLE minf, mtau FROM -150 TO 100 WITH {}  minf = 0.5  mtau = v*v")
     [(line, name, kind, v, found, expected)] = findings(dexpeak, text.replace("{}", "5"))
     assert (line, name, kind) == (6, "mtau", "table-error") and v % 50 == 25
     assert (found, expected) == near(v * v + 625, v * v)
@@ -120,8 +120,6 @@ def test_a_tables_error_is_that_of_its_chords(dexpeak):
     ("DEPEND celsius", "mtau = celsius", "", None),
     ("DEPEND phi", "phi = celsius  mtau = phi", "", "celsius"),
     ("DEPEND phi", "mtau = phi", "phi = celsius", None),
-    ("DEPEND celsius", "mtau = phi", "phi = celsius", None),
-    ("DEPEND k", "mtau = phi", "phi = celsius", "phi"),
     ("", "phi = celsius*k", "", None)])
 def test_depend(dexpeak, depend, body, initial, lacks):
     text = channel(f"TABLE minf, mtau {depend} FROM -150 TO 100 WITH 250  {body}",
@@ -130,6 +128,18 @@ def test_depend(dexpeak, depend, body, initial, lacks):
     if lacks:
         assert f"DEPEND lacks {lacks}:" in output
         assert findings(dexpeak, text) == [near(6, "mtau", "stale-table", -60, 23, 37)]
+
+
+@pytest.mark.parametrize("depend", ["celsius", "k"])
+def test_what_initial_sets_must_itself_be_in_depend(dexpeak, depend):
+    text = channel(f"TABLE minf, mtau DEPEND {depend} FROM -150 TO 100 WITH 250  mtau = phi",
+                   "INITIAL { phi = celsius }")
+    assert findings(dexpeak, text) == [near(6, "mtau", "early-table", -65, 0, 6.3)]
+
+    # With C in it, a mechanism checks its tables at every call.
+    text += "\nVERBATIM\nENDVERBATIM"
+    output = dexpeak("audit", "-", stdin=text, status=int(depend == "k")).stdout
+    assert ("DEPEND lacks phi:" in output) == (depend == "k")
 
 
 def test_use_before_setting(dexpeak):
@@ -192,8 +202,8 @@ def test_other_formats(dexpeak):
     assert [(row["line"], row["v"], row["expected"]) for row in rows] == [near(3, -50, 1.28)]
 
     text = "tau = (2 + int(v > -20*mV))*ms : second\nw_inf = v/(100*mV) : 1\nslope = v/mV : 1\n"
-    assert findings(dexpeak, text) == [near(1, "tau", "jump", -20, 2, 3),
-                                       near(2, "w_inf", "out-of-range", -150, -1.5, 0)]
+    assert findings(dexpeak, text) == [near(2, "w_inf", "out-of-range", -150, -1.5, 0),
+                                       near(1, "tau", "jump", -20, 2, 3)]
 
 
 @pytest.mark.parametrize("text", [
@@ -219,7 +229,7 @@ def test_a_folder_goes_on_past_a_broken_file(dexpeak, root, tmp_path):
     (tmp_path / "cell.nml").write_text("<neuroml><cell id='c'/></neuroml>")
     (tmp_path / "again").symlink_to(tmp_path)
     output = dexpeak("audit", tmp_path, status=1).stdout
-    assert output.count("proved") == 3 and output.endswith("1 of 4 files have findings.\n")
+    assert "No finding in 3 files: " in output and output.endswith("1 of 4 files have findings.\n")
 
     (tmp_path / "broken.mod").write_text("NEURON { SUFFIX")
     done = dexpeak("audit", tmp_path, status=2)
@@ -272,7 +282,7 @@ def test_a_range_of_another_name_may_have_a_unit(dexpeak, root):
 
 def test_a_neuron_without_channels_is_not_undecided(dexpeak):
     text = "dv/dt = (ge - v)/(20*ms) : volt\ndge/dt = -ge/(5*ms) : volt"
-    assert "proved" not in dexpeak("audit", "-", stdin=text).stdout
+    assert "undecided" not in dexpeak("audit", "-", stdin=text).stdout
 
 
 def test_a_patch_says_that_it_leaves_other_formats(dexpeak, root):
