@@ -159,24 +159,28 @@ static bool holds_closed_form(dexpeak_interval value, double g, double t)
     return holds;
 }
 
-/* u rises until after t = 8, and falls from before t = 24, so these extrema are at a window's end.
- */
+/* |u| rises until after t = 8, and falls from before t = 24, so these extrema are at a window's
+ * end. The trough is the peak's mirror image. */
 Test(psp_proof, with_few_bits_it_is_narrow_and_right_or_it_gives_up)
 {
-    dexpeak_train train = single((dexpeak_pair){{2, 0, 16, 0}, {0, 1, 1, 0}});
-    dexpeak_cell cell = {&train, NULL, usual};
+    const dexpeak_synapse on = {2, 0, 16, 0}, off = {0, 1, 1, 0};
     const dexpeak_interval windows[] = {{2, 8}, {24, 30}};
     const double times[] = {8, 24};
     int successes = 0;
     for (unsigned bits = 16; bits <= 128; bits += 16)
         for (int k = 0; k < 2; k++) {
+            dexpeak_train train = single(k ? (dexpeak_pair){off, on} : (dexpeak_pair){on, off});
+            dexpeak_cell cell = {&train, NULL, {100, 6.25, -65, 0, -130}};
             dexpeak_psp_certificate proof;
             if (dexpeak_cell_certify(&proof, &cell, &windows[k], NULL, bits, NULL))
                 continue;
+
             successes++;
-            cr_expect(holds_closed_form(proof.peak, 2, times[k]) && is_narrow(proof.peak, 0) &&
-                          is_near(times[k], proof.t_peak, 0),
-                      "%u bits, window %d", bits, k);
+            dexpeak_interval size =
+                k ? (dexpeak_interval){-proof.trough.hi, -proof.trough.lo} : proof.peak;
+            cr_expect(holds_closed_form(size, 2, times[k]) && is_narrow(size, 0) &&
+                          is_near(times[k], k ? proof.t_trough : proof.t_peak, 0),
+                      "%u bits, side %d", bits, k);
         }
     cr_expect(successes >= 4 && successes < 16);
 }
@@ -232,7 +236,7 @@ Test(psp_proof, a_wrong_claim_or_too_few_bits_fail)
     cr_expect_eq(verdict_on(cell, right, 0), DEXPEAK_PROVED);
     cr_expect_eq(verdict_on(cell, right, 32), DEXPEAK_OUT_OF_BITS);
 
-    dexpeak_psp wrong[8] = {right, right, right, right, right, right, right, right};
+    dexpeak_psp wrong[9] = {right, right, right, right, right, right, right, right, right};
     wrong[0].peak *= 1 + 1e-9;
     wrong[1].peak *= 1 - 1e-9;
     wrong[2].trough = 0;
@@ -241,7 +245,8 @@ Test(psp_proof, a_wrong_claim_or_too_few_bits_fail)
     wrong[5].t_peak = wrong[4].t_peak;
     wrong[6].t_peak += 1e-4;
     wrong[7].t_trough = NAN;
-    for (int k = 0; k < 8; k++)
+    wrong[8].t_peak -= 1e-4;
+    for (int k = 0; k < 9; k++)
         cr_expect_eq(verdict_on(cell, wrong[k], 0),
                      k < 5 ? DEXPEAK_WRONG_VALUE : DEXPEAK_WRONG_TIME, "claim %d", k);
 }
@@ -278,6 +283,15 @@ Test(psp_proof, currents_that_cancel)
         else
             cr_expect(is_narrow(proof.peak, 0) && is_near(psp.peak, proof.peak, 1e-9 * psp.peak));
     }
+}
+
+Test(psp_proof, an_invalid_cell_is_refused)
+{
+    dexpeak_train train = single((dexpeak_pair){{-1, 1, 4, 0}, {0, 1, 1, 0}});
+    dexpeak_psp_certificate proof;
+    cr_expect_eq(
+        dexpeak_cell_certify(&proof, &(dexpeak_cell){&train, NULL, usual}, NULL, NULL, 16, NULL),
+        DEXPEAK_INVALID);
 }
 
 Test(psp_proof, a_block_is_refused)

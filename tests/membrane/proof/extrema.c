@@ -121,10 +121,35 @@ Test(psp_extrema, every_solution_within_the_bounds_has_its_extrema_enclosed)
         dexpeak_psp_extrema_search(&extrema, &step, start, end);
         consider_end(&extrema, u, 100, h);
         int narrow = expect_extrema(&extrema, u, 100, times, n + 2, draw);
+        cr_assert(budgets[draw % 5] > 0 || !exact || extrema.boxes_left == -1, "draw %d", draw);
         cr_assert(narrow > 0 || !exact || budgets[draw % 5] < 1000, "draw %d", draw);
     }
     dexpeak_step_clear(&step);
     arb_poly_clear(u);
+    arb_clear(start);
+    arb_clear(end);
+}
+
+/* p = s has no turn, but u may run at p + 1/8 until s = 15/16 and then fall to p - 1/8. */
+Test(psp_extrema, a_turn_of_the_error_alone_is_enclosed)
+{
+    struct step step;
+    arb_t start, end;
+    dexpeak_step_init(&step, BITS);
+    arb_init(start);
+    arb_init(end);
+    arb_one(step.p + 1);
+    arb_one(step.h);
+    arb_set_d(end, 0.875);
+    mag_set_d(step.error, 0.125);
+    mag_set_d(step.slope_error, 4);
+
+    struct psp_extrema extrema = both_sides(1000);
+    dexpeak_psp_extrema_search(&extrema, &step, start, end);
+    const struct psp_extremum *peak = &extrema.side[0];
+    cr_expect(peak->highest >= 1.0625 && peak->t.lo <= 0.9375 && peak->t.hi >= 0.9375);
+
+    dexpeak_step_clear(&step);
     arb_clear(start);
     arb_clear(end);
 }

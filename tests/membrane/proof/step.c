@@ -13,13 +13,14 @@ struct solvable {
 };
 
 static const struct solvable solvables[] = {
-    {1, 0, 0, 0, 1},          /* a leak alone */
-    {1e-30, 65, 1e-6, 0, 1},  /* a weak jump: only the tail of its own series is left out */
-    {1e-30, 65, 1e-6, 1, 16}, /* the same for a rise */
-    {1e-30, 65, 1e-6, 1, 1},  /* and for an alpha function */
-    {1e-30, 0, 1e-3, 0, 1},   /* a weak shunt, whose tail is multiplied by u */
-    {1e-30, -5, 1, 0, 64},    /* strong and slow: the products of the two series are left out */
-    {1e-30, 65, 0.5, 1, 16},  {0.25, 0, 0.5, 2, 2}};
+    {1, 0, 0, 0, 1},             /* a leak alone */
+    {1e-30, 65, 1e-6, 0, 0.5},   /* a weak jump: only the tail of its own series is left out */
+    {1e-30, 65, 1e-6, 0.5, 16},  /* the same for a rise */
+    {1e-30, 65, 1e-6, 0.5, 0.5}, /* and for an alpha function */
+    {1e-30, 0, 1e-3, 0, 1},      /* a weak shunt, whose tail is multiplied by u */
+    {1e-30, -5, 1, 0, 64},       /* strong and slow: the products of the two series are left out */
+    {1e-30, 65, 0.5, 1, 16},     /* strong, and rising during the step */
+    {0.25, 0, 0.5, 2, 2}};       /* a shunt beside a leak */
 
 static double conductance(const struct solvable *x, double t)
 {
@@ -80,7 +81,8 @@ static void expect_bounds(const struct solvable *x, const struct step *step, con
     arb_clear(slope);
 }
 
-/* Two steps, each from the ball middle +- radius. Returns the last one's error. */
+/* Three steps, from balls of this radius around middle, -8 and middle. Returns the radius of u
+ * after the last. */
 static double check_steps(const struct solvable *x, double middle, double radius, double h,
                           double least_size)
 {
@@ -95,17 +97,18 @@ static double check_steps(const struct solvable *x, double middle, double radius
     dexpeak_step_init(&step, BITS);
 
     double from = 0;
-    for (int taken = 0; taken < 2; taken++) {
+    for (int taken = 0; taken < 3; taken++) {
         arb_set_d(left, h);
-        arb_set_d(u, middle);
+        double start = taken == 1 ? -8 : middle;
+        arb_set_d(u, start);
         mag_set_d(arb_radref(u), radius);
         bool arrived = dexpeak_step_take(&step, u, &circuit, h, left, least_size);
         cr_assert_eq(arrived, arb_equal(step.h, left) != 0);
-        expect_bounds(x, &step, u, middle - radius, from);
-        expect_bounds(x, &step, u, middle + radius, from);
+        expect_bounds(x, &step, u, start - radius, from);
+        expect_bounds(x, &step, u, start + radius, from);
         from += dexpeak_ball_middle(step.h);
     }
-    double error = mag_get_d(step.error);
+    double error = mag_get_d(arb_radref(u));
 
     dexpeak_step_clear(&step);
     dexpeak_circuit_clear(&circuit);
@@ -123,14 +126,19 @@ Test(psp_step, a_coarse_step_bounds_what_its_series_leaves_out)
         }
 }
 
-/* Once from a ball that holds 0, and once from one that does not. */
+/* From balls that hold 0, and from one that does not. */
 Test(psp_step, it_inherits_the_error_of_its_start)
 {
     for (size_t k = 0; k < LENGTH(solvables); k++)
-        for (int power = -4; power <= 2; power += 2) {
+        for (int power = -4; power <= 2; power += 2)
             check_steps(&solvables[k], 1, 2, ldexp(1, power), 1e100);
-            check_steps(&solvables[k], -8, 1, ldexp(1, power), 1e100);
-        }
+}
+
+/* A leak shrinks an old error by e^-h. The weak jump's error is at most 65e-6 (2 h)^12 h/12!. */
+Test(psp_step, the_bounds_are_not_much_wider_than_the_errors)
+{
+    cr_expect_float_eq(check_steps(&solvables[0], 8, 1, 1, 1e100), exp(-1), 1e-6);
+    cr_expect_lt(check_steps(&solvables[1], 0, 0, 1, 1e100), 65e-6 * 4096 / 479001600);
 }
 
 Test(psp_step, a_step_that_is_too_long_is_cut_until_half_the_bits_are_right)

@@ -71,3 +71,22 @@ Test(train_prove, a_crossing_below_the_smallest_normal_double_is_not_seen)
     proof = certificate_of(list, 2, 0);
     cr_expect(proof.verdict == DEXPEAK_PROVED && proof.trough.lo == 0 && isnan(proof.t_cross.lo));
 }
+
+/* So little decays in a period that 16 bits divide by a ball around 0. The peak is
+ * 1/(1 - e^(-interval/tau)). */
+Test(train_prove, a_state_without_a_bound_proves_nothing)
+{
+    dexpeak_train train = equal_pulses((dexpeak_pair){{1, 0, 1e6, 0}, {0, 0, 1, 0}}, INFINITY, 0.1);
+    dexpeak_certificate proof;
+    cr_expect_eq(dexpeak_train_certify(&proof, &train, NULL, NULL, 16, NULL), DEXPEAK_UNDECIDED);
+    cr_assert_eq(dexpeak_train_certify(&proof, &train, NULL, NULL, 0, NULL), DEXPEAK_OK);
+    cr_expect_float_eq(proof.peak.lo, -1 / expm1(-1e-7), 1e-7);
+}
+
+Test(train_prove, a_peak_that_may_be_too_small_to_count_is_not_given)
+{
+    dexpeak_event event = signed_event(0, DBL_MIN, 0.7, 9);
+    cr_expect_eq(certificate_of(&event, 1, 128).verdict, DEXPEAK_OUT_OF_BITS);
+    event.g *= 2;
+    cr_expect(holds_sharply(certificate_of(&event, 1, 128).peak, event.g));
+}

@@ -102,13 +102,16 @@ Test(train_turns, random_sums_are_monotonic_between_the_balls_and_enclosed_on_th
     for (int draw = 0; draw < 200; draw++) {
         dexpeak_event list[4];
         size_t n = 2 + draw % 3;
+
+        /* In the second pair of units, C' is below every normal double but C is not. */
+        double time = draw % 7 ? 1 : 0x1p40, size = draw % 7 ? 1 : 0x1p-1000;
         for (size_t k = 0; k < n; k++) {
-            double decay = random_log_uniform(&random, 1, 30);
+            double decay = time * random_log_uniform(&random, 1, 30);
             double rise = random_bits(&random) % 3 ? decay * random_uniform(&random, 0.05, 0.9) : 0;
-            double g = random_log_uniform(&random, 0.3, 3);
+            double g = size * random_log_uniform(&random, 0.3, 3);
             list[k] = signed_event(0, k % 2 ? -g : g, rise, decay);
         }
-        several += checked_turns(list, n, 200, 6 + draw % 20, draw) > 1;
+        several += checked_turns(list, n, 200 * time, 6 + draw % 20, draw) > 1;
     }
     cr_expect_gt(several, 50);
 }
