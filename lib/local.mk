@@ -6,6 +6,7 @@ include lib/train/local.mk
 include lib/sweep/local.mk
 include lib/certify/local.mk
 include lib/expr/local.mk
+include lib/waveform/local.mk
 include lib/formula/local.mk
 include lib/rates/local.mk
 include lib/lut/local.mk

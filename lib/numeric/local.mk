@@ -15,3 +15,5 @@ unit_sources += tests/numeric/elementary.c tests/numeric/kronrod.c
 EXTRA_DIST += tests/numeric/elementary_tables.py
 library_sources += lib/numeric/steps.c lib/numeric/threefry.h
 unit_sources += tests/numeric/threefry.c
+library_sources += lib/numeric/differences.c lib/numeric/differences.h
+kernel_sources += lib/numeric/differences_kernel.c

@@ -29,6 +29,7 @@
 #include <dexpeak/rates.h>
 #include <dexpeak/read.h>
 #include <dexpeak/recording.h>
+#include <dexpeak/shape.h>
 #include <dexpeak/summary.h>
 #include <dexpeak/sweep.h>
 #include <dexpeak/synapse.h>

@@ -29,6 +29,19 @@ DEXPEAK_API void dexpeak_vtrap_array(double *out, const double *x, const double 
 DEXPEAK_API void dexpeak_q10_array(double *out, double q10, double t_ref, const double *t,
                                    size_t n);
 
+enum { DEXPEAK_MAX_EXP_NODES = 32 };
+
+/* The divided difference of exp at count nodes, in any order: exp[a] = e^a, and exp[a, ..., z] =
+ * (exp[b, ..., z] - exp[a, ..., y])/(z - a), or its limit where nodes meet. So exp[0, x] is
+ * exprel(x). However near or far apart the nodes are, the measured error is under 8 count ulp, for
+ * results above 1e-290. NaN unless the nodes are finite and count is from 1 to
+ * DEXPEAK_MAX_EXP_NODES; also if a node is above 700 and the result is under 1e-600 of its
+ * exponential. */
+DEXPEAK_API double dexpeak_exp_difference(const double *nodes, size_t count);
+/* The same, bit for bit, for n sets of count nodes, one set after another. */
+DEXPEAK_API void dexpeak_exp_difference_array(double *out, const double *nodes, size_t count,
+                                              size_t n);
+
 /* The solutions of w e^w = x: w >= -1 for x >= -1/e, and w <= -1 for -1/e <= x <= 0. Within 4 ulp.
  * The double nearest -1/e gives -1; outside the domain the result is NaN. */
 DEXPEAK_API double dexpeak_lambert_w0(double x);
