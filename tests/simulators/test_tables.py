@@ -47,11 +47,11 @@ def changed(text, *pairs):
 def texts(root):
     given = {name: (root / f"tests/data/audit/{name}.mod").read_text()
              for name in "tabmiss q10init tabrange tabrange2 tabclamp ghk".split()}
-    shifted = changed(given["q10init"], ("/tadj", "+tadj"))
+    shifted = changed(given["q10init"], ("/tadj", "+99*tadj"))
     return {**given, "shifted": shifted,
             "ghk": changed(given["ghk"], ("RANGE pbar", "RANGE pbar, ica"), ("m = 0", "m = 1"),
                            ("(minf-m)/2", "0")),
-            "calcium": changed(shifted, ("+tadj", "+cao"), ("RANGE", "USEION ca READ cao RANGE"),
+            "calcium": changed(shifted, ("99*tadj", "cao"), ("RANGE", "USEION ca READ cao RANGE"),
                                ("celsius tadj", "celsius tadj cao")),
             "constant": changed(given["tabmiss"], ("1 + 50/(1+exp((v+50)/10))", "5")),
             "nested": changed(given["tabmiss"], ("TABLE hinf", "TABLE hinf, htau"),
