@@ -318,11 +318,15 @@ static bool check_open(struct auditor *auditor, const struct subject *subject, e
     return is_expanded;
 }
 
-static bool is_shown_before(const dexpeak_audit *audit, size_t index)
+/* A law has a pole wherever its time constant changes sign, which is reported as such. */
+static bool is_shown_before(const dexpeak_audit *audit, size_t index, bool is_law)
 {
     const dexpeak_finding *a = &finding_at(audit, index)->shown;
     for (size_t k = 0; k < index; k++) {
         const dexpeak_finding *b = &finding_at(audit, k)->shown;
+        if (a->kind == DEXPEAK_POLE && b->kind == DEXPEAK_OUT_OF_RANGE && b->expected == 0 &&
+            is_law)
+            return true;
         if (a->kind == b->kind && a->line == b->line && strcmp(a->file, b->file) == 0 &&
             (a->v == b->v || (isnan(a->v) && isnan(b->v))))
             return true;
@@ -345,7 +349,7 @@ bool dexpeak_audit_quantity(struct auditor *auditor, const struct subject *subje
         is_checked = check_open(auditor, subject, need);
 
     for (size_t k = finding_count(audit); (is_derived || need) && k-- > first;)
-        if (is_shown_before(audit, k))
+        if (is_shown_before(audit, k, is_derived && need))
             dexpeak_audit_drop(audit, k);
     if (!audit_spend(auditor, 0))
         dexpeak_audit_undecided(auditor, subject);

@@ -164,12 +164,14 @@ void dexpeak_audit_table(struct auditor *auditor, const struct subject *subject,
     struct checker c = {.auditor = *auditor, .table = table};
     c.auditor.range = (dexpeak_interval){fmax(wanted.lo - step, table.range.lo),
                                          fmin(wanted.hi + step, table.range.hi)};
-    auditor->audit->table_count++;
     dexpeak_pieces_init(&c.pieces, &c.auditor, subject->x);
     if (!c.pieces.is_incomplete)
         spread = search_table(&c, subject->x, wanted);
 
-    if (c.excess.size > 0)
+    auditor->audit->table_count += !c.seams.has_pole;
+    if (c.seams.has_pole)
+        dexpeak_audit_omit(auditor->audit, subject->name, "as tabulated, since it is not finite");
+    else if (c.excess.size > 0)
         report(auditor, subject, &c, spread);
     else if (c.pieces.is_incomplete || c.excess.is_undecided)
         dexpeak_audit_undecided(auditor, subject);

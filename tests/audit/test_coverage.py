@@ -138,6 +138,19 @@ def test_severity(dexpeak, body, severity):
     assert row["severity"] == severity
 
 
+def test_a_table_shields_only_what_is_looked_up(dexpeak):
+    text = channel("TABLE minf, mtau FROM -150 TO 100 WITH 251  mtau = f(v)",
+                   "FUNCTION f(x) { f = x/(1 - exp(-x/7)) }").replace("i = m", "i = m  phi = f(v)")
+    rows = dexpeak.rows("audit", "-", stdin=text, status=1)
+    assert {row["name"]: row["severity"] for row in rows} == \
+        {"phi": "error", "f": "error", "mtau": "warning"}
+
+
+def test_a_negative_time_constant_is_not_also_a_pole_of_its_law(dexpeak):
+    text = mechanism("ica = m  mtau = 8 + v/10", "ASSIGNED { mtau }", "m' = -m*m/mtau")
+    assert [row[1:3] for row in findings(dexpeak, text)] == [("mtau", "out-of-range")]
+
+
 def test_errors_come_first(dexpeak):
     files = FAULTS + "tabclamp.mod", FAULTS + "tabmiss.mod"
     assert dexpeak("audit", *files, status=1).stdout.startswith(files[1] + ":11: error: ")

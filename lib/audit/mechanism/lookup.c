@@ -151,6 +151,13 @@ static bool is_only_in_table(const struct run *run, expr node, const struct rout
     return is_found;
 }
 
+/* The same formula may be evaluated outside the table too, but not for a variable that it sets. */
+static bool is_set_by_table(const struct run *run, const char *name, const struct routine *routine)
+{
+    const struct mod_variable *variable = dexpeak_mod_variable(run->mechanism, name);
+    return variable && run->cells[variable->cell].table == routine;
+}
+
 /* The nodes are summed step by step, so one that should meet a 0/0 may miss it by a rounding. The
  * quotient is then mostly rounding too. */
 static bool meets_node(struct tabulation table, double v)
@@ -170,7 +177,8 @@ static void lower_missed_singularities(struct inspector *in, const struct routin
         bool is_missed = finding->shown.kind == DEXPEAK_SINGULARITY &&
                          isfinite(finding->shown.expected) && finding->culprit_count > 0 &&
                          !meets_node(table, finding->shown.v);
-        for (int j = 0; j < finding->culprit_count && is_missed; j++)
+        bool is_looked_up = is_set_by_table(in->run, finding->shown.name, routine);
+        for (int j = 0; j < finding->culprit_count && is_missed && !is_looked_up; j++)
             is_missed = is_only_in_table(in->run, finding->culprits[j], routine);
         if (is_missed) {
             finding->shown.severity = DEXPEAK_SEVERITY_WARNING;
