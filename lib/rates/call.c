@@ -167,6 +167,26 @@ static struct value call_unknown(struct compiler *c, const struct token *name,
     return result;
 }
 
+/* What conditions have besides: missing(x), min and max. They have no random numbers. */
+static struct value call_in_condition(struct compiler *c, const struct token *name,
+                                      const struct value *a, int count)
+{
+    struct tree *tree = c->tree;
+    if (is_sign(name, "missing") && has_count(c, name, count, 1))
+        return (struct value){.x = SUB(ONE, BINARY(OP_EQUAL, a[0].x, a[0].x)), .type = BOOLEAN};
+
+    if ((is_sign(name, "min") || is_sign(name, "max")) && has_count(c, name, count, 2)) {
+        struct value other = a[1];
+        struct dimension shared = dexpeak_common(c, name, a[0], &other);
+        expr x = BINARY(is_sign(name, "min") ? OP_MIN : OP_MAX, a[0].x, other.x);
+        return dexpeak_combined(x, shared, FLOAT, a[0], other);
+    }
+    return dexpeak_refuse(c, name,
+                          "there is no function %s; there are missing, abs, min, max, sqrt, exp, "
+                          "log and others",
+                          name->text);
+}
+
 bool dexpeak_is_built_in_function(const char *name)
 {
     for (size_t k = 0; k < sizeof built_in / sizeof *built_in; k++)
@@ -194,6 +214,8 @@ struct value dexpeak_parse_call(struct compiler *c, const struct token *name,
     if (is_sign(name, "where"))
         return has_count(c, name, count, 3) ? call_where(c, name, arguments) : failed;
 
+    if (c->mode == IN_CONDITION)
+        return call_in_condition(c, name, arguments, count);
     if (!is_sign(name, "rand") && !is_sign(name, "randn"))
         return call_unknown(c, name, arguments, count);
     if (c->scope->statement->formals)

@@ -78,11 +78,22 @@ static struct value recast(struct compiler *c, struct value v, struct dimension 
     return v;
 }
 
+/* In a condition a column is a number in its own unit, so only a unit that was typed can clash. */
+static bool agree(const struct compiler *c, struct value a, struct value b)
+{
+    const struct tree *tree = c->tree;
+    if (dexpeak_dimension_fits(a.dimension, b.dimension))
+        return true;
+    return c->mode == IN_CONDITION &&
+           (NODE(a.x).varies || dexpeak_dimension_is_none(a.dimension)) &&
+           (NODE(b.x).varies || dexpeak_dimension_is_none(b.dimension));
+}
+
 struct value dexpeak_expect(struct compiler *c, const struct token *at, const char *what,
                             struct value found, struct value declared)
 {
     static const char *const types[] = {"boolean", "an integer", "a float"};
-    bool fits = dexpeak_dimension_fits(found.dimension, declared.dimension);
+    bool fits = agree(c, found, declared);
     if (!fits && !is_in_si(c))
         return dexpeak_refuse(c, at, "%s is %s, but must be %s%s", what,
                               described(found.dimension).text, described(declared.dimension).text,
@@ -99,6 +110,8 @@ struct dimension dexpeak_common(struct compiler *c, const struct token *sign, st
 {
     if (dexpeak_dimension_fits(a.dimension, b->dimension))
         return a.dimension.any ? b->dimension : a.dimension;
+    if (agree(c, a, *b))
+        return dexpeak_dimension_is_none(a.dimension) ? b->dimension : a.dimension;
 
     if (is_in_si(c))
         *b = recast(c, *b, a.dimension);
@@ -114,6 +127,8 @@ struct value dexpeak_expect_pure_base(struct compiler *c, const struct token *si
 {
     if (dexpeak_dimension_is_none(base.dimension))
         return base;
+    if (c->mode == IN_CONDITION)
+        return (struct value){.x = base.x, .type = base.type};
     if (is_in_si(c))
         return recast(c, base, (struct dimension){0});
     return dexpeak_refuse(c, sign, "a quantity %s can only be raised to a fixed power",

@@ -51,7 +51,9 @@ struct compiler {
     /* The parser's place. After a failure it makes no progress, and every value is 0. */
     const struct token *at;
     struct entry *scope;
-    enum { IN_BODY, IN_UNIT, IN_VALUE } mode;
+    enum { IN_BODY, IN_UNIT, IN_VALUE, IN_CONDITION } mode;
+    /* In a condition: sets what a name stands for, or returns false for a built-in name. */
+    bool (*column_named)(struct value *out, struct compiler *c, const struct token *token);
     int depth, random_count;
     dexpeak_status status;
     dexpeak_error error;

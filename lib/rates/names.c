@@ -124,6 +124,8 @@ static bool built_in(struct value *out, struct compiler *c, const char *name)
 struct value dexpeak_value_named(struct compiler *c, const struct token *token)
 {
     struct value v;
+    if (c->mode == IN_CONDITION && c->column_named(&v, c, token))
+        return v;
     if (c->mode != IN_BODY) {
         if (built_in(&v, c, token->text))
             return v;

@@ -152,6 +152,17 @@ static enum type arithmetic_type(struct value a, struct value b)
     return a.type == FLOAT || b.type == FLOAT ? FLOAT : INTEGER;
 }
 
+/* Outside equations, a quantity may be written 2.5 mV. */
+static bool unit_follows(struct compiler *c)
+{
+    struct dimension dimension;
+    int decades;
+    if (c->status || peek(c)->kind != NAME)
+        return false;
+    return c->mode == IN_VALUE ||
+           (c->mode == IN_CONDITION && dexpeak_unit_named(&dimension, &decades, c->at->text, true));
+}
+
 static struct value product(struct compiler *c)
 {
     struct tree *tree = c->tree;
@@ -160,8 +171,7 @@ static struct value product(struct compiler *c)
     dexpeak_gather_factor(c, &gathered, a, false);
     for (;;) {
         const struct token *sign = accept(c, "* / // %");
-        /* A value given on its own may be written 2.5 mV. */
-        if (!sign && (c->status || c->mode != IN_VALUE || peek(c)->kind != NAME)) {
+        if (!sign && !unit_follows(c)) {
             dexpeak_notice_factor(c, gathered, a, first);
             return a;
         }
@@ -203,6 +213,31 @@ static struct value sum(struct compiler *c)
     return a;
 }
 
+static struct value compared(struct compiler *c, const struct token *sign, struct value a,
+                             struct value b)
+{
+    struct tree *tree = c->tree;
+    dexpeak_common(c, sign, a, &b);
+    enum op op = sign->text[1] ? OP_AT_MOST : OP_LESS;
+    if (strchr("=!", *sign->text))
+        op = OP_EQUAL;
+
+    /* Against inf, only the signs of infinity matter, unless the other side is a column. */
+    int infinite[2] = {dexpeak_infinite_sign(tree, a.x), dexpeak_infinite_sign(tree, b.x)};
+    if ((infinite[0] || infinite[1]) && c->mode != IN_CONDITION) {
+        a.x = dexpeak_expr_integer(tree, infinite[0]);
+        b.x = dexpeak_expr_integer(tree, infinite[1]);
+    }
+
+    expr x = *sign->text == '>' ? BINARY(op, b.x, a.x) : BINARY(op, a.x, b.x);
+    /* A missing value neither equals another nor differs from it. */
+    if (*sign->text == '!' && c->mode == IN_CONDITION)
+        x = BINARY(OP_MAX, BINARY(OP_LESS, a.x, b.x), BINARY(OP_LESS, b.x, a.x));
+    else if (*sign->text == '!')
+        x = SUB(ONE, x);
+    return dexpeak_combined(x, none, BOOLEAN, a, b);
+}
+
 static struct value comparison(struct compiler *c)
 {
     static const char signs[] = "< <= > >= == !=";
@@ -212,25 +247,16 @@ static struct value comparison(struct compiler *c)
     if (!sign)
         return a;
 
-    struct value b = sum(c);
-    dexpeak_common(c, sign, a, &b);
-    const struct token *again = accept(c, signs);
-    if (again)
-        return dexpeak_refuse(c, again, "comparisons cannot be chained; join them with 'and'");
-
-    enum op op = sign->text[1] ? OP_AT_MOST : OP_LESS;
-    if (strchr("=!", *sign->text))
-        op = OP_EQUAL;
-
-    /* Against inf, only the signs of infinity matter. */
-    int infinite[2] = {dexpeak_infinite_sign(tree, a.x), dexpeak_infinite_sign(tree, b.x)};
-    if (infinite[0] || infinite[1]) {
-        a.x = dexpeak_expr_integer(tree, infinite[0]);
-        b.x = dexpeak_expr_integer(tree, infinite[1]);
+    struct value b = sum(c), all = compared(c, sign, a, b);
+    for (sign = accept(c, signs); sign; sign = accept(c, signs)) {
+        if (c->mode != IN_CONDITION)
+            return dexpeak_refuse(c, sign, "comparisons cannot be chained; join them with 'and'");
+        a = b;
+        b = sum(c);
+        expr link = compared(c, sign, a, b).x;
+        all.x = BINARY(OP_MIN, all.x, link);
     }
-
-    expr x = *sign->text == '>' ? BINARY(op, b.x, a.x) : BINARY(op, a.x, b.x);
-    return dexpeak_combined(*sign->text == '!' ? SUB(ONE, x) : x, none, BOOLEAN, a, b);
+    return all;
 }
 
 static struct value truth_value(struct compiler *c, const struct token *word, struct value v)
