@@ -90,3 +90,22 @@ Test(train_prove, a_peak_that_may_be_too_small_to_count_is_not_given)
     event.g *= 2;
     cr_expect(holds_sharply(certificate_of(&event, 1, 128).peak, event.g));
 }
+
+/* What the first event leaves at its horizon would show in the second. At t = 1e4 it does not. */
+Test(train_prove, the_state_goes_on_decaying_past_the_horizon)
+{
+    dexpeak_event list[] = {signed_event(0, 1, 0, 1), signed_event(1e4, -0x1p-1020, 0, 1)};
+    cr_expect(holds_sharply(certificate_of(list, 2, 0).trough, -0x1p-1020));
+}
+
+Test(train_prove, an_event_of_size_zero_makes_no_onset)
+{
+    dexpeak_event list[] = {signed_event(0, 1, 0, 4), signed_event(4, 0, 0, 4)};
+    dexpeak_events *events = events_from(list, 2);
+    dexpeak_net claim = {
+        .peak = {4, exp(-1), DEXPEAK_EDGE}, .trough = {NAN, 0, DEXPEAK_NONE}, .t_cross = NAN};
+    dexpeak_certificate proof;
+    cr_expect_eq(dexpeak_events_certify(&proof, events, &(dexpeak_interval){4, 9}, &claim, 0, NULL),
+                 DEXPEAK_OK);
+    dexpeak_events_free(events);
+}
