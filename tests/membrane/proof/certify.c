@@ -77,7 +77,7 @@ Test(psp_proof, trains_steady_states_and_events)
 }
 
 /* A jump whose decay is the membrane's time constant tau has a closed form. With z = g tau/c_m and
- * y = e^(-t/tau), u = drive z y e^(z y) (E1(z y) - E1(z)). */
+ * y = e^(-t/tau), u = F z y e^(z y) (E1(z y) - E1(z)) for the driving force F. */
 static void closed_form(arb_t u, double g, double t, slong bits)
 {
     arb_t z, y, one, late;
