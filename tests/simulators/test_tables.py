@@ -61,6 +61,9 @@ def texts(root):
                             ("1 + 50/(1+exp((v+50)/10))", "-v  if (v > 0) { htau = 0 }")),
             "initunsafe": given["q10init"] + UNSAFE,
             "initglobal": changed(given["q10init"], ("RANGE", "GLOBAL tadj RANGE")),
+            "initlate": UNSAFE + changed(given["q10init"], ("RANGE", "THREADSAFE RANGE")),
+            "initparameter": changed(given["q10init"], ("RANGE", "GLOBAL tadj RANGE"),
+                                     ("tadj }", "} PARAMETER { tadj = 1 }")),
             "initasserted": changed(given["q10init"], ("RANGE", "THREADSAFE GLOBAL tadj RANGE")),
             "rangeunsafe": given["tabrange2"] + UNSAFE}
 
@@ -124,7 +127,7 @@ def test_one_table_serves_both_segments(results, name):
     assert faulty in (close(row["found"], row["found"]), close(row["expected"], row["expected"]))
 
 
-@pytest.mark.parametrize("name", ["initunsafe", "initglobal"])
+@pytest.mark.parametrize("name", ["initunsafe", "initglobal", "initlate", "initparameter"])
 def test_a_mechanism_that_is_not_thread_safe_builds_its_table_in_time(results, name):
     row, values, _ = results[name]
     right = results["q10init"][0]["expected"]

@@ -7,8 +7,7 @@ struct scan {
     struct parser parser;
     struct outline *out;
     bool asserts_safety;
-    bool is_doubtful; /* it is unsafe unless THREADSAFE says otherwise */
-    bool is_unsafe;
+    bool assigns_global, is_unsafe;
 };
 
 /* A unit may hold characters that no token does. */
@@ -30,8 +29,7 @@ static void scan_list(struct scan *s, enum scope scope)
         const struct mod_variable *variable = dexpeak_mod_variable(p->mechanism, p->word.text);
         if (variable) {
             s->out->scopes[variable->cell] = scope;
-            s->is_doubtful |=
-                scope == GLOBAL_SCOPE && variable->is_assigned && variable->storage != PARAMETER;
+            s->assigns_global |= scope == GLOBAL_SCOPE && variable->is_assigned;
         }
         advance(p);
         for (int k = 0; k < 3 && (k > 0 || is_word(p, "[")); k++)
@@ -61,10 +59,13 @@ static void scan_keyword(struct scan *s)
         "poisrand poisson setseed set_seed scop_random boundary romberg invert stepforce schedule ";
     struct parser *p = &s->parser;
     s->asserts_safety |= is_word(p, "THREADSAFE");
-    s->is_doubtful |= p->word.kind == WORD_VERBATIM ||
-                      (p->word.kind == WORD_NAME && dexpeak_mod_is_among(p->word.text, doubtful) &&
-                       !dexpeak_mod_variable(p->mechanism, p->word.text) &&
-                       !dexpeak_mod_routine(p->mechanism, p->word.text));
+    bool is_doubtful = p->word.kind == WORD_VERBATIM ||
+                       (p->word.kind == WORD_NAME && dexpeak_mod_is_among(p->word.text, doubtful) &&
+                        !dexpeak_mod_variable(p->mechanism, p->word.text) &&
+                        !dexpeak_mod_routine(p->mechanism, p->word.text));
+
+    /* THREADSAFE excuses these only if it comes before them. */
+    s->is_unsafe |= is_doubtful && !s->asserts_safety;
     s->out->receives_events |= is_word(p, "NET_RECEIVE");
     s->out->has_algebraic_block |= is_word(p, "LINEAR") || is_word(p, "NONLINEAR");
     advance(p);
@@ -102,7 +103,7 @@ bool dexpeak_mod_outline(struct outline *out, const struct mechanism *mechanism)
                      .out = out};
     for (int file = 0; file < mechanism->file_count; file++)
         scan_file(&s, file);
-    out->is_thread_safe = !s.is_unsafe && (s.asserts_safety || !s.is_doubtful);
+    out->is_thread_safe = !s.is_unsafe && (s.asserts_safety || !s.assigns_global);
     return true;
 }
 
