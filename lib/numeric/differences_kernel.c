@@ -59,7 +59,9 @@ INLINE void extend_row(vector *row, const vector *z, size_t count)
     row[0] = vector_exp(z[0]);
     for (size_t d = 1; d < count; d++) {
         vector apart = (row[d] - row[d - 1]) / greater(z[d] - z[0], splat(1));
-        row[d] = d <= last ? choose(is_near(z, d), row[0] * sum[d], apart) : apart;
+        row[d] = apart;
+        if (d <= last)
+            row[d] = choose(is_near(z, d), row[0] * sum[d], apart);
     }
 }
 
