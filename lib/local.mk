@@ -12,12 +12,12 @@ include lib/rates/local.mk
 include lib/lut/local.mk
 include lib/membrane/local.mk
 include lib/fit/local.mk
-include lib/effect/local.mk
 include lib/bounds/local.mk
 include lib/export/local.mk
 include lib/read/local.mk
 include lib/audit/local.mk
 include lib/figure/local.mk
+include lib/job/local.mk
 include lib/python/local.mk
 
 pkginclude_HEADERS += lib/include/dexpeak/dexpeak.h

@@ -4,7 +4,7 @@
 #include "sweep/vector_derive.h"
 
 /* With more digits than a double has, so that round steps come out round. */
-static double grid_value(dexpeak_interval range, bool logarithmic, uint64_t step, uint64_t steps)
+double dexpeak_grid_value(dexpeak_interval range, bool logarithmic, uint64_t step, uint64_t steps)
 {
     double done = steps > 1 ? (double)step : 1;
     double whole = steps > 1 ? (double)(steps - 1) : 2;
@@ -27,8 +27,9 @@ static double grid_value(dexpeak_interval range, bool logarithmic, uint64_t step
 /* The nearest whole number, or NaN where the step before has already had it. */
 static double pulses_at(dexpeak_interval range, uint64_t step, uint64_t steps)
 {
-    double pulses = round(grid_value(range, false, step, steps));
-    return step > 0 && pulses == round(grid_value(range, false, step - 1, steps)) ? NAN : pulses;
+    double pulses = round(dexpeak_grid_value(range, false, step, steps));
+    return step > 0 && pulses == round(dexpeak_grid_value(range, false, step - 1, steps)) ? NAN
+                                                                                          : pulses;
 }
 
 static double axis_value(const dexpeak_space *space, dexpeak_parameter row, uint64_t step,
@@ -36,8 +37,8 @@ static double axis_value(const dexpeak_space *space, dexpeak_parameter row, uint
 {
     if (row == DEXPEAK_PULSES)
         return pulses_at(space->range[row], step, steps);
-    return grid_value(space->range[row], !even && dexpeak_space_logarithmic(space, row), step,
-                      steps);
+    return dexpeak_grid_value(space->range[row], !even && dexpeak_space_logarithmic(space, row),
+                              step, steps);
 }
 
 static bool has_shape(const vector *x, dexpeak_parameter rise)

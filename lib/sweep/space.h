@@ -64,6 +64,9 @@ double dexpeak_middle(dexpeak_interval range);
 /* Sets a group's parameters to the feasible point that is nearest to the middles of the rows. */
 void dexpeak_nearest_feasible(double *x, const dexpeak_space *space, int group);
 
+/* The value at one of so many steps across a range, ends included. A single step is its middle. */
+double dexpeak_grid_value(dexpeak_interval range, bool logarithmic, uint64_t step, uint64_t steps);
+
 /* dexpeak_space_grid; if even, no axis is logarithmic. */
 size_t dexpeak_grid_points(double *const columns[], size_t column_count, const dexpeak_space *space,
                            uint64_t steps, bool even, uint64_t first, size_t n);

@@ -45,6 +45,12 @@ static inline void buffer_add_byte(struct buffer *buffer, char byte)
     buffer_add(buffer, &byte, 1);
 }
 
+/* For a buffer to which doubles were added. */
+static inline const double *numbers_in(const struct buffer *buffer)
+{
+    return (const void *)buffer->bytes;
+}
+
 static inline char *buffer_text(struct buffer *buffer)
 {
     *buffer_room(buffer, 0) = '\0';

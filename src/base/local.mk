@@ -3,3 +3,4 @@ command_sources += src/base/arguments.c src/base/arguments.h src/base/buffer.c s
 	src/base/number.h src/base/progress.c src/base/progress.h src/base/text.c src/base/text.h \
 	src/base/steps.h src/base/threads.h
 command_sources += src/base/examples.c src/base/examples.h
+command_sources += src/base/input.c src/base/input.h

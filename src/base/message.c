@@ -36,24 +36,30 @@ void silence_notes(void)
     quiet = true;
 }
 
-static void place(char *text, size_t size, const char *file, const dexpeak_error *error)
+void place_text(char *text, size_t size, const char *file, size_t line, size_t column,
+                const char *message)
 {
     if (!file)
-        snprintf(text, size, "%s", error->message);
-    else if (!error->line)
-        snprintf(text, size, "%s: %s", file, error->message);
-    else if (!error->column)
-        snprintf(text, size, "%s:%zu: %s", file, error->line, error->message);
+        snprintf(text, size, "%s", message);
+    else if (!line)
+        snprintf(text, size, "%s: %s", file, message);
+    else if (!column)
+        snprintf(text, size, "%s:%zu: %s", file, line, message);
     else
-        snprintf(text, size, "%s:%zu:%zu: %s", file, error->line, error->column, error->message);
+        snprintf(text, size, "%s:%zu:%zu: %s", file, line, column, message);
+}
+
+void complain(const char *text)
+{
+    if (!quiet)
+        say("", text);
 }
 
 void report_error(const char *file, const dexpeak_error *error)
 {
     char text[2048];
-    place(text, sizeof text, file, error);
-    if (!quiet)
-        say("", text);
+    place_text(text, sizeof text, file, error->line, error->column, error->message);
+    complain(text);
 }
 
 void on_failure(void (*clean_up)(void))
@@ -84,16 +90,6 @@ void fail(const char *format, ...)
 void fail_with(const char *file, const dexpeak_error *error)
 {
     char text[2048];
-    place(text, sizeof text, file, error);
+    place_text(text, sizeof text, file, error->line, error->column, error->message);
     fail("%s", text);
-}
-
-void describe(dexpeak_error *error, size_t line, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(error->message, sizeof error->message, format, arguments);
-    va_end(arguments);
-    error->line = line;
-    error->column = 0;
 }

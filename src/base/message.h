@@ -14,15 +14,16 @@ void note(const char *format, ...) PRINTF_LIKE(1);
 void silence_notes(void);
 
 /* "file:line:column: message", with whichever of those are known. file may be NULL. */
+void place_text(char *text, size_t size, const char *file, size_t line, size_t column,
+                const char *message);
+
+/* An error that does not end the run. */
+void complain(const char *text);
 void report_error(const char *file, const dexpeak_error *error);
 
 /* These end the run with EXIT_BAD_INPUT, from any thread, after the handler has cleaned up. */
 _Noreturn void fail(const char *format, ...) PRINTF_LIKE(1);
 _Noreturn void fail_with(const char *file, const dexpeak_error *error);
 void on_failure(void (*clean_up)(void));
-
-/* Readers return their errors instead, so that a row can be skipped: `return REFUSE(...)`. */
-void describe(dexpeak_error *error, size_t line, const char *format, ...) PRINTF_LIKE(3);
-#define REFUSE(error, line, ...) (describe(error, line, __VA_ARGS__), false)
 
 #endif

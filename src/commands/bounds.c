@@ -1,17 +1,18 @@
 /* dexpeak bounds. */
 #include "base/number.h"
 #include "base/progress.h"
+#include "base/text.h"
 #include "base/threads.h"
 #include "commands/commands.h"
-#include "job/certify.h"
-#include "job/report.h"
+#include "job/run.h"
 
+#include <dexpeak/bounds.h>
 #include <inttypes.h>
 #include <math.h>
 #include <signal.h>
 #include <stdlib.h>
 
-enum { EXTREMES = DEXPEAK_MAX_T_PEAK + 1, KINDS = DEXPEAK_EDGE + 1 };
+enum { EXTREMES = DEXPEAK_MAX_T_PEAK + 1, KINDS = DEXPEAK_EDGE + 1, PAIR_SIZE = DEXPEAK_P };
 
 static const char *const results[] = {"peak", "trough", "t_peak"};
 static const char *const verdicts[] = {"undecided", "occurs", "impossible"};
@@ -28,6 +29,14 @@ struct answer {
 static int digits_for(double tolerance)
 {
     return (int)fmin(17, 2 - floor(log10(tolerance) + 1e-9));
+}
+
+/* Widens a bound so that its shortest decimal form is a bound too. */
+static double printable_bound(double bound, int direction)
+{
+    /* These have at most 15 significant digits, so they print exactly. */
+    bool short_decimal = fabs(bound) < 1e7 && bound * 256 == floor(bound * 256);
+    return short_decimal ? bound : nextafter(bound, direction * (double)INFINITY);
 }
 
 static double outer_end(double bound, int direction, int digits)
@@ -98,11 +107,13 @@ static json_t *json_from_pair(const dexpeak_pair *pair)
     return object;
 }
 
-static void print_json(const struct answer *a, const struct model *model, double tolerance)
+static void print_json(const struct answer *a, const struct run *job, double tolerance)
 {
-    json_t *report =
-        allocated(json_pack("{s:s,s:o,s:f,s:b}", "version", dexpeak_version(), "ranges",
-                            json_from_ranges(model), "tol", tolerance, "complete", a->open == 0));
+    json_t *of_job = run_report(job);
+    json_t *report = allocated(json_pack("{s:s,s:O,s:f,s:b}", "version", dexpeak_version(),
+                                         "ranges", json_object_get(of_job, "ranges"), "tol",
+                                         tolerance, "complete", a->open == 0));
+    json_decref(of_job);
     for (int k = 0; k < EXTREMES; k++)
         json_object_set_new(k % 2 ? json_object_get(report, results[k / 2])
                                   : json_put_object(report, results[k / 2]),
@@ -175,10 +186,10 @@ static void print_result(const struct answer *a, int result, int digits)
         }
 }
 
-static void print_text(const struct answer *a, const struct model *model, double tolerance)
+static void print_text(const struct answer *a, const struct run *job, double tolerance)
 {
     char name[512];
-    make_printable(name, sizeof name, model->inputs.file ? model->inputs.file : "the ranges");
+    make_printable(name, sizeof name, job->layout->input ? job->layout->input : "the ranges");
     printf("Proved for every parameter set that satisfies %s:\n", name);
     for (int result = 0; result < 3; result++)
         print_result(a, result, digits_for(tolerance));
@@ -199,31 +210,24 @@ static int run(const struct arguments *arguments)
     double tolerance = flag_positive(arguments, "--tol", "", 1e-3),
            seconds = flag_positive(arguments, "--seconds", "", 60);
     enum format format = screen_format(arguments);
-    struct model model;
-    model_read(&model, arguments, NULL);
-    model_take_only_row(&model);
-    model_drop_membrane(&model);
-    model_settle(&model);
-    if (!model.space)
-        fail("%s is a points table, where a range table was expected; --certify proves each row",
-             model.inputs.file);
+    struct run job = run_begin("bounds", arguments);
+    run_settle(&job);
     dexpeak_bounds *bounds;
     dexpeak_error error;
-    if (dexpeak_bounds_new(&bounds, model.ranges, tolerance, &error))
+    if (dexpeak_bounds_new(&bounds, job.layout->ranges, tolerance, &error))
         fail_with(NULL, &error);
     search(bounds, seconds, thread_count(arguments));
-    struct answer a =
-        answer_so_far(bounds, dexpeak_space_dimension(model.space) ? digits_for(tolerance) : 17);
+    struct answer a = answer_so_far(bounds, job.layout->dimension ? digits_for(tolerance) : 17);
     if (format == FORMAT_CSV || flag_text(arguments, "-o"))
         write_rows(arguments, &a);
     if (has_room_for_report(arguments))
-        (format == FORMAT_JSON ? print_json : print_text)(&a, &model, tolerance);
+        (format == FORMAT_JSON ? print_json : print_text)(&a, &job, tolerance);
     if (a.open)
         note("stopped early, with %d of %d questions open: the bounds are valid, but may be wider "
              "than --tol; raise --seconds or --tol",
              a.open, EXTREMES + KINDS);
     dexpeak_bounds_free(bounds);
-    model_free(&model);
+    dexpeak_job_free(job.job);
     return a.open ? EXIT_UNPROVEN : EXIT_DONE;
 }
 

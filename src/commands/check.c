@@ -1,9 +1,9 @@
 /* dexpeak check: how accurate the elementary functions are on this machine. */
+#include "base/input.h"
 #include "base/number.h"
 #include "base/progress.h"
 #include "base/threads.h"
 #include "commands/commands.h"
-#include "job/inputs.h"
 #include "plot/plot.h"
 #include "write/json.h"
 #include "write/rows.h"
@@ -133,12 +133,11 @@ static int run(const struct arguments *arguments)
     const char *subject = arguments->operand_count ? arguments->operands[0] : "";
     if (strcmp(subject, "exprel") != 0 && strcmp(subject, "lambertw") != 0)
         fail("check needs exprel or lambertw, but found '%s'", subject);
-    struct inputs inputs = {.vocabulary = {1, {{"x", "", "the range to measure"}}}};
-    inputs_assign(&inputs, arguments);
+    dexpeak_interval x;
+    read_assignments(&x, &(dexpeak_term){"x", "", "the range to measure"}, 1, arguments);
     struct survey *s = allocate(1, sizeof *s);
     s->check = *subject == 'e' ? DEXPEAK_CHECK_EXPREL : DEXPEAK_CHECK_LAMBERTW;
-    s->range =
-        inputs.given[0].set ? inputs.given[0].range : (dexpeak_interval){-INFINITY, INFINITY};
+    s->range = isnan(x.lo) ? (dexpeak_interval){-INFINITY, INFINITY} : x;
     s->samples = flag_count(arguments, "--samples", 1, UINT64_C(1) << 50, 1000000);
     bool plots = plot_open_in(&s->plot, arguments, "");
     measure(s, thread_count(arguments));
@@ -146,7 +145,6 @@ static int run(const struct arguments *arguments)
     if (plots)
         plot_finish(&s->plot, dexpeak_figure_errors(s->plot.figure, &s->plot.error));
     free(s);
-    inputs_free(&inputs);
     return status;
 }
 

@@ -1,37 +1,11 @@
 /* dexpeak formula: prints the model's formulas, their derivatives, and the net peak in pieces. */
 #include "base/progress.h"
+#include "base/text.h"
 #include "commands/commands.h"
-#include "job/model.h"
-#include "write/rows.h"
+#include "job/run.h"
 
+#include <dexpeak/formula.h>
 #include <math.h>
-
-static bool has_ranges(const struct inputs *inputs)
-{
-    for (int p = 0; p < DEXPEAK_PARAMETER_COUNT; p++)
-        if (p != DEXPEAK_T && inputs->given[p].set &&
-            inputs->given[p].range.lo < inputs->given[p].range.hi)
-            return true;
-    return inputs->points != NULL;
-}
-
-/* Single values may be any subset. Ranges must make a whole table. */
-static void gather_rows(struct model *model)
-{
-    if (has_ranges(&model->inputs)) {
-        model_settle(model);
-        model_nominal((double[DEXPEAK_PARAMETER_COUNT]){0}, model);
-        return;
-    }
-
-    model->ranges = allocated(dexpeak_ranges_new());
-    for (int p = 0; p < DEXPEAK_PARAMETER_COUNT; p++) {
-        const struct given *row = &model->inputs.given[p];
-        dexpeak_error error;
-        if (row->set && dexpeak_ranges_set(model->ranges, p, row->range.lo, row->range.hi, &error))
-            inputs_fail(&model->inputs, p, &error);
-    }
-}
 
 static void check_name(const char *name)
 {
@@ -68,22 +42,19 @@ static int run(const struct arguments *arguments)
     dexpeak_language language = flag_choice(arguments, "--as", DEXPEAK_AS_TEXT);
     double seconds = flag_positive(arguments, "--seconds", "", 10);
 
-    struct model model;
-    model_read(&model, arguments, NULL);
-    model_take_only_row(&model);
-    model_drop_membrane(&model);
-    gather_rows(&model);
+    struct run job = run_begin("formula", arguments);
+    run_settle(&job);
 
     dexpeak_formula_request *request;
     dexpeak_error error;
-    if (dexpeak_formula_new(&request, name, flag_text(arguments, "--diff"), model.ranges,
+    if (dexpeak_formula_new(&request, name, flag_text(arguments, "--diff"), job.layout->ranges,
                             flag_text(arguments, "--ratios") != NULL, &error))
-        fail_with(model.inputs.file, &error);
+        fail_with(job.layout->input, &error);
     prove(request, seconds);
 
     char *text, *notes;
     if (dexpeak_formula_write(&text, &notes, request, language, &error))
-        fail_with(model.inputs.file, &error);
+        fail_with(job.layout->input, &error);
     write_text(arguments, name ? name : "derivation", text);
     print_notes(notes);
 
@@ -91,7 +62,7 @@ static int run(const struct arguments *arguments)
     dexpeak_free(text);
     dexpeak_free(notes);
     dexpeak_formula_free(request);
-    model_free(&model);
+    dexpeak_job_free(job.job);
     return settled ? EXIT_DONE : EXIT_UNPROVEN;
 }
 

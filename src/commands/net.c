@@ -1,39 +1,39 @@
 /* The main job. */
 #include "commands/commands.h"
-#include "job/certify.h"
-#include "job/extras.h"
-#include "job/trains.h"
-#include "plot/sweep.h"
+#include "job/run.h"
 
-static int run_job(struct job *job)
+static int write_digits(struct run *run)
 {
-    if (flag_text(job->arguments, "--per-pulse")) {
-        flag_forbid(job->arguments, "--digits", "does not go with --per-pulse");
-        flag_forbid(job->arguments, "--with", "does not go with --per-pulse");
-        bool proves = flag_text(job->arguments, "--certify");
-        return run_pulses_and_plot(
-            job, (const struct pulse_stage *[]){proves ? &certify_pulse_stage : NULL, NULL});
+    flag_forbid(run->arguments, "--plot", "does not go with --digits");
+    run_settle(run);
+    struct frame row = run_nominal(run);
+    bool is_record = run_shows_record(run);
+    if (row.row_count > 0 && !is_record)
+        write_frame(run->arguments, &row);
+
+    for (size_t k = 0; row.row_count > 0 && is_record && k < row.column_count; k++) {
+        const char *text = text_at(&row, k, 0), *unit = *text ? row.columns[k].unit : NULL;
+        printf("%-12s %s%s%s\n", row.columns[k].name, *text ? text : "-", unit ? " " : "",
+               unit ? unit : "");
     }
-    return flag_text(job->arguments, "--digits") ? run_digits(job) : run_and_plot(job);
+    dexpeak_job_free(run->job);
+    return row.row_count > 0 ? EXIT_DONE : EXIT_UNPROVEN;
 }
 
 static int run(const struct arguments *arguments)
 {
-    struct job job;
-    job_begin(&job, arguments, NULL);
-    model_drop_membrane(&job.model);
-    add_extra_stages(&job);
-    int status = run_job(&job);
-    job_end(&job);
-    return status;
+    struct run job = run_begin("net", arguments);
+    return flag_text(arguments, "--digits") ? write_digits(&job) : run_and_report(&job);
 }
 
 static void print_details(void)
 {
     print_model_help(false);
     print_train_help();
-    print_column_help("Columns, after the eight parameters", net_stage.columns);
-    print_extra_columns();
+    print_column_help("Columns, after the eight parameters", "net");
+    print_column_help("--certify adds", "certify");
+    print_column_help("--with gradient adds", "gradient");
+    print_column_help("--with approx adds", "approx");
     print_column_help("--per-pulse gives instead", "pulse");
 }
 
@@ -53,8 +53,8 @@ const struct command net_command = {
         "  dexpeak --params data/ranges.csv delta_i=1..2 --samples 1e6 -o sweep.npy\n"
         "  dexpeak g_e=1 tau_er=0.5 tau_ed=5 P=2 tau_ir=1 tau_id=0.02s delta_i=2\n"
         "  dexpeak --params data/ranges.csv pulses=5 rate=50 U_i=0.5 tau_rec_i=800 --per-pulse\n",
-    .flags = {any_table_flags, column_flags, synapse_flags, events_flags, pulse_flags, job_flags,
-              extra_flags, flags, plot_flags, output_flags},
+    .flags = {any_table_flags, column_flags, synapse_flags, events_flags, pulse_flags, set_flags,
+              stage_flags, flags, plot_flags, output_flags},
     .main_flags = (const char *const[]){"--params", "--samples", "--certify", "--format", "-o",
                                         "--plot", NULL},
     .in_brief =

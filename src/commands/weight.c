@@ -1,86 +1,52 @@
 /* dexpeak weight: converts between the peak of a synaptic current and that of its PSP. */
 #include "commands/commands.h"
-#include "job/inputs.h"
-#include "plot/plot.h"
-#include "write/rows.h"
+#include "job/run.h"
 
-#include <dexpeak/dexpeak.h>
-#include <math.h>
+/* What the figure takes, in the order of its arguments. */
+static const char *const drawn[] = {"current", "tau_m", "c_m", "tau_rise", "tau_decay"};
 
-enum { PSP, CURRENT, T_PEAK, TAU_M, C_M, TAU_RISE, TAU_DECAY, COUNT };
-
-/* Every column but the time can be given. */
-static int column_of(int term)
+static void keep_rows(const struct frame *rows, void *context)
 {
-    return term + (term >= T_PEAK);
-}
-
-static void gather(double x[COUNT], const struct arguments *arguments)
-{
-    struct inputs inputs = {.vocabulary.count = COUNT - 1};
-    for (int term = 0; term < COUNT - 1; term++)
-        inputs.vocabulary.terms[term] =
-            (dexpeak_term){dexpeak_columns("weight")[column_of(term)].name,
-                           dexpeak_columns("weight")[column_of(term)].unit, NULL};
-    inputs_read(&inputs, arguments);
-    if (inputs.points)
-        inputs_take_only_row(&inputs);
-
-    /* Its own row holds both. The one that was typed counts, and else psp. */
-    if (inputs.given[PSP].set && inputs.given[CURRENT].file)
-        given_clear(&inputs.given[CURRENT]);
-    else if (inputs.given[CURRENT].set && inputs.given[PSP].file)
-        given_clear(&inputs.given[PSP]);
-
-    for (int term = 0; term < COUNT - 1; term++) {
-        int k = column_of(term);
-        x[k] = inputs_value(&inputs, term, k == TAU_RISE ? 0 : NAN);
-        if (isinf(x[k]))
-            fail("%s is infinite, but must be a finite number", dexpeak_columns("weight")[k].name);
-        if (isnan(x[k]) && k > T_PEAK)
-            fail("%s is missing", dexpeak_columns("weight")[k].name);
-    }
-
-    if (isnan(x[PSP]) == isnan(x[CURRENT]))
-        fail("weight needs either psp= or current=, and finds the other");
-    inputs_free(&inputs);
+    struct buffer *kept = context;
+    for (size_t k = 0; k < LENGTH(drawn); k++)
+        buffer_add(&kept[k], column_data(rows, drawn[k]), rows->row_count * sizeof(double));
 }
 
 static int run(const struct arguments *arguments)
 {
-    double x[COUNT], gain;
-    void *data[COUNT];
-    dexpeak_error error;
-    gather(x, arguments);
-
-    if (dexpeak_current_psp(&gain, &x[T_PEAK], x[TAU_M], x[C_M], x[TAU_RISE], x[TAU_DECAY], &error))
-        fail_with(NULL, &error);
-    if (isnan(x[PSP]))
-        x[PSP] = x[CURRENT] * gain;
-    else
-        x[CURRENT] = x[PSP] / gain;
-
+    struct run job = run_begin("weight", arguments);
     struct plot plot;
-    if (plot_open(&plot, arguments))
-        plot_finish(&plot, dexpeak_figure_currents(plot.figure, &x[CURRENT], &x[TAU_M], &x[C_M],
-                                                   &x[TAU_RISE], &x[TAU_DECAY], 1, &plot.error));
+    struct buffer kept[LENGTH(drawn)] = {0};
+    run_settle(&job);
+    job.is_table = true;
+    job.observe = plot_open(&plot, arguments) ? keep_rows : NULL;
+    job.context = kept;
 
-    for (int k = 0; k < COUNT; k++)
-        data[k] = &x[k];
-    struct frame frame = frame_of("weight", data, 1);
-    if (screen_format(arguments) == FORMAT_TEXT && !flag_text(arguments, "-o"))
-        print_record(&frame, 0, 0, COUNT);
-    else
-        write_frame(arguments, &frame);
-    return EXIT_DONE;
+    int status = run_rows(&job, !run_shows_record(&job));
+    if (run_shows_record(&job)) {
+        struct frame row = run_nominal(&job);
+        print_record(&row, 0, 0, row.column_count);
+    }
+    if (plot.figure)
+        plot_finish(&plot, dexpeak_figure_currents(plot.figure, numbers_in(&kept[0]),
+                                                   numbers_in(&kept[1]), numbers_in(&kept[2]),
+                                                   numbers_in(&kept[3]), numbers_in(&kept[4]),
+                                                   kept[0].size / sizeof(double), &plot.error));
+
+    for (size_t k = 0; k < LENGTH(drawn); k++)
+        buffer_free(&kept[k]);
+    dexpeak_job_free(job.job);
+    return status;
 }
 
 static void print_details(void)
 {
     print_column_help("Parameters and columns", "weight");
+    puts("\nr_in (MOhm) or g_leak (nS) may stand in for tau_m or c_m. A,B,C lists values to "
+         "compare.");
 }
 
-static const struct flag flags[] = {{"--params", "FILE", "a table of one set"}, {0}};
+static const struct flag flags[] = {{"--params", "FILE", "a table of sets"}, SKIP_BAD_FLAG, {0}};
 
 const struct command weight_command = {
     .name = "weight",

@@ -39,22 +39,12 @@ const char *text_at(const struct frame *frame, size_t column, size_t row)
     return about->type == DEXPEAK_LABELS ? about->label(value) : value ? "true" : "false";
 }
 
-dexpeak_column passing_column(const dexpeak_column *earlier, size_t count, const char *title)
+bool column_varies(const struct frame *frame, size_t column)
 {
-    struct frame so_far = {earlier, count, NULL, 0};
-    struct buffer name = {0};
-    buffer_add_text(&name, title);
-    for (int copy = 1; find_column(&so_far, buffer_text(&name)) < count; copy++) {
-        name.size = 0;
-        buffer_printf(&name, copy == 1 ? "input_%s" : "input_%s_%d", title, copy);
-    }
-    static bool noted;
-    if (strcmp(name.bytes, title) != 0 && !noted) {
-        note("the name of column %s is taken, so it passes through as %s; likewise any others",
-             title, name.bytes);
-        noted = true;
-    }
-    return (dexpeak_column){name.bytes, NULL, NULL, DEXPEAK_STRINGS, NULL};
+    for (size_t row = 1; row < frame->row_count; row++)
+        if (number_at(frame, column, row) != number_at(frame, column, 0))
+            return true;
+    return false;
 }
 
 void print_column_help(const char *title, const char *group)

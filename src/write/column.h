@@ -4,8 +4,6 @@
 
 #include <dexpeak/columns.h>
 
-enum { MAX_LABELS = 8 };
-
 /* Rows: data[k] is the array of column k. */
 struct frame {
     const dexpeak_column *columns;
@@ -33,8 +31,8 @@ static inline double number_at(const struct frame *frame, size_t column, size_t 
 /* For a column that is not numeric. */
 const char *text_at(const struct frame *frame, size_t column, size_t row);
 
-/* A text column that passes through, renamed if an earlier one has its title. Free its name. */
-dexpeak_column passing_column(const dexpeak_column *earlier, size_t count, const char *title);
+/* Whether its numbers differ among the rows. */
+bool column_varies(const struct frame *frame, size_t column);
 
 void print_column_help(const char *title, const char *group);
 

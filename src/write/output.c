@@ -3,6 +3,7 @@
 #include "write/output.h"
 
 #include "base/buffer.h"
+#include "base/input.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -197,4 +198,11 @@ void outputs_commit(void)
     committed = true;
     if (has_lost_reader())
         end_by_broken_pipe();
+}
+
+dexpeak_source *open_input(const char *location)
+{
+    dexpeak_source *source = open_source(location);
+    outputs_protect(strcmp(location, "-") == 0 ? location : dexpeak_source_name(source));
+    return source;
 }

@@ -3,13 +3,15 @@
 #ifndef WRITE_OUTPUT_H
 #define WRITE_OUTPUT_H
 
-#include <stdbool.h>
+#include <dexpeak/read.h>
 #include <stdio.h>
 
 /* Arranges for temporary files to go if the run fails or is interrupted. */
 void outputs_begin(void);
 /* Remembers a file that the run reads, so that no output replaces it. */
 void outputs_protect(const char *input);
+/* As open_source, and protects that file. */
+dexpeak_source *open_input(const char *location);
 /* Checks every write, standard output's too, and moves the files into place. They get there
  * even if the reader of standard output has gone; the run then ends by SIGPIPE. */
 void outputs_commit(void);

@@ -194,4 +194,4 @@ def test_a_flag_of_another_command_is_not_taken_for_a_misspelling(dexpeak):
 @pytest.mark.parametrize("name", ["e_rev", "mg"])
 def test_a_column_of_events_typed_as_a_parameter(dexpeak, name):
     message = dexpeak.refusal("psp", PAIR, f"{name}=1")
-    assert "a column of --events" in message and "e_leak" not in message
+    assert "a column of events" in message and "e_leak" not in message

@@ -109,7 +109,7 @@ def test_wanted_potentials(dexpeak):
     assert found.psp_peak == pytest.approx([1, 2], rel=1e-9)
     with pytest.raises(package.Error, match="element 1: a PSP of 70 mV is impossible"):
         package.psp(psp=[1, 70], **rest)
-    with pytest.raises(TypeError, match="g_e is what is found"):
+    with pytest.raises(TypeError, match="psp= finds g_e"):
         package.psp(cells.assign(g_e=1), psp=1, **rest)
 
 

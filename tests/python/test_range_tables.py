@@ -24,8 +24,9 @@ def test_effects():
                                          delta_i=0)
     on_psp = package.effects(ROWS, on="psp_peak", samples=50, c_m=(50, 100))
     assert on_psp.c_m > 0 and on_psp.g_i == 0
-    with pytest.raises(package.Error, match="peak or psp_peak"):
-        package.effects(ROWS, on="trough")
+    assert package.effects(ROWS, on="t_trough").delta_i == pytest.approx(60 - 50, rel=1e-3)
+    with pytest.raises(package.Error, match="did you mean trough"):
+        package.effects(ROWS, on="through")
 
 
 def test_effects_print_in_the_unit_of_the_result_and_shares_in_none(root):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import dexpeak as dx
-from dexpeak import _net, _psp, _trains, _wave
+from dexpeak import _job
 
 RANGES = dx.example("ranges.csv")
 
@@ -25,40 +25,37 @@ def test_the_earliest_bad_row_is_named_whichever_thread_meets_it():
 
 
 def test_an_interrupt_ends_the_work(monkeypatch):
-    sets, proved, call = dx.sample(RANGES, samples=100000), [], _net.call
+    sets, proved, call = dx.sample(RANGES, samples=100000), [], _job.call
 
     def counting(name, *arguments, **options):
-        if name == "certify_batch":
-            proved.append(arguments[3])
+        if name == "block_compute":
+            proved.append(name)
             if len(proved) == 2:
                 signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
         return call(name, *arguments, **options)
 
-    monkeypatch.setattr(_net, "call", counting)
+    monkeypatch.setattr(_job, "call", counting)
     others = set(threading.enumerate())
     with pytest.raises(KeyboardInterrupt):
         dx.certify(**sets, threads=2)
     for worker in set(threading.enumerate()) - others:
         if worker.is_alive():  # the interrupt may have come while one was being started
             worker.join()
-    assert sum(proved) < 50000
+    assert 2 <= len(proved) < 500  # of some 1,500 blocks
 
 
-@pytest.mark.parametrize("module, slow, function, options", [
-    (_trains, "pulses_read", dx.net_peak, dict(per_pulse=True)),
-    (_psp, "cell_pulses_follow", dx.psp, dict(per_pulse=True)),
-    (_psp, "cell_solve_batch", dx.psp, dict(tau_m=[10, 20, 30])),
-    (_wave, "train_wave", dx.wave, dict(t=[30]))])
-def test_few_rows_of_a_train_leave_the_main_thread_free(monkeypatch, module, slow, function,
-                                                        options):
+@pytest.mark.parametrize("function, options", [
+    (dx.net_peak, dict(per_pulse=True)), (dx.psp, dict(per_pulse=True)),
+    (dx.psp, dict(tau_m=[10, 20, 30])), (dx.wave, dict(t=[30]))])
+def test_few_rows_of_a_train_leave_the_main_thread_free(monkeypatch, function, options):
     """Only that thread can take an interrupt, and a single row may follow 10^7 pulses."""
-    threads, call = set(), module.call
+    threads, call = set(), _job.call
 
     def watching(name, *arguments, **keywords):
-        if name == slow:
+        if name == "block_compute":
             threads.add(threading.current_thread())
         return call(name, *arguments, **keywords)
 
-    monkeypatch.setattr(module, "call", watching)
+    monkeypatch.setattr(_job, "call", watching)
     function(g_e=1, tau_er=1, tau_ed=5, P=2, tau_ir=2, tau_id=9, pulses=3, rate=50, **options)
     assert threads and threading.main_thread() not in threads

@@ -20,6 +20,7 @@
 #include <dexpeak/figure.h>
 #include <dexpeak/fit.h>
 #include <dexpeak/formula.h>
+#include <dexpeak/job.h>
 #include <dexpeak/lut.h>
 #include <dexpeak/membrane.h>
 #include <dexpeak/net.h>

@@ -33,6 +33,12 @@ DEXPEAK_API void dexpeak_source_free(dexpeak_source *source);
  * "1.2 ± 0.3". The range then reaches this many standard deviations to each side of the mean. */
 DEXPEAK_API void dexpeak_source_deviations(dexpeak_source *source, double deviations);
 
+/* Writes an option as a front's users would give it, for a message that names one. The option is
+ * named as dexpeak_job_option takes it, and the value is NULL where the name stands alone. The
+ * option "task" asks for the name of the command or function that does the task in the value. */
+typedef void dexpeak_wording(char *text, size_t size, const char *option, const char *value);
+DEXPEAK_API void dexpeak_source_wording(dexpeak_source *source, dexpeak_wording *wording);
+
 /* The path without its #ID, or "standard input". */
 DEXPEAK_API const char *dexpeak_source_name(const dexpeak_source *source);
 

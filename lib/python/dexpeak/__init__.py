@@ -9,17 +9,15 @@ from ._check import check
 from ._formula import formula
 from ._fit import Fit, fit
 from ._library import Error, version
-from ._membrane import fit_gamma, g_e_for_psp, psp, weight
-from ._net import certify, digits, net_peak
+from ._membrane import fit_gamma, weight
+from ._net import certify, digits, g_e_for_psp, net_peak, psp, sample, sweep, wave
 from ._numeric import exprel, exprelr, q10, vtrap
-from ._ranges import effects, narrowed, nominal, sample, sensitivity, sweep
+from ._ranges import effects, narrowed, nominal, read_ranges, sensitivity
 from ._rates import Rates, Table
 from ._read import Note, example
 from ._recording import Recording, read_recording
 from ._result import Result
 from ._synapses import kernel, read_synapses, simulators
-from ._tables import read_ranges
-from ._wave import wave
 
 __version__ = version()
 __all__ = ["Error", "Note", "Result", "example"]

@@ -11,8 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._library import Error, Interval, Term, call, encoded
 from ._result import Result
 from ._units import plain
-from ._vocabulary import MEMBRANE, PAIR, PARAMETERS, UNITS, index_of
-from ._work import in_chunks
+from ._vocabulary import PAIR, PARAMETERS, UNITS, index_of
 
 # Pickles name Result as a member of this module.
 __all__ = ["PAIR", "PARAMETERS", "Result", "index_of"]
@@ -90,19 +89,3 @@ def unpack_range(value: Any, name: str, unit: Optional[str] = None,
 
 def bits(names: Iterable[str]) -> int:
     return sum(1 << index_of(name) for name in names)
-
-
-def completed(parameters: Mapping[str, ArrayLike]) -> tuple[dict[str, Array], Shape]:
-    """The eight parameters, with ratios and the delay law applied, and then any others given."""
-    given = bits(parameters)
-    columns, shape = flattened(parameters)
-    size = int(np.prod(shape))
-    columns = {**{name: np.zeros(size) for name in PAIR if name not in columns}, **columns}
-
-    def complete(part: slice) -> None:
-        call("parameters_complete", addresses(map(columns.get, PARAMETERS), part), len(PARAMETERS),
-             given, length(part))
-
-    # The solvers check the eight and the membrane, so rows are visited only for what else is given.
-    in_chunks(complete, size if set(parameters) - {*PAIR, *MEMBRANE} else 0, threads=1, least=2**16)
-    return {name: columns[name] for name in PARAMETERS if name in columns}, shape

@@ -9,10 +9,9 @@ import numpy as np
 
 from ._arrays import Array
 from ._library import Handle, Interval, call
-from ._net import KINDS
 from ._result import Result
-from ._space import Space
-from ._vocabulary import MEMBRANE, PAIR, takes_parameters
+from ._tables import job_of_ranges
+from ._vocabulary import KINDS, MEMBRANE, OF_RANGES, PAIR, takes
 from ._work import on_threads, thread_count
 
 
@@ -34,12 +33,12 @@ def _search(search: Handle, seconds: float, threads: Optional[int]) -> None:
         deadline = 0
 
 
-@takes_parameters(*MEMBRANE)
+@takes(OF_RANGES, but=MEMBRANE)
 def bounds(ranges: Any = None, *, tol: float = 1e-3, seconds: float = 60,
-           threads: Optional[int] = None, **more: Any) -> Result:
+           threads: Optional[int] = None, options: dict[str, Any], **more: Any) -> Result:
     """What is proved for every set of a range table, laid out as the command's JSON."""
-    space = Space.of(ranges, more)
-    search = Handle.new("bounds_new", space.table, tol)
+    job = job_of_ranges("bounds", ranges, options, more)
+    search = Handle.new("bounds_new", job.layout.ranges, tol)
     _search(search, seconds, threads)
 
     out: dict[str, Any] = {"peak": {}, "trough": {}, "t_peak": {}, "peak_kinds": {}, "examples": {}}
@@ -54,4 +53,4 @@ def bounds(ranges: Any = None, *, tol: float = 1e-3, seconds: float = 60,
         out["peak_kinds"][name] = ("undecided", "occurs", "impossible")[answer]
         out["examples"][name] = _set_or_none(at)
         complete &= answer != 0
-    return Result(out, complete=complete).made_by("bounds", t=space.window, ranges=space.rows)
+    return Result(out, complete=complete).made_by("bounds", t=job.window(), ranges=job.rows())

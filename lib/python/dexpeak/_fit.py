@@ -9,10 +9,10 @@ import numpy as np
 
 from ._arrays import Array
 from ._figure import draw
+from ._frames import Columns
 from ._library import Error, Handle, Interval, call, declare, strings
 from ._recording import TO_AVERAGE, TO_FIT, Options, Traces, channel_of, noting
 from ._result import Result
-from ._tables import Columns
 from ._units import number, plain, whole
 from ._vocabulary import names
 from ._work import in_chunks, interruptible

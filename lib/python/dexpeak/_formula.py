@@ -8,8 +8,8 @@ from typing import Any, Optional
 
 from ._library import Error, Handle, call, declare, encoded, taken
 from ._read import note
-from ._space import Space
-from ._vocabulary import MEMBRANE, takes_parameters
+from ._tables import job_of_ranges
+from ._vocabulary import MEMBRANE, OF_RANGES, takes
 
 declare({"formula_new": "!psspb", "formula_free": "-p", "formula_work": "bpd",
          "formula_write": "!pppi"})
@@ -32,10 +32,10 @@ def _for_sympy(text: str, is_script: bool) -> Any:
     return {name: sympy.sympify(script[name]) for name in defined if name in script}
 
 
-@takes_parameters(*MEMBRANE)
+@takes(OF_RANGES, but=MEMBRANE)
 def formula(name: Optional[str] = None, ranges: Any = None, *, diff: Optional[str] = None,
             ratios: bool = False, language: Optional[str] = None, seconds: float = 10,
-            **more: Any) -> Any:
+            options: dict[str, Any], **more: Any) -> Any:
     """A formula, such as "C" or "peak", as a SymPy expression; without a name, all in a dict.
 
     Single values are substituted, in any subset. Ranges must make a whole table: in "peak" they
@@ -46,9 +46,9 @@ def formula(name: Optional[str] = None, ranges: Any = None, *, diff: Optional[st
     """
     if language is not None and language not in _LANGUAGES:
         raise Error(f"language is {language!r}, but must be one of {', '.join(_LANGUAGES)}")
-    space = Space.of(ranges, dict(more, partial=True))
+    job = job_of_ranges("formula", ranges, options, more)
     request = Handle.new("formula_new", None if name is None else encoded(name),
-                         None if diff is None else encoded(str(diff)), space.table, ratios)
+                         None if diff is None else encoded(str(diff)), job.layout.ranges, ratios)
 
     # Short turns let an interrupt end it.
     deadline = time.monotonic() + seconds

@@ -3,7 +3,6 @@ from __future__ import annotations
 
 import ctypes as c
 import os
-import re
 import weakref
 from itertools import count, takewhile
 from pathlib import Path
@@ -18,7 +17,8 @@ class Error(ValueError):
     """A message from the library. line is that of a text, or a row counted from 1; else 0."""
 
     __module__ = "dexpeak"
-    status, reason = 0, ""  # the library's code, and the message without its place
+    status, reason = 0, ""  # the library's status, and the message without its place
+    code, parameter = "", ""  # of a job's message: what kind it is, and what it is about
 
     def __init__(self, message: str, line: int = 0, column: int = 0) -> None:
         super().__init__(message)
@@ -27,7 +27,7 @@ class Error(ValueError):
 
     def _reworded(self, place: str, line: int) -> Error:
         error = type(self)(f"{place}: {self.reason}", line, self.column)
-        error.status, error.reason = self.status, self.reason
+        vars(error).update(vars(self), line=line)
         return error
 
     def moved(self, rows: int) -> Error:
@@ -61,14 +61,10 @@ _TYPES: dict[str, Any] = {
 _SIGNATURES = {
     "version": "s", "free": "-p", "kind_name": "si", "verdict_reason": "si",
     "exprel_array": "-ppn", "exprelr_array": "-ppn", "vtrap_array": "-pppn", "q10_array": "-pddpn",
-    "parameters_complete": "!pnun", "term_read_spread": "!pppsd",
-    "ranges_new": "p", "ranges_free": "-p", "ranges_set": "!pidd",
-    "space_new": "!pp", "space_free": "-p", "space_sample": "!pnpuun",
-    "ranges_narrowing": "upi", "space_range": "rpi", "space_nominal": "upnp",
-    "space_effects": "!pnpiun",
+    "term_read_spread": "!pppsd",
     "bounds_new": "!ppd", "bounds_free": "-p", "bounds_work": "bpd", "bounds_extreme": "bpppi",
     "bounds_kind": "ippi",
-    "fit_gamma": "!ppppn", "current_psp_array": "!ppppppn",
+    "fit_gamma": "!ppppn",
     "equations_new": "!ps", "equations_free": "-p", "equations_set": "!pss",
     "equations_variable": "!ps", "equations_q10": "!pddd", "equations_repair": "-pb",
     "rates_new": "!pppn", "rates_free": "-p", "rates_name": "spn", "rates_unit": "spn",
@@ -106,21 +102,6 @@ _library = _load()
 declare(_SIGNATURES)
 
 
-def _with_keywords(message: str) -> str:
-    """The library's advice on headings, with the keyword in place of the command's flags."""
-    def as_dict(found: re.Match[str]) -> str:
-        return f"columns={{{found[1]!r}: {found[2]!r}}}"
-
-    def as_list(found: re.Match[str]) -> str:
-        names = ("..." if name == "..." else repr(name) for name in found[1].split(","))
-        return f"columns=[{', '.join(names)}]"
-
-    message = re.sub(r"--column '(.*?)=([^'=]*)'", as_dict, message)
-    message = re.sub(r"--column (\w+)=(\w+)", as_dict, message)
-    message = re.sub(r"--columns ((?:\w+,)+(?:\w+|\.\.\.))", as_list, message)
-    return re.sub(r"--columns?\b", "columns=", message)
-
-
 def call(name: str, *arguments: Any, place: str = "element", allow: int = 0) -> Any:
     """Calls dexpeak_<name>. place says what the library's line counts: elements or lines."""
     function = getattr(_library, "dexpeak_" + name)
@@ -134,7 +115,7 @@ def call(name: str, *arguments: Any, place: str = "element", allow: int = 0) -> 
         raise MemoryError
     where = f"line {report.line}, column {report.column}: " if place == "line" else \
         f"element {report.line - 1}: "
-    message = _with_keywords(report.message.decode(errors="replace"))
+    message = report.message.decode(errors="replace")
     error = Error(where + message if report.line else message, report.line, report.column)
     error.status, error.reason = status, message
     raise error

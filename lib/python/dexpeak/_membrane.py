@@ -1,16 +1,19 @@
-"""Postsynaptic potentials."""
+"""The normalisation curve, and the potential of a current."""
 from __future__ import annotations
 
-from typing import Optional
+from typing import Any, Optional
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Result, flattened, shaped
+from ._frames import Columns
+from ._job import Job
 from ._library import call
-from ._psp import g_e_for_psp, psp
+from ._rows import rows_of
+from ._tables import give_sets
 
-__all__ = ["fit_gamma", "g_e_for_psp", "psp", "weight"]
+_NO_RISE = float("0")  # a default that a table's column replaces, unlike a 0 that is given
 
 
 def fit_gamma(epsilon: ArrayLike, theta: ArrayLike) -> Result:
@@ -22,18 +25,17 @@ def fit_gamma(epsilon: ArrayLike, theta: ArrayLike) -> Result:
     return shaped(out, ()).made_by("gamma", **{name: x.copy() for name, x in columns.items()})
 
 
-def weight(*, tau_m: ArrayLike, c_m: ArrayLike, tau_decay: ArrayLike, tau_rise: ArrayLike = 0.0,
-           psp: Optional[ArrayLike] = None, current: Optional[ArrayLike] = None) -> Result:
-    """For a current-based synapse, the peak current that gives this psp, or the reverse."""
-    sizes = [size for size in (psp, current) if size is not None]
-    if len(sizes) != 1:
-        raise TypeError("weight needs either psp or current")
-    columns, shape = flattened(dict(tau_m=tau_m, c_m=c_m, tau_rise=tau_rise, tau_decay=tau_decay,
-                                    size=sizes[0]), size="pA" if psp is None else "mV")
-    size = columns.pop("size")
-    gain, time = np.empty(size.size), np.empty(size.size)
-    call("current_psp_array", gain.ctypes, time.ctypes,
-         *(column.ctypes for column in columns.values()), size.size)
-    both = (dict(psp=size * gain, current=size) if psp is None
-            else dict(psp=size, current=size / gain))
-    return shaped({**both, "t_psp_peak": time, **columns}, shape)
+def weight(table: Any = None, *, tau_m: Optional[ArrayLike] = None, c_m: Optional[ArrayLike] = None,
+           r_in: Optional[ArrayLike] = None, g_leak: Optional[ArrayLike] = None,
+           tau_decay: Optional[ArrayLike] = None, tau_rise: ArrayLike = _NO_RISE,
+           psp: Optional[ArrayLike] = None, current: Optional[ArrayLike] = None,
+           columns: Columns = None, skip_bad: bool = False) -> Result:
+    """For a current-based synapse, the peak current that gives this psp, or the reverse.
+
+    It needs tau_decay, and any two of tau_m, c_m and r_in (or g_leak). They may come from a table.
+    """
+    typed = dict(tau_m=tau_m, c_m=c_m, r_in=r_in, g_leak=g_leak, tau_decay=tau_decay, psp=psp,
+                 current=current, tau_rise=None if tau_rise is _NO_RISE else tau_rise)
+    job = Job("weight", dict(columns=columns, skip_bad=skip_bad))
+    sets = give_sets(job, table, typed)
+    return rows_of(job, sets).made_by("weight", sets.index)

@@ -1,191 +1,77 @@
-"""The net peak of given sets: solved, differentiated and proved."""
+"""The main job and its kin: the net peak, the potential and the waveforms, of sets or of ranges."""
 from __future__ import annotations
 
-import ctypes as c
-from functools import partial
-from typing import Any, Optional
+from typing import Any, Mapping
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ._arrays import (Array, Window, addresses, completed, length, new_columns, shaped,
-                      unpack_range, window_of)
-from ._library import UNDECIDED, Error, Handle, call, declare, encoded, strings
-from ._read import File, note
+from ._arrays import Window, unpack_range
+from ._job import FOUND, GRID, VARIED, Job
+from ._library import Error, call, encoded
+from ._ranges import nominal_row
 from ._result import Result
-from ._synapses import with_synapses
-from ._tables import Columns, Points, note_unused_membrane, read_sets
-from ._trains import (PULSE, KeptEvents, certify_pulses, events_of, has_trains, pulses_of,
-                      refuse_trains, train_columns, train_of)
-from ._units import number, whole
-from ._vocabulary import MEMBRANE, PAIR, PARAMETERS, UNITS, index_of, names, takes_parameters
-from ._work import in_chunks, interruptible
+from ._rows import Sets, rows_of
+from ._tables import give_ranges, give_sets, holds_ranges, rereadable
+from ._units import number, plain
+from ._vocabulary import MEMBRANE, OF_POINTS, OF_RANGES, OF_STAGES, OF_SWEEPS, takes
 
-declare({"net_solve_batch": "!ppnp", "certify_batch": "!pppnpi", "gradient_batch": "-pppn",
-         "approximate_batch": "-pppnp", "digits_new": "!ppnssi", "digits_free": "-p",
-         "digits_get": "sps", "train_solve_batch": "!ppnp", "train_certify": "!ppppi",
-         "events_solve": "!ppp", "events_certify": "!ppppi"})
-
-KINDS = strings(lambda kind: call("kind_name", kind))
-_REASONS = strings(lambda verdict: call("verdict_reason", verdict))
-_RESULTS = names("net")
-_KIND_COLUMNS = [name for name in _RESULTS if name.endswith("_kind")]
-# In the order of dexpeak_certificate.
-_ENCLOSED = [name for name in names("certify") if name not in ("certified", "reason")]
-_CERTIFICATE = np.dtype([(name, "f8") for name in _ENCLOSED] + [("verdict", "i4")], align=True)
-# In the order of dexpeak_net.
-_NET = np.dtype([(name, "i4" if name in _KIND_COLUMNS else "f8") for name in _RESULTS], align=True)
+Options = dict[str, Any]
 
 
-def _named(labels: list[str], codes: Array) -> Array:
-    return np.array(labels, dtype=object)[codes]
+def _origin(job: Job) -> dict[str, Any]:
+    """What a result records for its figure."""
+    layout = job.layout
+    origin: dict[str, Any] = dict(t=job.window())
+    if job.events is not None:
+        origin.update(events=job.events)
+    if FOUND in layout.roles[:layout.column_count]:
+        origin.update(found_g_e=True)
+    if job.options.get("result"):
+        origin.update(result=job.options["result"])
+    return origin
 
 
-def _of_records(records: Array) -> dict[str, Array]:
-    return {name: _named(KINDS, records[name]) if name in _KIND_COLUMNS else records[name].copy()
-            for name in records.dtype.names or ()}
+def _of_sets(task: str, table: Any, options: Options, keywords: Mapping[str, Any]) -> Result:
+    job = Job(task, options)
+    job.option("keep_unused")
+    sets = give_sets(job, table, keywords)
+    kind = "pulses" if job.layout.per_pulse else "net" if job.events is None else "events"
+    return rows_of(job, sets).made_by(kind, sets.index if job.layout.row_per_set else None,
+                                      **_origin(job))
 
 
-def _of_proofs(proofs: Array) -> dict[str, Array]:
-    return dict({name: proofs[name].copy() for name in _ENCLOSED},
-                certified=proofs["verdict"] == 0, reason=_named(_REASONS, proofs["verdict"]))
+def _of_ranges(task: str, ranges: Any, options: Options, keywords: Mapping[str, Any]) -> Result:
+    job = Job(task, options)
+    job.option("keep_unused")
+    layout = give_ranges(job, ranges, keywords).layout
+
+    origin = dict(_origin(job), seed=options.get("seed", 1), grid=options.get("grid"))
+    if layout.has_nominal and job.events is None:
+        origin.update(ranges=job.rows())
+    varied = [name for k, name in enumerate(job.columns()) if layout.roles[k] == VARIED]
+    if layout.mode == GRID or layout.has_lists or len(varied) == layout.dimension:
+        origin.update(varied=varied)
+    return rows_of(job).made_by("pulses" if layout.per_pulse else "sweep", **origin)
 
 
-def _solve_trains(sets: dict[str, Array], t: Window, proved: bool,
-                  threads: Optional[int]) -> dict[str, Array]:
-    size, window, trains = sets["g_e"].size, window_of(t), train_columns(sets)
-    net = {name: np.empty(size, "u1" if name in _KIND_COLUMNS else "f8") for name in _RESULTS}
-    proofs = np.empty(size if proved else 0, _CERTIFICATE)
+def _of_times(task: str, ranges: Any, times: Any, options: Options,
+              keywords: Mapping[str, Any]) -> Result:
+    job, sets = Job(task, options), Sets()
+    if times is not None:
+        times = plain(times, "ms", "times")
+        sets.shape, flat = times.shape, np.ascontiguousarray(times).reshape(-1)
+        job.borrowed.append(flat)
+        call("job_set_array", job.handle, b"times", flat.ctypes, flat.size)
+    give_ranges(job, ranges, keywords)
 
-    def work(part: slice) -> None:
-        call("train_solve_batch", addresses(net.values(), part), addresses(trains, part),
-             length(part), window)
-        for row in range(part.start, part.stop) if proved else ():
-            claim = np.array(tuple(column[row] for column in net.values()), _NET)
-            call("train_certify", proofs[row:].ctypes,
-                 train_of({name: x[row] for name, x in sets.items()}), window, claim.ctypes, 0,
-                 allow=UNDECIDED)
-
-    longest = sets["pulses"].max(initial=4, where=np.isfinite(sets["pulses"]))
-    least = 1 if proved else max(1, int(16384 // longest))
-    in_chunks(work, size, threads=threads, least=least, may_be_slow=True)
-    kinds = {name: _named(KINDS, net[name]) for name in _KIND_COLUMNS}
-    return {**sets, **net, **kinds, **(_of_proofs(proofs) if proved else {})}
+    origin = dict(_origin(job), own_times=times is not None)
+    values = zip(job.terms(), job.layout.set[:job.layout.term_count])
+    origin.update(parameters={name: x for name, x in values if not np.isnan(x)})
+    return rows_of(job, sets).made_by("wave" if task == "wave" else "psp_wave", **origin)
 
 
-def solve_events(events: Handle, t: Window, proved: bool = False) -> dict[str, Array]:
-    """The columns of net_peak, each of one element."""
-    net, proofs = np.empty(1, _NET), np.empty(1, _CERTIFICATE)
-    interruptible(partial(call, "events_solve", net.ctypes, events, window_of(t)))
-    if proved:
-        interruptible(partial(call, "events_certify", proofs.ctypes, events, window_of(t),
-                              net.ctypes, 0, allow=UNDECIDED))
-    return {**_of_records(net), **(_of_proofs(proofs) if proved else {})}
-
-
-def solve_pulses(sources: list[Any], t: Window, proved: bool) -> tuple[dict[str, Array], Array]:
-    """The pulses of trains or of lists of events, one after another, and the source of each."""
-    records, proofs = [np.empty(0, PULSE)], [np.empty(0, _CERTIFICATE)]
-    for row, source in enumerate(sources):
-        try:
-            records.append(pulses_of(source, t))
-        except Error as error:
-            raise Error(error.reason, 1).moved(row) if len(sources) > 1 else error from None
-        if proved:
-            proofs.append(np.empty(records[-1].size, _CERTIFICATE))
-            certify_pulses(proofs[-1], source, t, records[-1])
-
-    out = _of_records(np.concatenate(records))
-    rows = np.repeat(np.arange(len(sources)), [len(pulses) for pulses in records[1:]])
-    return {**out, **(_of_proofs(np.concatenate(proofs)) if proved else {})}, rows
-
-
-def solve(sets: dict[str, Array], t: Window, proved: bool = False, *, gradient: bool = False,
-          approx: bool = False, threads: Optional[int] = None) -> dict[str, Array]:
-    if has_trains(sets):
-        if gradient or approx:
-            raise refuse_trains("gradient" if gradient else "approx")
-        return _solve_trains(sets, t, proved, threads)
-
-    size, window = sets["g_e"].size, window_of(t)
-    out = new_columns([name for name in _RESULTS if name not in _KIND_COLUMNS] + ["codes"], size)
-    codes = out["codes"].view("u1")[:2 * size].reshape(2, size)
-    out.update(zip(_KIND_COLUMNS, codes))
-    net = {name: out[name] for name in _RESULTS}
-    proofs = np.empty(size if proved else 0, _CERTIFICATE)
-    slopes = new_columns(names("gradient") if gradient else [], size)
-    shortcut = new_columns(names("approx") if approx else [], size)
-
-    def work(part: slice) -> None:
-        pairs, count = addresses((sets[name] for name in PAIR), part), length(part)
-        results = addresses(net.values(), part)
-        call("net_solve_batch", results, pairs, count, window)
-        if proved:
-            call("certify_batch", proofs[part].ctypes, pairs, results, count, window, 0,
-                 allow=UNDECIDED)
-        if gradient:
-            call("gradient_batch", addresses(slopes.values(), part), pairs, results, count)
-        if approx:
-            call("approximate_batch", addresses(shortcut.values(), part), pairs, results, count,
-                 window)
-
-    in_chunks(work, size, threads=threads, least=32 if proved else 8192, may_be_slow=proved)
-    out = {**sets, **net, **dict(zip(_KIND_COLUMNS, _named(KINDS, codes)))}
-    if proved:
-        out.update(_of_proofs(proofs))
-    return {**out, **slopes, **shortcut}
-
-
-def without_bad_sets(points: Points) -> None:
-    """Drops each row of a file that is no valid set, with a note."""
-    valid = np.ones(len(points.lines), bool)
-    first = 0
-    while first < valid.size:
-        try:
-            rest = {name: x[first:] for name, x in points.parameters().items()}
-            solve(completed(rest)[0], None)
-            break
-        except Error as error:
-            if not error.line:
-                raise
-            first += error.line
-            valid[first - 1] = False
-            note(f"{error.placed(points.file, points.lines[first - 1])}; the row is skipped")
-    if not valid.all():
-        points.values = {name: x[valid] for name, x in points.values.items()}
-        points.passing = {name: x[valid] for name, x in points.passing.items()}
-        points.lines = np.asarray(points.lines)[valid].tolist()
-
-
-def _of_events(events: Handle, t: Window, proved: bool, per_pulse: bool) -> Result:
-    window = None if t is None else unpack_range(t, "t")
-    origin = dict(t=window, events=KeptEvents(events))
-    if per_pulse:
-        return Result(solve_pulses([events], t, proved)[0]).made_by("pulses", **origin)
-    return shaped(solve_events(events, t, proved), ()).made_by("events", **origin)
-
-
-def solve_by_pulse(sets: dict[str, Array], t: Window, proved: bool) -> tuple[Result, Array]:
-    """A row for each pulse, and the set that each belongs to."""
-    trains = [train_of(dict(zip(sets, values))) for values in zip(*sets.values())]
-    pulses, rows = solve_pulses(trains, t, proved)
-    return Result({name: column[rows] for name, column in sets.items()}, **pulses), rows
-
-
-def _pulse_by_pulse(points: Points, t: Window, proved: bool) -> Result:
-    with points.placing_errors():
-        out, rows = solve_by_pulse(completed(points.values)[0], t, proved)
-
-    points.passing = {name: np.ravel(column)[rows] for name, column in points.passing.items()}
-    window = None if t is None else unpack_range(t, "t")
-    return points.pass_through(out).made_by("pulses", t=window)
-
-
-@takes_parameters(*MEMBRANE)
-def net_peak(table: Any = None, *, t: Window = None, certify: bool = False, gradient: bool = False,
-             approx: bool = False, exc: Optional[File] = None, inh: Optional[File] = None,
-             columns: Columns = None, skip_bad: bool = False, threads: Optional[int] = None,
-             events: Any = None, per_pulse: bool = False, **parameters: ArrayLike) -> Result:
+@takes(OF_POINTS, OF_STAGES, but=MEMBRANE)
+def net_peak(table: Any = None, *, t: Window = None, options: Options, **parameters: Any) -> Result:
     """The global peak, trough and zero crossing of E - I over the window t = (lo, hi).
 
     The sets are the rows of a table (a path, a DataFrame or a mapping), whose other columns pass
@@ -196,57 +82,119 @@ def net_peak(table: Any = None, *, t: Window = None, certify: bool = False, grad
     pulses and interval make each set a train. events, a table with the columns type, onset, g,
     tau_rise and tau_decay, takes the place of the sets. per_pulse gives a row for each pulse.
     """
-    if (gradient or approx) and (per_pulse or events is not None):
-        raise refuse_trains("gradient" if gradient else "approx")
-    note_unused_membrane(parameters)
-    if events is not None:
-        others = dict(table=table, exc=exc, inh=inh, **parameters)
-        given = [name for name, value in others.items() if value is not None]
-        return _of_events(events_of(events, columns, given), t, certify, per_pulse)
-
-    points = read_sets(table, with_synapses(parameters, exc, inh), columns=columns,
-                       skip_bad=skip_bad)
-    own_window = points.values.pop("t", None)
-    t = own_window if t is None else t
-    if skip_bad:
-        without_bad_sets(points)
-    if per_pulse:
-        return _pulse_by_pulse(points, t, certify)
-    with points.placing_errors():
-        sets, shape = completed(points.values)
-        out = shaped(solve(sets, t, certify, gradient=gradient, approx=approx, threads=threads),
-                     shape)
-    window = None if t is None else unpack_range(t, "t")
-    return points.pass_through(out).made_by("net", points.index, t=window)
+    return _of_sets("net", table, options, dict(parameters, t=t))
 
 
-@takes_parameters(*MEMBRANE)
-def certify(table: Any = None, *, t: Window = None, **parameters: Any) -> Result:
+@takes(OF_POINTS, {name: x for name, x in OF_STAGES.items() if name != "certify"}, but=MEMBRANE)
+def certify(table: Any = None, *, t: Window = None, options: Options, **parameters: Any) -> Result:
     """net_peak, with proven enclosures (peak_lo, peak_hi and so on), certified and reason."""
-    return net_peak(table, t=t, certify=True, **parameters)
+    return _of_sets("net", table, dict(options, certify=True), dict(parameters, t=t))
 
 
-def _decimal(value: Any, name: str) -> Optional[bytes]:
-    """Text is taken exactly, and a float as the shortest decimal that gives it."""
-    try:
-        text = str(value) if isinstance(value, (str, int)) and np.isfinite(float(value)) else ""
-    except ValueError:
-        text = ""
-    text = text or repr(number(value, UNITS[name], name))
-    return None if name == "t" and "inf" in text else encoded(text)
+@takes(OF_SWEEPS, OF_STAGES)
+def sweep(ranges: Any = None, *, options: Options, **more: Any) -> Result:
+    """net_peak for the samples of a range table, 100,000 from `first` on, as the command draws.
+
+    ranges is a path, a DataFrame, a mapping or a list of those. The keywords below replace its
+    rows, as (min, max) or a value, and `without` drops rows. The row t is the window. A mean and
+    a standard deviation give the range that reaches `sd` of those to each side.
+
+    grid takes that many steps along each free parameter instead of samples, and `even` makes them
+    even. A set such as {1, 2}, or a list that is not a pair, gives values to compare; the ranges
+    are then held at their middles, unless grid or samples is given.
+
+    per_pulse gives a row for each pulse of each set. psp() takes these arguments for potentials.
+    """
+    return _of_ranges("net", ranges, options, more)
 
 
-@takes_parameters(*MEMBRANE)
-def digits(count: int, *, t: Window = None, **parameters: Any) -> Result:
+@takes(OF_SWEEPS)
+def sample(ranges: Any = None, *, options: Options, **more: Any) -> Result:
+    """The sets that sweep() solves, from the same arguments."""
+    return _of_ranges("sets", ranges, options, more)
+
+
+def _is_window(t: Any) -> bool:
+    return t is None or isinstance(t, str) or (isinstance(t, tuple) and len(t) == 2)
+
+
+@takes(OF_RANGES, dict(events=None, step=None), but=MEMBRANE)
+def wave(ranges: Any = None, *, t: Any = None, times: Any = None, options: Options,
+         **parameters: Any) -> Result:
+    """t, e, i, c = e - i, dc and d2c of one set, a range table's nominal point, or events.
+
+    times, or t, is an array of times. A tuple t = (lo, hi) is covered with this step instead. By
+    default it covers the whole waveform, in up to 1000 round steps.
+    """
+    if times is None and "step" not in options and not _is_window(t):
+        t, times = None, t
+    return _of_times("wave", ranges, times, options, dict(parameters, t=t))
+
+
+def _refuse_arrays(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """To psp without ranges an array is so many sets, and a trace is of one."""
+    sizes = {name: len(x) for name, x in keywords.items() if name != "t"
+             and not isinstance(x, str) and getattr(x, "ndim", hasattr(x, "__len__"))}
+    if max(sizes.values(), default=1) != 1:
+        raise Error(f"a trace is of one set, but there are {max(sizes.values())}")
+    return {name: next(iter(x)) if name in sizes else x for name, x in keywords.items()}
+
+
+@takes(OF_POINTS, OF_SWEEPS, OF_STAGES, dict(step=None))
+def psp(table: Any = None, *, t: Any = None, times: Any = None, psp: Any = None, options: Options,
+        **parameters: Any) -> Result:
+    """net_peak, and the peak and trough of a passive compartment's voltage, from rest.
+
+    It takes the tables, trains and events that net_peak takes. An event may have e_rev and mg.
+    The membrane's parameters default as in the command, and tau_m and r_in may stand in for c_m
+    and g_leak. E or I may be left out. certify adds proven enclosures, such as psp_peak_lo.
+    psp, a wanted psp_peak in mV, takes the place of g_e, which is then found for each set. It may
+    be a column of the table.
+
+    With a range table, samples or grid, the sets are those of sweep(), and a pair is a range.
+
+    With a step, or an array of times, the result is instead t, v, psp and psp_e for one set, or
+    for a range table's nominal point.
+    """
+    if times is None and not _is_window(t) and np.shape(t) not in ((), (2,)):
+        t, times = None, t
+    table, keywords = rereadable(table), dict(parameters, psp=psp, t=t)
+    has_ranges = any(name in options for name in ("samples", "grid", "even", "sd", "without")) or \
+        holds_ranges("psp", table, options.get("columns"))
+
+    if times is not None or "step" in options:
+        if not has_ranges and isinstance(table, Mapping):
+            typed = {name: x for name, x in keywords.items() if x is not None}
+            table, keywords = None, {**table, **typed}
+        return _of_times("psp", table, times, options,
+                         keywords if has_ranges else _refuse_arrays(keywords))
+    return (_of_ranges if has_ranges else _of_sets)("psp", table, options, keywords)
+
+
+@takes(but=["g_e"])
+def g_e_for_psp(psp: float, *, t: Window = None, options: Options, **parameters: float) -> float:
+    """The least g_e whose PSP peaks at psp mV, for one set. With P, g_i follows g_e."""
+    if any(np.ndim(value) for value in (psp, *parameters.values())):
+        raise TypeError("g_e_for_psp takes single numbers; psp(psp=...) takes arrays")
+    return float(_of_sets("psp", None, options, dict(parameters, psp=psp, t=t)).g_e)
+
+
+def _decimal(value: Any, name: str, unit: str) -> str:
+    """Text and whole numbers are exact, and a float is the shortest decimal that gives it."""
+    return str(value) if isinstance(value, (str, int)) else repr(number(value, unit, name))
+
+
+@takes(but=MEMBRANE)
+def digits(count: int, *, t: Window = None, options: Options, **parameters: Any) -> Result:
     """One set's results as text, each to `count` proven digits. 0.1 means exactly a tenth."""
-    values: list[Optional[bytes]] = [None] * len(PARAMETERS)
+    job = Job("net", dict(options, digits=count))
     for name, value in parameters.items():
-        values[index_of(name)] = _decimal(value, name)
-    if t is not None and isinstance(t, (str, int, float)):
+        if value is not None:
+            call("job_set", job.handle, encoded(name), encoded(_decimal(value, *job.term(name))))
+
+    if t is not None and not isinstance(t, str) and np.ndim(t) == 0:
         t = unpack_range(t, "t")
-    ends = (None, None) if t is None else [_decimal(end, "t") for end in t]
-    count = min(whole(count, "count", 1), 2**31 - 1)
-    results = interruptible(lambda: Handle.new("digits_new", (c.c_char_p * len(values))(*values),
-                                               len(values), *ends, count))
-    return Result({name: call("digits_get", results, name.encode()).decode()
-                   for name in PAIR + _RESULTS})
+    if t is not None:
+        window = t if isinstance(t, str) else "..".join(_decimal(end, "t", "ms") for end in t)
+        call("job_set", job.handle, b"t", encoded(window))
+    return nominal_row(job.settle())

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import ctypes as c
 import math
+import warnings
 from functools import partial
 from typing import Any, Callable, Mapping, Optional, Sequence
 
@@ -11,11 +12,10 @@ import numpy as np
 from ._arrays import Array, addresses, bits, length, window_of
 from ._figure import new_figure, render
 from ._library import Error, Handle, Interval, call, declare, encoded
-from ._net import KINDS
 from ._ranges import effects
+from ._read import Note
 from ._result import Result
-from ._space import Space
-from ._vocabulary import MEMBRANE, PAIR, PARAMETERS, names
+from ._vocabulary import KINDS, MEMBRANE, PAIR, PARAMETERS, names
 from ._work import in_chunks, interruptible
 
 declare({"figure_add_sets": "!ppnpppn", "figure_sets": "!psuppn", "figure_effects": "!pspn",
@@ -61,6 +61,7 @@ def _sets(figure: Handle, result: Result) -> None:
     target = "psp_peak" if "psp_peak" in result else "peak"
     if origin.get("found_g_e"):
         target = "t_psp_peak"
+    target = origin.get("result", target)
     if origin.get("kind") == "pulses":
         result = _without_pulses(result)
     columns = {name: _numbers(result[name]) for name in PARAMETERS if name in result}
@@ -80,9 +81,9 @@ def _sets(figure: Handle, result: Result) -> None:
 
     varied = origin.get("varied", ())
     moved: Mapping[str, float] = {}
-    if "ranges" in origin:
-        varied = varied or Space(None, origin["ranges"]).axes()
-        if len(varied) > 1 and size > _NAMED_ROWS and not origin.get("found_g_e"):
+    if "ranges" in origin and size > _NAMED_ROWS and not origin.get("found_g_e"):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", Note)  # the sweep has given them
             moved = effects(origin["ranges"], on=target, seed=origin.get("seed", 1),
                             samples=int(np.clip(size, *_EFFECT_SAMPLES)))
     if not set(varied) <= set(columns):

@@ -18,7 +18,7 @@ from ._figure import draw
 from ._library import Error, Handle, Interval, call, declare, encoded, strings, taken
 from ._read import File, Note, opened
 from ._units import UnitError, number, plain, whole
-from ._wave import steps_over
+from ._steps import steps_over
 from ._work import in_chunks, interruptible
 
 declare({"figure_rates": "!pppru", "rates_variable_unit": "sp", "equations_read": "!pp",

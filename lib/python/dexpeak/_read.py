@@ -7,12 +7,12 @@ import sys
 import warnings
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any, Iterator, Union
+from typing import IO, Any, Iterator, Optional, Union
 
 from ._library import UNREADABLE, Error, Handle, call, declare
 
 declare({"source_open": "!pspp", "source_from_memory": "!ppnspp", "source_free": "-p",
-         "source_name": "sp", "source_format": "ip"})
+         "source_name": "sp", "source_wording": "-pp"})
 
 File = Union[str, "os.PathLike[str]", bytes, IO[Any]]
 
@@ -24,20 +24,49 @@ class Note(UserWarning):
     """What a reader assumed or left out: the command's notes."""
 
     __module__ = "dexpeak"
+    code, parameter, line = "reader", "", 0  # what kind it is, what it is about, and where
 
 
 class Unreadable(Error, OSError):
     """The system cannot open or read a file."""
 
 
-def note(text: str) -> None:
+def note(text: str, **details: Any) -> None:
     """Warns at the line that called into the package."""
     frame: Any = sys._getframe()
     level = 1
     inside = ("dexpeak", "contextlib")
     while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] in inside:
         frame, level = frame.f_back, level + 1
-    warnings.warn(text, Note, stacklevel=level)
+    warning = Note(text)
+    vars(warning).update(details)
+    warnings.warn(warning, stacklevel=level)
+
+
+def _as_keyword(option: str, value: Optional[str]) -> str:
+    """One of the library's options, as Python takes it."""
+    if option == "task":
+        return f"dexpeak.{value}"
+    if value is None:
+        return "columns" if option == "column" else option
+    if option == "column":
+        theirs, _, ours = value.rpartition("=")
+        return f"columns={{{theirs!r}: {ours!r}}}"
+    if option in ("columns", "without"):
+        names = ("..." if name == "..." else repr(name) for name in value.split(","))
+        return f"{option}=[{', '.join(names)}]"
+    if option == "with":
+        return f"{value}=True"
+    return f"{option}={value}" if value.isupper() or value.isdigit() else f"{option}={value!r}"
+
+
+def _write_keyword(text: int, size: int, option: bytes, value: Optional[bytes]) -> None:
+    worded = _as_keyword(option.decode(), None if value is None else value.decode(errors="replace"))
+    fitting = worded.encode()[:size - 1] + b"\0"
+    c.memmove(text, fitting, len(fitting))
+
+
+WORDING = c.CFUNCTYPE(None, c.c_void_p, c.c_size_t, c.c_char_p, c.c_char_p)(_write_keyword)
 
 
 def example(name: str = "") -> Path:
@@ -53,11 +82,31 @@ def is_file(value: Any) -> bool:
     return isinstance(value, (str, bytes, os.PathLike)) or hasattr(type(value), "read")
 
 
-def _hint(path: str) -> str:
+def unreadable(path: str, reason: str) -> Unreadable:
     try:
-        return f"; the example of that name is {example(Path(path).name or '?')}"
+        reason += f"; the example of that name is {example(Path(path).name or '?')}"
     except FileNotFoundError:
-        return ""
+        pass
+    return Unreadable(f"{path}: {reason}")
+
+
+def location(path: Any) -> bytes:
+    if "\0" in os.fspath(path):
+        raise Error("the path holds a zero character")
+    return os.fsencode(os.path.expanduser(path))
+
+
+class Contents(bytes):
+    """What an open file held, which unlike the file can be read again."""
+
+    name = ""
+
+    @classmethod
+    def of(cls, file: Any, name: str) -> Contents:
+        data = file if isinstance(file, bytes) else file.read()
+        contents = cls(data.encode() if isinstance(data, str) else data)
+        contents.name = str(getattr(file, "name", name))
+        return contents
 
 
 @contextmanager
@@ -69,23 +118,21 @@ def opened(file: File, name: str = "the data") -> Iterator[Handle]:
     try:
         if isinstance(file, (str, os.PathLike)):
             name = os.fspath(file)
-            if "\0" in name:
-                raise Error("the path holds a zero character")
-            source = Handle.new("source_open", os.fsencode(os.path.expanduser(name)), handler, None)
+            source = Handle.new("source_open", location(name), handler, None)
             name = os.fsdecode(call("source_name", source))
         else:
             name = str(getattr(file, "name", name))
-            data = file if isinstance(file, bytes) else file.read()
-            data = data.encode() if isinstance(data, str) else data
+            data = Contents.of(file, name)
             source = Handle.new("source_from_memory", data, len(data), os.fsencode(name), handler,
                                 None)
         # A thread that an interrupt leaves behind goes on reading.
         vars(source)["needs"] = handler, data
+        call("source_wording", source, WORDING)
         with source:
             yield source
     except Error as error:
         if error.status == UNREADABLE:
-            raise Unreadable(f"{name}: {error.reason}{_hint(name)}") from None
+            raise unreadable(name, error.reason) from None
         raise error.placed(name) from None
     finally:
         for text in notes:

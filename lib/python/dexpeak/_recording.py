@@ -11,9 +11,9 @@ import numpy as np
 
 from ._arrays import Array, unpack_range
 from ._figure import draw
+from ._frames import Columns
 from ._library import Error, Handle, Interval, call, declare, encoded
 from ._read import File, is_file, note, opened
-from ._tables import Columns
 from ._units import number, plain, whole
 from ._work import interruptible
 

@@ -1,31 +1,22 @@
-"""Tables of parameters: files, DataFrames and mappings, all by the library's rules for headings."""
+"""Gives a job its tables and keywords: as ranges and lists, or as sets that broadcast."""
 from __future__ import annotations
 
-import csv
 import ctypes as c
-import io
-from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import Any, Callable, Iterator, Mapping, Optional, Sequence
+from typing import Any, Mapping, Optional
 
 import numpy as np
 
-from ._arrays import Array, addresses, bits, index_among, unpack_range
-from ._library import BAD_ROW, Error, Handle, Interval, Term, call, declare, encoded, strings
-from ._read import File, is_file, note, opened
-from ._result import Result
-from ._units import number, plain
-from ._vocabulary import MEMBRANE, PARAMETERS, TERMS, TRAIN_TERMS, Column
+from ._arrays import Array, Shape, index_among, unpack_range
+from ._frames import Columns, column_in, heading_row, keys_of
+from ._job import POINTS, Job
+from ._library import Error, Term, call, declare, encoded
+from ._read import Contents, is_file, note
+from ._rows import Sets, rows_of
+from ._units import plain
 
-declare({"table_open": "!pppnps", "table_free": "-p", "table_is_points": "bp", "table_terms": "up",
-         "table_line": "npn", "table_range": "bpppn", "table_to_ranges": "!p",
-         "table_text_title": "spn", "table_term_column": "ippn", "table_check_pair": "!pu",
-         "table_check_spelling": "!pu", "table_read": "!pppn", "table_texts": "ppp",
-         "table_allow_empty": "-pu", "table_pass_through": "-pu", "source_deviations": "-pd"})
+declare({"job_lend_rows": "-ppn"})
 
-_BLOCK = 16384  # rows
-Columns = Any  # {theirs: ours}, or the headings of a table that has none
-Check = Callable[[Handle], None]
+_Lender = c.CFUNCTYPE(c.c_void_p, c.c_size_t, c.POINTER(Term), c.c_int, c.c_void_p)
 
 
 class HasRanges(Error):
@@ -35,271 +26,201 @@ class HasRanges(Error):
         return f"{super().__str__()}; a range table goes to dexpeak.sweep, or to psp with samples="
 
 
-@dataclass
-class Points:
-    """The sets of a points table."""
-
-    values: dict[str, Any]
-    passing: dict[str, Array] = field(default_factory=dict)
-    index: Any = None
-    file: str = ""
-    lines: Sequence[int] = ()
-
-    def parameters(self) -> dict[str, Any]:
-        """The values without a caller's own terms, such as a wanted psp."""
-        return {name: x for name, x in self.values.items() if name in PARAMETERS}
-
-    @contextmanager
-    def placing_errors(self) -> Iterator[None]:
-        """Turns an element's number into the line of the file."""
-        try:
-            yield
-        except Error as error:
-            if not 0 < error.line <= len(self.lines):
-                raise
-            raise error.placed(self.file, self.lines[error.line - 1]) from None
-
-    def pass_through(self, result: Result) -> Result:
-        """Adds the other columns. One whose name is taken becomes input_<name>."""
-        for title, column in self.passing.items():
-            name, copy = title, 1
-            while name in result:
-                name, copy = f"input_{title}" + f"_{copy}" * (copy > 1), copy + 1
-            result[name] = column
-        return result
+def _set_range(job: Job, name: str, ends: tuple[float, float]) -> None:
+    call("job_set_range", job.handle, encoded(name), *ends)
 
 
-def _as_csv(*rows: Sequence[Any]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue()
-
-
-def headings(columns: Columns) -> tuple[Any, Any]:
-    """The renames and the header that the library's readers of tables take."""
-    renames, header = [], None
-    if isinstance(columns, Mapping):
-        renames = [encoded(f"{theirs}={ours}") for theirs, ours in columns.items()]
-    elif columns is not None:
-        header = encoded(columns if isinstance(columns, str) else _as_csv(columns).strip())
-    return (c.c_char_p * (len(renames) + 1))(*renames), header
-
-
-@contextmanager
-def open_table(file: File, terms: Sequence[Column], columns: Columns = None,
-               name: str = "the table", sd: float = 0) -> Iterator[Handle]:
-    declared = (Term * len(terms))(*(Term(*map(encoded, term)) for term in terms))
-    with opened(file, name) as source:
-        call("source_deviations", source, sd)
-        with Handle.new("table_open", source, declared, len(terms), *headings(columns)) as table:
-            yield table
-
-
-def _rows_of(table: Handle, terms: Sequence[Column]) -> dict[str, tuple[float, float]]:
-    found, rows = Interval(), {}
-    for index, term in enumerate(terms):
-        if call("table_range", c.byref(found), None, table, index):
-            rows[term.name] = (found.lo, found.hi)
-    return rows
-
-
-def _single_values(table: Handle, terms: Sequence[Column]) -> dict[str, Any]:
-    rows = _rows_of(table, terms)
-    for name, (lo, hi) in rows.items():
-        if lo != hi and name != "t":
-            raise HasRanges(f"{name} is the range {lo:g}..{hi:g}")
-    return {name: ends if name == "t" else ends[0] for name, ends in rows.items()}
-
-
-def _read_blocks(table: Handle, terms: Sequence[Column], wanted: list[str], name: str,
-                 skip_bad: bool) -> Points:
-    titles = strings(lambda index: call("table_text_title", table, index))
-    blocks: list[Array] = []
-    cells: list[str] = []
-    lines: list[int] = []
-    count, size, more = c.c_size_t(), c.c_size_t(), True
-    while more:
-        block = np.empty((len(wanted), _BLOCK))
-        arrays = dict(zip(wanted, block))
-        try:
-            call("table_read", c.byref(count), addresses(arrays.get(term.name) for term in terms),
-                 table, _BLOCK)
-            more = count.value == _BLOCK
-        except Error as error:
-            if not skip_bad or error.status != BAD_ROW:
-                raise
-            note(f"{error.placed(name)}; the row is skipped")
-        blocks.append(block[:, :count.value].copy())
-        texts = call("table_texts", c.byref(size), table)
-        cells += c.string_at(texts, size.value).decode().split("\0")[:-1]
-        lines += _lines(table, count.value)
-
-    if not lines and not skip_bad:
-        raise Error("found a header, but no rows below it")
-    passing = {}
-    for k, title in enumerate(titles):
-        while title in passing:
-            title = f"input_{title}"
-        passing[title] = np.array(cells[k::len(titles)], dtype=object)
-    return Points(dict(zip(wanted, np.concatenate(blocks, axis=1))), passing, None, name, lines)
-
-
-def _lines(table: Handle, count: int) -> Sequence[int]:
-    first, last = (call("table_line", table, row) for row in (0, max(count - 1, 0)))
-    if last - first == count - 1:
-        return range(first, last + 1)
-    return [call("table_line", table, row) for row in range(count)]
-
-
-def _from_memory(frame: Any, terms: Sequence[Column], columns: Columns, check: Check) -> Points:
-    """The library reads the headings alone, so the numbers are not copied."""
-    keys = list(getattr(getattr(frame, "dtype", None), "names", None) or frame.keys())
-    if len(set(keys)) < len(keys):
-        raise Error("the table has two columns of one name")
-    if columns is not None and not isinstance(columns, Mapping):
-        columns = dict(zip(keys, columns))
-    values, passing, power = {}, list(keys), c.c_int()
-    with open_table(_as_csv(keys).encode(), terms, columns) as table:
-        if not call("table_is_points", table):
-            raise HasRanges("these are ranges")
-        check(table)
-        for index, term in enumerate(terms):
-            place = call("table_term_column", c.byref(power), table, index)
-            if place < 0:
-                continue
-            passing.remove(keys[place])
-            column = frame[keys[place]]
-            if term in TERMS and isinstance(column, tuple) and len(column) == 2:
-                raise HasRanges(f"{term.name} is a pair, which is a range")
-            numbers = plain(column, term.unit, term.name)
-            if power.value and np.asarray(column).dtype.kind not in "fiu":
-                raise Error(f"column {keys[place]!r} has a unit, so it must hold plain numbers")
-            scale = 10.0 ** abs(power.value)
-            values[term.name] = numbers * scale if power.value > 0 else (
-                numbers / scale if power.value else numbers)
-    return Points(values, {key: np.asarray(frame[key]) for key in passing},
-                  index_among(frame[key] for key in keys))
-
-
-def read_points(table: Any, given: Mapping[str, Any], terms: Sequence[Column], check: Check, *,
-                columns: Columns = None, skip_bad: bool = False) -> Points:
-    """The table's sets, if there is one, with the given values in place of its own."""
-    if table is None:
-        return Points(dict(given), index=index_among(given.values()))
-    if is_file(table):
-        with open_table(table, terms, columns) as handle:
-            if call("table_is_points", handle):
-                check(handle)
-                own = call("table_terms", handle)
-                wanted = [term.name for k, term in enumerate(terms)
-                          if own >> k & 1 and term.name not in given]
-                name = str(getattr(table, "name", "the table") if hasattr(table, "read") else table)
-                points = _read_blocks(handle, terms, wanted, name, skip_bad)
-            else:
-                points = Points(_single_values(handle, terms))
-    elif hasattr(table, "keys") or getattr(getattr(table, "dtype", None), "names", None):
-        points = _from_memory(table, terms, columns, check)
-    elif isinstance(table, np.ndarray) and table.ndim == 2 and table.shape[1] == len(columns or ()):
-        points = _from_memory(dict(zip(columns, table.T)), terms, None, check)
-    else:
-        raise TypeError("a table is a path, a DataFrame, a mapping, or an array with columns=[...]")
-
-    # The table sets the number of rows, even if every column of it is replaced.
-    rows = {np.shape(column) for column in (*points.values.values(), *points.passing.values())}
-    shape = max((one for one in rows if one != (2,) or "t" not in points.values), default=())
-    for typed, other in (("rate", "interval"), ("interval", "rate")):
-        if typed in given:
-            points.values.pop(other, None)
-    units = {term.name: term.unit for term in terms}
-    for name, value in given.items():
-        points.values[name] = np.broadcast_arrays(plain(value, units.get(name, ""), name),
-                                                  np.empty(shape, bool))[0]
-    return points
-
-
-def note_idle(given: list[str]) -> None:
-    """Names a parameter of trains that can change nothing."""
-    idle = [name for name in given if name in TRAIN_TERMS]
-    if idle and "pulses" not in idle:
-        note(f"{idle[0]} has no effect on a single pulse; pulses=N makes a train")
+def _give_range_or_list(job: Job, typed: str, value: Any) -> None:
+    """A tuple is a range. A set is a list, as is any other sequence but one of two values."""
+    name, unit = job.term(typed)
+    if isinstance(value, str):
+        call("job_set", job.handle, encoded(name), encoded(value))
         return
-    for side in "ei":
-        if f"tau_fac_{side}" in idle and f"U_{side}" not in idle:
-            note(f"tau_fac_{side} has no effect while U_{side} is 1, its default; "
-                 f"facilitation needs a lower U_{side}")
+
+    is_set = isinstance(value, (set, frozenset))
+    values = plain(list(value) if is_set or isinstance(value, range) else value, unit, name)
+    may_be_list = values.ndim == 1 and not isinstance(value, tuple) and name != "t"
+    if may_be_list and (is_set or values.size != 2):
+        values = np.sort(values) if is_set else np.ascontiguousarray(values)
+        call("job_set_list", job.handle, encoded(name), values.ctypes, values.size)
+        return
+
+    if may_be_list:
+        note(f"{name} is taken as a range, since it has two values; a tuple (lo, hi) says so, and "
+             "a set {a, b} gives the two as values to compare", code="pair", parameter=name)
+    _set_range(job, name, unpack_range(values, name, unit))
 
 
-def pass_idle_columns(handle: Handle, typed: int) -> None:
-    """Without pulses, a column such as "rate" may be about anything."""
-    idle = call("table_terms", handle) & bits(TRAIN_TERMS)
-    if idle and not (idle | typed) & bits(["pulses"]):
-        call("table_pass_through", handle, idle)
-        note_idle([TERMS[idle.bit_length() - 1].name])
-
-
-def note_unused_membrane(given: Mapping[str, Any]) -> None:
-    for name in MEMBRANE:
-        if name in given:
-            note(f"{name} is not used here; dexpeak.psp uses it")
-
-
-def read_sets(table: Any, given: Mapping[str, Any], *, columns: Columns = None,
-              skip_bad: bool = False, membrane: bool = False) -> Points:
-    """read_points for the model's parameters. A membrane's are checked for misspellings too."""
-    typed = bits(given)
-
-    def check(handle: Handle) -> None:
-        call("table_check_pair", handle, typed)
-        pass_idle_columns(handle, typed)
-        absent = bits(MEMBRANE) & ~typed & ~call("table_terms", handle)
-        call("table_check_spelling", handle, absent if membrane else 0)
-
-    points = read_points(table, given, TERMS, check, columns=columns, skip_bad=skip_bad)
-    note_idle(list(points.values))
-    return points
-
-
-def read_ranges(table: Any, *, columns: Columns = None, sd: Optional[float] = None) -> Result:
-    """The rows of a range table as name: (min, max), from a file, a DataFrame or a list of those.
-
-    columns renames headings, as {theirs: ours}, or lists those of a table that has none.
-    A mean and a standard deviation give the range that reaches sd of those to each side.
-    """
-    reach = 0 if sd is None else number(sd, "", "sd")
-    if sd is not None and not 0 < reach < np.inf:
-        raise Error(f"sd is {sd!r}, but must be positive and finite")
-    if isinstance(table, list):
-        joined = Result()
-        for rows in (read_ranges(one, columns=columns, sd=sd) for one in table):
-            for name, ends in rows.items():
-                if joined.setdefault(name, ends) != ends:
-                    raise Error(f"{name} differs between the tables; it belongs in one")
-        return joined
+def _give_range_table(job: Job, table: Any) -> None:
     if hasattr(table, "to_frame") and table.index.name is None:  # a row of a DataFrame
         table = table.to_frame().T.reset_index(drop=True)
     if hasattr(table, "to_csv"):
         table = table.to_csv(index=table.index.dtype.kind not in "iu").encode()
-    if not is_file(table):
-        return Result({name: unpack_range(value, name, sd=reach) for name, value in table.items()})
-    with open_table(table, TERMS, columns, sd=reach) as handle:
-        call("table_to_ranges", handle)
-        return Result(_rows_of(handle, TERMS))
+    if is_file(table):
+        job.file("params", table, job.options.get("columns"))
+        return
+
+    job.option("rows_of", "the table")
+    for name, value in table.items():
+        _give_range_or_list(job, name, value)
+    job.option("rows_of")
 
 
-def range_rows(table: Any, given: Mapping[str, Any], *, columns: Columns = None,
-               without: Sequence[str] = (),
-               sd: Optional[float] = None) -> dict[str, tuple[float, float]]:
-    """The table's rows and the given ones, less those in `without`."""
-    rows = {} if table is None else dict(read_ranges(table, columns=columns, sd=sd))
-    if "delta_min" in given and "delta_i" in rows and is_file(table):
-        note("the delay law replaces delta_i of the table")
-        del rows["delta_i"]
-    for typed, other in (("rate", "interval"), ("interval", "rate")):
-        if typed in given:
-            rows.pop(other, None)
-    rows.update(read_ranges(given, sd=sd))
-    for name in [without] if isinstance(without, str) else without:
-        if rows.pop(name, None) is None:
-            raise Error(f"without names {name}, but there is no such row")
-    note_idle(list(rows))
-    return {name: rows[name] for name in sorted(rows, key=lambda name: bits([name]))}
+def give_ranges(job: Job, tables: Any, keywords: Mapping[str, Any]) -> Job:
+    """The tables are a path, a DataFrame, a mapping or a list of those. It settles the job."""
+    job.option("ranges")
+    for table in tables if isinstance(tables, list) else [tables]:
+        if table is not None:
+            _give_range_table(job, table)
+    for name, value in keywords.items():
+        if value is not None:
+            _give_range_or_list(job, name, value)
+    return job.settle()
+
+
+def job_of_ranges(task: str, tables: Any, options: Mapping[str, Any],
+                  keywords: Mapping[str, Any]) -> Job:
+    return give_ranges(Job(task, options), tables, keywords)
+
+
+def rereadable(table: Any) -> Any:
+    return Contents.of(table, "the table") if hasattr(type(table), "read") else table
+
+
+def _as_frame(table: Any, columns: Columns) -> tuple[Any, Columns]:
+    """A table in memory, and the renames of its headings."""
+    if isinstance(table, np.ndarray) and table.ndim == 2 and table.shape[1] == len(columns or ()):
+        return dict(zip(columns, table.T)), None
+    if columns is None or isinstance(columns, Mapping):
+        return table, columns
+    return table, dict(zip(keys_of(table), columns))
+
+
+def as_read(task: str, table: Any, columns: Columns, **options: Any) -> Optional[Job]:
+    """A job that only reads the file, or the headings in memory. None if that is no table."""
+    job = Job(task, options)
+    job.option("as_read")
+    job.unsaid = ("reader", "renamed")  # the job itself reads it again
+    try:
+        if not is_file(table):
+            frame, columns = _as_frame(table, columns)
+            table = heading_row(keys_of(frame))
+        job.file("params", table, columns)
+        return job.settle()
+    except Error:
+        return None
+
+
+def _pair_in(job: Job, frame: Any) -> Optional[str]:
+    """A parameter of which a mapping holds a range."""
+    for key in keys_of(frame) if isinstance(frame, Mapping) else ():
+        if isinstance(frame[key], tuple) and len(frame[key]) == 2 and job.has_term(str(key)):
+            return str(key)
+    return None
+
+
+def holds_ranges(task: str, table: Any, columns: Columns) -> bool:
+    """Whether a table has ranges, rather than given sets."""
+    if table is None or isinstance(table, list):
+        return table is not None
+    if _pair_in(Job(task, {}), table):
+        return True
+    job = as_read(task, table, columns)
+    if job is None or job.layout.mode == POINTS:
+        return False
+    spans = (lo < hi for name, (lo, hi) in job.rows().items() if name != "t")
+    return not is_file(table) or any(spans)
+
+
+def _shape_of(column: Any) -> Shape:
+    """NumPy would drop the units of a list's items, and warn of it."""
+    if isinstance(column, (list, tuple)):
+        return (len(column), *(_shape_of(column[0]) if column else ()))
+    return np.shape(column)
+
+
+def _flat(array: Array, shape: Shape) -> Array:
+    """What already is contiguous doubles of this shape is not copied."""
+    return np.require(np.broadcast_to(array, shape), np.float64, ("C", "A")).reshape(-1)
+
+
+def _lend_frame(job: Job, frame: Any, sets: Sets, shape: Shape) -> None:
+    """Lends the columns that the job asks for, and settles it."""
+    errors: list[BaseException] = []
+
+    def lend(place: int, term: Any, power: int, _: Any) -> Optional[int]:
+        name, unit = term[0].name.decode(), (term[0].unit or b"").decode()
+        try:
+            column = column_in(frame, sets.others[place][0], name, unit, power)
+            sets.arrays[name] = _flat(column, shape)
+        except BaseException as error:
+            errors.append(error)
+            return None
+        return int(sets.arrays[name].ctypes.data)
+
+    lender = _Lender(lend)
+    call("job_lend_rows", job.handle, lender, int(np.prod(shape)))
+    try:
+        job.settle()
+    except Error as error:
+        raise errors[0] if errors else error from None
+
+
+def _give_single_values(job: Job, keywords: Mapping[str, Any]) -> dict[str, Array]:
+    """Returns the other keywords, as arrays."""
+    arrays: dict[str, Array] = {}
+    for typed, value in keywords.items():
+        if value is None:
+            continue
+        name, unit = job.term(typed)
+        if isinstance(value, str) or name == "t":
+            _give_range_or_list(job, name, value)
+            continue
+
+        numbers = plain(value, unit, name)
+        if numbers.ndim == 0:
+            _set_range(job, name, (float(numbers), float(numbers)))
+        elif arrays.setdefault(name, numbers) is not numbers:
+            raise TypeError(f"{name} is repeated")
+    return arrays
+
+
+def give_sets(job: Job, table: Any, keywords: Mapping[str, Any]) -> Sets:
+    """The sets are the table's rows and the keywords, which broadcast. It settles the job."""
+    job.option("points")
+    arrays, columns = _give_single_values(job, keywords), job.options.get("columns")
+    table = rereadable(table)
+
+    # Arrays broadcast against a file's rows, so those are read first.
+    reading = as_read(job.task, table, columns, skip_bad=job.options.get("skip_bad")) \
+        if arrays and is_file(table) else None
+    if reading is not None and reading.layout.mode == POINTS:
+        reading.unsaid = ()
+        table, columns = rows_of(reading), None
+
+    frame = None
+    sets = Sets(index=index_among(keywords.values()))
+    if is_file(table):
+        job.file("params", table, columns)
+    elif table is not None:
+        frame, columns = _as_frame(table, columns)
+        if _pair_in(job, frame):
+            raise HasRanges(f"{_pair_in(job, frame)} is a pair, which is a range")
+        sets.others = [(key, frame[key]) for key in keys_of(frame)]
+        sets.index = index_among(column for _, column in sets.others)
+        job.file("params", heading_row(keys_of(frame)), columns)
+
+    shape = np.broadcast_shapes(*(array.shape for array in arrays.values()),
+                                *(_shape_of(column) for _, column in sets.others))
+    sets.arrays = {name: _flat(array, shape) for name, array in arrays.items()}
+    job.borrowed.append(sets.arrays)
+    for name, array in sets.arrays.items():
+        call("job_set_array", job.handle, encoded(name), array.ctypes, array.size)
+
+    if frame is None:
+        job.settle()
+    else:
+        _lend_frame(job, frame, sets, shape)
+    has_own_rows = is_file(table) and not arrays and (job.layout.set_count != 1 or job.has_labels())
+    sets.shape = None if has_own_rows else shape
+    return sets

@@ -1,60 +1,30 @@
-"""Regular trains and lists of events, as the library takes them, and their pulses one by one."""
+"""Lists of events, from a file or from memory."""
 from __future__ import annotations
 
 import ctypes as c
-from functools import partial
-from typing import Any, Iterable, Mapping, Optional
+from typing import Any, Mapping
 
 import numpy as np
 
-from ._arrays import Array, Window, addresses, bits, flattened, window_of
-from ._library import UNDECIDED, Error, Handle, call, declare, encoded
+from ._arrays import Array, flattened
+from ._frames import Columns, column_in, heading_row, keys_of, renames_and_header
+from ._library import Error, Handle, Term, call, declare, encoded
 from ._read import is_file, note, opened
-from ._tables import Columns, headings, read_points
-from ._vocabulary import MEMBRANE, PAIR, PARAMETERS, TRAIN_TERMS, Column, names
 from ._work import interruptible
 
-declare({"events_new": "!ppn", "events_read": "!ppps", "events_free": "-p",
-         "events_count": "np", "events_get": "bppn",
-         "event_type_read": "!ps", "train_from_values": "-ppn", "pulses_of_train": "!ppp",
-         "pulses_of_events": "!ppp", "pulses_free": "-p", "pulses_read": "!pppn",
-         "train_certify_pulses": "!ppppni", "events_certify_pulses": "!ppppni"})
+declare({"events_new": "!ppn", "events_read": "!ppps", "events_free": "-p", "events_count": "np",
+         "events_get": "bppn", "event_type_read": "!ps", "table_open": "!pppnps",
+         "table_free": "-p", "table_terms": "up", "table_term_column": "ippn",
+         "table_check_spelling": "!pu"})
 
-# In the order of dexpeak_train and dexpeak_train_columns.
-TRAIN = PAIR + [name for name in TRAIN_TERMS if name != "rate"]
-PULSE = np.dtype([(name, "u1" if name.endswith("_kind") else "f8") for name in names("pulse")],
-                 align=True)
-
-_EVENT_TERMS = [Column(name, unit, "") for name, unit in dict(
-    onset="ms", g="nS", tau_rise="ms", tau_decay="ms", e_rev="mV", mg="mM").items()]
-_EVENT = np.dtype([("type", "i4")] + [(term.name, "f8") for term in _EVENT_TERMS], align=True)
-_BLOCK = 4096  # pulses
+_UNITS = dict(onset="ms", g="nS", tau_rise="ms", tau_decay="ms", e_rev="mV", mg="mM")
+_TERMS = (Term * len(_UNITS))(*(Term(*map(encoded, term)) for term in _UNITS.items()))
+_EVENT = np.dtype([("type", "i4")] + [(name, "f8") for name in _UNITS], align=True)
 
 
-def has_trains(sets: Mapping[str, Array]) -> bool:
-    return "pulses" in sets and bool(np.any(sets["pulses"] != 1))
-
-
-def refuse_trains(what: str) -> Error:
-    return Error(f"{what} does not cover trains or events, only a single pair")
-
-
-def train_columns(sets: Mapping[str, Array]) -> list[Optional[Array]]:
-    """The arrays of a dexpeak_train_columns, with the interval that a rate stands for."""
-    columns = dict(sets)
-    if "rate" in sets and "interval" not in sets:
-        columns["interval"] = np.empty(sets["rate"].size)
-        call("parameters_complete", addresses(map(columns.get, PARAMETERS)), len(PARAMETERS),
-             bits([*PAIR, "rate"]), sets["rate"].size)
-    return [columns.get(name) for name in TRAIN]
-
-
-def train_of(point: Mapping[str, Any]) -> Any:
-    """A dexpeak_train."""
-    values = np.array([point.get(name, np.nan) for name in PARAMETERS], float)
-    train = (c.c_double * len(TRAIN))()
-    call("train_from_values", train, values.ctypes, values.size)
-    return train
+def _headings(columns: Columns) -> tuple[Any, Any]:
+    renames, header = renames_and_header(columns)
+    return (c.c_char_p * (len(renames) + 1))(*map(encoded, renames)), header and encoded(header)
 
 
 def _types(cells: Array) -> Array:
@@ -69,20 +39,26 @@ def _types(cells: Array) -> Array:
     return codes[places].reshape(cells.shape)
 
 
-def _events_in_memory(table: Any, columns: Columns) -> Array:
-    def check(handle: Handle) -> None:
-        call("table_check_spelling", handle, 2**len(_EVENT_TERMS) - 1 - call("table_terms", handle))
-
-    points = read_points(table, {}, _EVENT_TERMS, check, columns=columns)
-    renames = columns if isinstance(columns, Mapping) else {}
+def _events_in_memory(frame: Any, columns: Columns) -> Array:
+    keys = keys_of(frame)
+    renames = columns if isinstance(columns, Mapping) else dict(zip(keys, columns or ()))
     values: dict[str, Any] = dict(e_rev=np.nan, mg=0.0)
-    values.update(points.values)
-    for title, cells in points.passing.items():
-        if str(renames.get(title, title)).lower() == "type":
-            values["type"] = _types(cells)
+    others, power = list(keys), c.c_int()
+    with opened(heading_row(keys), "the events") as source, Handle.new(
+            "table_open", source, _TERMS, len(_TERMS), *_headings(renames)) as table:
+        call("table_check_spelling", table, 2**len(_TERMS) - 1 - call("table_terms", table))
+        for index, (name, unit) in enumerate(_UNITS.items()):
+            place = call("table_term_column", c.byref(power), table, index)
+            if place >= 0:
+                values[name] = column_in(frame, keys[place], name, unit, power.value)
+                others.remove(keys[place])
+
+    for key in others:
+        if str(renames.get(key, key)).lower() == "type":
+            values["type"] = _types(np.asarray(frame[key]))
         else:
-            note(f"the events' column {title!r} is not used")
-    for name in ["type", *(term.name for term in _EVENT_TERMS)]:
+            note(f"the events' column {key!r} is not used")
+    for name in ["type", *_UNITS]:
         if name not in values:
             raise Error(f"the events have no column {name}")
 
@@ -94,14 +70,11 @@ def _events_in_memory(table: Any, columns: Columns) -> Array:
     return events
 
 
-def events_of(table: Any, columns: Columns = None, beside: Iterable[str] = ()) -> Handle:
-    """A dexpeak_events from a path, a DataFrame or a mapping. `beside` is what else was given."""
-    for name in beside:
-        if name not in MEMBRANE:
-            raise Error(f"{name} is given, but events lists every synapse")
+def events_of(table: Any, columns: Columns = None) -> Handle:
+    """A dexpeak_events from a path, a DataFrame or a mapping."""
     if is_file(table):
         with opened(table, "the events") as source:
-            return interruptible(lambda: Handle.new("events_read", source, *headings(columns)))
+            return interruptible(lambda: Handle.new("events_read", source, *_headings(columns)))
 
     events = _events_in_memory(table, columns)
     try:
@@ -124,34 +97,3 @@ class KeptEvents:
 
     def __setstate__(self, state: Mapping[str, Array]) -> None:
         self.handle = Handle.new("events_new", state["events"].ctypes, state["events"].size)
-
-
-def pulses_of(source: Any, t: Window) -> Array:
-    """Every pulse of a dexpeak_train or of a Handle of events, as dexpeak_pulse records."""
-    kind = "events" if isinstance(source, Handle) else "train"
-    blocks: list[Array] = []
-    wanted = True
-
-    def read() -> None:
-        count = c.c_size_t(_BLOCK)
-        with Handle.new(f"pulses_of_{kind}", source, window_of(t)) as pulses:
-            while wanted and count.value == _BLOCK:
-                block = np.empty(_BLOCK, PULSE)
-                call("pulses_read", c.byref(count), block.ctypes, pulses, _BLOCK)
-                blocks.append(block[:count.value].copy())
-
-    # Even the first pulse of a late window may be seconds away.
-    try:
-        interruptible(read)
-    finally:
-        wanted = False
-
-    # Concatenation alone would drop the records' padding.
-    out = np.empty(sum(map(len, blocks)), PULSE)
-    return np.concatenate(blocks, out=out)
-
-
-def certify_pulses(proofs: Array, source: Any, t: Window, pulses: Array) -> None:
-    kind = "events" if isinstance(source, Handle) else "train"
-    interruptible(partial(call, f"{kind}_certify_pulses", proofs.ctypes, source, window_of(t),
-                          pulses.ctypes, pulses.size, 0, allow=UNDECIDED))

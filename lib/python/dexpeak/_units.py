@@ -112,3 +112,12 @@ def whole(value: Any, name: str, least: int = 0) -> int:
             and value == int(value)):
         raise Error(f"{name} is {value!r}, but must be a whole number from {least} to 2**63 - 1")
     return int(value)
+
+
+def has_unit(value: Any) -> bool:
+    """Whether it is a quantity, or holds nothing but those, so that plain() converts all of it."""
+    dtype = getattr(value, "dtype", None)
+    if _is_quantity(value) or hasattr(dtype, "units") or getattr(dtype, "kind", "") == "m":
+        return True
+    holds_objects = isinstance(value, (list, tuple)) or getattr(dtype, "kind", "") == "O"
+    return holds_objects and len(value) > 0 and all(map(has_unit, value))

@@ -5,3 +5,4 @@ library_sources += lib/read/base/lines.c lib/read/base/names.c lib/read/base/nam
 	lib/read/base/refuse.c lib/read/base/refuse.h lib/read/base/source.c lib/read/base/source.h
 library_sources += lib/read/base/beside.c lib/read/base/beside.h
 library_sources += lib/read/base/list.c lib/read/base/spread.c lib/read/base/spread.h
+library_sources += lib/read/base/wording.c lib/read/base/wording.h

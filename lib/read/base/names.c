@@ -206,7 +206,7 @@ dexpeak_status dexpeak_term_find(size_t *index, const char *typed, const dexpeak
     bool is_of_events = strcmp(heading.name, "e_rev") == 0 || strcmp(heading.name, "mg") == 0;
     if (is_of_events && dexpeak_find_term(&vocabulary, &reversal) != NO_TERM)
         return FAIL(error, DEXPEAK_INVALID,
-                    "'%.60s' is not a parameter, but a column of --events; a pair has the "
+                    "'%.60s' is not a parameter, but a column of events; a pair has the "
                     "reversal potentials e_exc and e_inh, and no magnesium block",
                     typed);
 

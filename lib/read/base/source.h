@@ -4,6 +4,7 @@
 
 #include "base/builder.h"
 #include "read/base/refuse.h"
+#include "read/base/wording.h"
 
 #include <dexpeak/read.h>
 #include <iconv.h>
@@ -18,7 +19,8 @@ struct dexpeak_source {
     dexpeak_format format;
     dexpeak_note_handler *on_note;
     void *context;
-    double deviations; /* that a range reaches from its mean; 0 if that was not said */
+    dexpeak_wording *wording; /* may be NULL */
+    double deviations;        /* that a range reaches from its mean; 0 if that was not said */
 
     FILE *file; /* NULL for bytes in memory */
     const char *memory;
@@ -33,6 +35,11 @@ struct dexpeak_source {
     bool ended, is_wide, is_legacy, after_return;
     bool ends_within_line; /* the last line was returned, and has no line end */
 };
+
+/* For printf's arguments: an option, or the one that renames a heading, as the reader's user gives
+ * it. */
+#define OPTION_OF(source, option, value) dexpeak_word((source)->wording, option, value).text
+#define RENAME_IN(source, theirs, ours) dexpeak_word_rename((source)->wording, theirs, ours).text
 
 void dexpeak_source_note(const dexpeak_source *source, const char *format, ...)
     __attribute__((format(printf, 2, 3)));

@@ -49,10 +49,7 @@ bool dexpeak_spread_range(dexpeak_interval *out, char *digits[2], double mean, d
                           double deviations, const struct reading *as, struct refusal *why)
 {
     if (!(deviations > 0))
-        return REFUSE(why, 0,
-                      "%s has a mean and a standard deviation; --sd K (sd=K in Python) takes the "
-                      "range from K of those below the mean to K above",
-                      as->name);
+        return REFUSE(why, 0, "%s", dexpeak_advise_sd(NULL, as->name).text);
 
     double reach = deviations * sd, scale = fabs(mean) + reach;
     if (!(sd >= 0) || !isfinite(scale))

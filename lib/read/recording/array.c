@@ -17,8 +17,8 @@ static bool check_array(const struct npy_array *array, const dexpeak_recording *
     if (array->columns > 1 && array->columns < LEAST_ROW)
         return REFUSE(why, 0,
                       "each row of an array is a sweep, but these have only %zu samples; save it "
-                      "transposed, or name its columns, as in --columns t,a,b",
-                      array->columns);
+                      "transposed, or name its columns, as in %s",
+                      array->columns, OPTION_OF(source, "columns", "t,a,b"));
 
     if (isnan(recording->dt))
         return REFUSE(why, 0, "an array has no times; give dt, from one sample to the next");

@@ -272,11 +272,10 @@ bool dexpeak_sweep_table_open(dexpeak_recording *recording, dexpeak_source *sour
     bool opened = read_table(recording, &sweeps, why);
     const struct table_column *time = sweeps.time;
     if (opened && !*time->heading.unit && recording->dt < SUSPICIOUS_DT)
-        opened =
-            REFUSE(why, table->header_line,
-                   "column '%.40s' steps by %g, which looks like seconds; give its unit, as in "
-                   "--column '%.40s=t (s)' or (ms)",
-                   time->title, recording->dt, time->title);
+        opened = REFUSE(
+            why, table->header_line,
+            "column '%.40s' steps by %g, which looks like seconds; give its unit, as in %s or (ms)",
+            time->title, recording->dt, RENAME_IN(table->source, time->title, "t (s)"));
 
     dexpeak_matrix_free(&sweeps.matrix);
     free(sweeps.columns);

@@ -32,9 +32,9 @@ static bool check_columns(const dexpeak_table *table, struct refusal *why)
         return false;
     return !(absent & ~OPTIONAL) ||
            REFUSE(why, table->header_line,
-                  "there is no column %s; %s. If a column has another name, add --column "
-                  "THEIRS=OURS",
-                  terms[__builtin_ctzll(absent)].name, needed);
+                  "there is no column %s; %s. If a column has another name, add %s",
+                  terms[__builtin_ctzll(absent)].name, needed,
+                  RENAME_IN(table->source, "THEIRS", "OURS"));
 }
 
 dexpeak_status dexpeak_event_type_read(dexpeak_event_type *out, const char *text,

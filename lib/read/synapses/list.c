@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const struct listed_synapse *item(const dexpeak_synapse_list *list, size_t index)
+const struct listed_synapse *dexpeak_listed_synapse(const dexpeak_synapse_list *list, size_t index)
 {
     return index < list->synapses.count ? &list->synapses.items[index] : NULL;
 }
@@ -57,26 +57,26 @@ void dexpeak_synapse_list_free(dexpeak_synapse_list *list)
 {
     if (!list)
         return;
-    for (size_t k = 0; item(list, k); k++)
-        free((char *)item(list, k)->id);
+    for (size_t k = 0; dexpeak_listed_synapse(list, k); k++)
+        free((char *)dexpeak_listed_synapse(list, k)->id);
     free(list->synapses.items);
     free(list);
 }
 
 const char *dexpeak_synapse_list_id(const dexpeak_synapse_list *list, size_t index)
 {
-    return item(list, index) ? item(list, index)->id : NULL;
+    return dexpeak_listed_synapse(list, index) ? dexpeak_listed_synapse(list, index)->id : NULL;
 }
 
 const char *dexpeak_synapse_list_type(const dexpeak_synapse_list *list, size_t index)
 {
-    return item(list, index) ? item(list, index)->type : NULL;
+    return dexpeak_listed_synapse(list, index) ? dexpeak_listed_synapse(list, index)->type : NULL;
 }
 
 bool dexpeak_synapse_list_get(dexpeak_synapse *out, double *e_rev, const dexpeak_synapse_list *list,
                               size_t index)
 {
-    const struct listed_synapse *synapse = item(list, index);
+    const struct listed_synapse *synapse = dexpeak_listed_synapse(list, index);
     if (!synapse)
         return false;
     *out = (dexpeak_synapse){synapse->g, synapse->tau_rise, synapse->tau_decay, 0};

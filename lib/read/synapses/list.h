@@ -13,11 +13,16 @@ struct listed_synapse {
     const char *id, *type;                /* the list owns a copy of the id; the type is static */
     double tau_rise, tau_decay, g, e_rev; /* NaN where the file is silent */
     size_t line;
+    bool has_latency; /* it was fitted after a stimulus */
+    double latency;
 };
 
 struct dexpeak_synapse_list {
     struct ARRAY_OF(struct listed_synapse) synapses;
 };
+
+/* NULL past the end. */
+const struct listed_synapse *dexpeak_listed_synapse(const dexpeak_synapse_list *list, size_t index);
 
 /* Checks the synapse, and appends it. */
 bool dexpeak_list_synapse(dexpeak_synapse_list *list, struct listed_synapse synapse,

@@ -34,7 +34,7 @@ static bool read_values(dexpeak_synapse_list *list, const dexpeak_table *table, 
                           terms[k].name);
         x[k] = row->set ? row->range.lo : NAN;
     }
-    struct listed_synapse synapse = {"", "", x[TAU_RISE], x[TAU_DECAY], x[G], x[E_REV], 0};
+    struct listed_synapse synapse = {"", "", x[TAU_RISE], x[TAU_DECAY], x[G], x[E_REV], .line = 0};
     return dexpeak_list_synapse(list, synapse, why);
 }
 
@@ -68,7 +68,24 @@ static bool takes_fitted_row(const dexpeak_table *table)
                             "%s:%zu has a slow decay too, which a synapse here does not; its g "
                             "goes with the fast decay alone",
                             table->source->name, table->line);
+
+    const char *verdict = cell_under(table, "verdict");
+    if (*verdict && strcmp(verdict, "ok") != 0 && *cell_under(table, "tau_decay"))
+        dexpeak_source_note(table->source,
+                            "%s:%zu has the verdict '%.40s', so its numbers need care",
+                            table->source->name, table->line, verdict);
     return true;
+}
+
+static bool read_latency(double *out, const dexpeak_table *table)
+{
+    char cell[DEXPEAK_NUMBER_SIZE];
+    snprintf(cell, sizeof cell, "%s", cell_under(table, "latency"));
+    char *comma = strchr(cell, ',');
+    if (comma)
+        *comma = '.';
+    const char *end = cell + strlen(cell);
+    return table->holds_fits && dexpeak_number_read(out, cell, end) == end && isfinite(*out);
 }
 
 static bool read_rows(dexpeak_synapse_list *list, dexpeak_table *table, struct refusal *why)
@@ -86,6 +103,7 @@ static bool read_rows(dexpeak_synapse_list *list, dexpeak_table *table, struct r
 
         x.id = row_name(table) ? row_name(table) : number;
         x.line = table->line;
+        x.has_latency = read_latency(&x.latency, table);
         if (source->id && strcmp(source->id, x.id) != 0)
             continue;
         if (table->holds_fits && !takes_fitted_row(table))

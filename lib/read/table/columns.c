@@ -47,8 +47,8 @@ bool dexpeak_take_renames(dexpeak_table *table, const char *const *renames, stru
         /* Their heading may hold an = too. */
         char *equals = strrchr(theirs, '=');
         if (!equals || equals == theirs || !*dexpeak_trim(equals + 1))
-            return REFUSE(why, 0, "--column is '%.60s', where THEIRS=OURS was expected",
-                          renames[k]);
+            return REFUSE(why, 0, "%s is '%.60s', where THEIRS=OURS was expected",
+                          OPTION_OF(table->source, "column", NULL), renames[k]);
         *equals = '\0';
         table->renames[k].ours = dexpeak_trim(equals + 1);
 
@@ -126,9 +126,11 @@ bool dexpeak_use_rename(const char **ours, dexpeak_table *table, const char *tit
     int power;
     if (!dexpeak_unit_power(&power, last, term->unit, true) || power == 0)
         return true;
-    return REFUSE(why, table->line,
-                  "'%.60s' may be in %s; give the unit, as in --column '%.60s=%s (%s)' or (%s)",
-                  title, last, title, term->name, last, term->unit);
+
+    char with_unit[2 * NAME_SIZE];
+    snprintf(with_unit, sizeof with_unit, "%.40s (%.40s)", term->name, last);
+    return REFUSE(why, table->line, "'%.60s' may be in %s; give the unit, as in %s or (%s)", title,
+                  last, RENAME_IN(table->source, title, with_unit), term->unit);
 }
 
 static bool may_stand_by_number(const char *word)
@@ -304,12 +306,13 @@ bool dexpeak_refuse_header(const dexpeak_table *table, const char *found, size_t
     if (table->of_recording)
         return REFUSE(why, line,
                       "found '%.60s', where ABF, ATF, .npy or a table with a column t or time was "
-                      "expected. --column 'THEIRS=t (s)' renames a column, and --columns t,A,B,... "
-                      "names those of a table with no header",
-                      found);
+                      "expected. %s renames a column, and %s names those of a table with no header",
+                      found, RENAME_IN(table->source, "THEIRS", "t (s)"),
+                      OPTION_OF(table->source, "columns", "t,A,B,..."));
     return REFUSE(why, line,
                   "found '%.60s' where a header was expected: either variable,min,max, or a column "
-                  "each from %s. --column THEIRS=OURS renames a column, and --columns A,B,... "
-                  "names those of a table with no header",
-                  found, dexpeak_list_terms(&table->vocabulary).text);
+                  "each from %s. %s renames a column, and %s names those of a table with no header",
+                  found, dexpeak_list_terms(&table->vocabulary).text,
+                  RENAME_IN(table->source, "THEIRS", "OURS"),
+                  OPTION_OF(table->source, "columns", "A,B,..."));
 }

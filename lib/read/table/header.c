@@ -230,13 +230,14 @@ static bool take_given_header(dexpeak_table *table, const char *header, struct r
             table->cells.count == count)
             text->delimiter = in_order[k];
     if (!text->delimiter)
-        return REFUSE(why, index + 1, "--columns names %zu columns, but '%.60s' has not that many",
-                      count, line);
+        return REFUSE(why, index + 1, "%s names %zu columns, but '%.60s' has not that many",
+                      OPTION_OF(table->source, "columns", NULL), count, line);
 
     bool is_header = !has_number(table, line, text->delimiter);
     if (is_header)
-        dexpeak_source_note(table->source, "%s:%zu has no number, so --columns takes its place",
-                            table->source->name, index + 1);
+        dexpeak_source_note(table->source, "%s:%zu has no number, so %s takes its place",
+                            table->source->name, index + 1,
+                            OPTION_OF(table->source, "columns", NULL));
     table->header_line = index + 1;
     text->ahead_next = index + is_header;
     dexpeak_split_cells(&table->cells, header, ',');

@@ -43,7 +43,8 @@ static bool name_columns(dexpeak_table *table, const char *header, struct refusa
 {
     const struct npy_array *array = &table->npy;
     if (array->is_structured && header)
-        return REFUSE(why, 0, "this array names its columns, so --columns does not apply");
+        return REFUSE(why, 0, "this array names its columns, so %s does not apply",
+                      OPTION_OF(table->source, "columns", NULL));
     if (array->is_structured) {
         dexpeak_text_append(&table->cells.storage, array->names.bytes, array->names.size);
         return dexpeak_check_split(dexpeak_index_cells(&table->cells), 0, why);
@@ -52,8 +53,8 @@ static bool name_columns(dexpeak_table *table, const char *header, struct refusa
     if (header && !dexpeak_check_split(dexpeak_split_cells(&table->cells, header, ','), 0, why))
         return false;
     return (header && table->cells.count == array->columns) ||
-           REFUSE(why, 0, "this array has %zu column%s; name each, as in --columns A,B,...",
-                  array->columns, array->columns == 1 ? "" : "s");
+           REFUSE(why, 0, "this array has %zu column%s; name each, as in %s", array->columns,
+                  array->columns == 1 ? "" : "s", OPTION_OF(table->source, "columns", "A,B,..."));
 }
 
 bool dexpeak_npy_table_open(dexpeak_table *table, const char *header, struct refusal *why)

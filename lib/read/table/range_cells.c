@@ -163,6 +163,13 @@ static bool read_row(dexpeak_table *table, int index, const struct range_cells *
         return REFUSE(why, 0, "%s is repeated; it is on line %zu too", term->name, row->line);
     *row = (struct table_range){.set = true, .line = table->line};
 
+    size_t length;
+    const char *spread = cells->mean.text ? cells->mean.text : cells->range.text;
+    table->used_deviations |=
+        !is_blank(cells->sd.text) || (spread && dexpeak_find_plus_minus(&length, spread));
+    if (table->used_deviations && !(table->source->deviations > 0))
+        return REFUSE(why, 0, "%s", dexpeak_advise_sd(table->source->wording, term->name).text);
+
     struct reading as = {term->name, term->unit, 0, table->decimal};
     bool has_other = cells->min.text || cells->range.text;
     if (cells->mean.text && !(has_other && is_blank(cells->mean.text)))

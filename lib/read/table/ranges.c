@@ -39,9 +39,9 @@ static bool pass_unknown_row(const dexpeak_table *table, const char *typed, stru
             return REFUSE(why, table->line, "'%.60s' is not a parameter; did you mean %s?", typed,
                           nearest);
         return REFUSE(why, table->line,
-                      "'%.60s' is not a parameter; the names are %s. --column THEIRS=OURS renames "
-                      "a row too",
-                      typed, dexpeak_list_terms(&table->vocabulary).text);
+                      "'%.60s' is not a parameter; the names are %s. %s renames a row too", typed,
+                      dexpeak_list_terms(&table->vocabulary).text,
+                      RENAME_IN(table->source, "THEIRS", "OURS"));
     }
 
     if (!dexpeak_check_name(table, typed, UINT64_MAX, table->line, why))

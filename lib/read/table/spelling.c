@@ -41,14 +41,16 @@ bool dexpeak_check_name(const dexpeak_table *table, const char *title, uint64_t 
     if (dexpeak_is_ambiguous_tau(heading.name) && lacks_a_tau(table, terms))
         return REFUSE(why, line,
                       "'%.60s' means different things in different sources; say which, as in "
-                      "--column '%.60s=OURS', with OURS from %s",
-                      title, title, dexpeak_list_terms(&table->vocabulary).text);
+                      "%s, with OURS from %s",
+                      title, RENAME_IN(table->source, title, "OURS"),
+                      dexpeak_list_terms(&table->vocabulary).text);
 
     const dexpeak_term *meant = probably_meant(table, heading.name, terms);
-    return !meant || REFUSE(why, line,
-                            "column '%.60s' is not a parameter; did you mean %s? If so, add "
-                            "--column '%.60s=%s'; if not, give %s=VALUE",
-                            title, meant->name, title, meant->name, meant->name);
+    return !meant ||
+           REFUSE(why, line,
+                  "column '%.60s' is not a parameter; did you mean %s? If so, add "
+                  "%s; if not, give %s=VALUE",
+                  title, meant->name, RENAME_IN(table->source, title, meant->name), meant->name);
 }
 
 bool dexpeak_check_headings(const dexpeak_table *table, uint64_t terms, struct refusal *why)
@@ -72,8 +74,8 @@ static bool check_pair(const dexpeak_table *table, uint64_t given, struct refusa
     uint64_t own = dexpeak_table_terms(table);
     if (own & BIT(DEXPEAK_T))
         return REFUSE(why, table->header_line,
-                      "t is the window, not a column; rename the column with --column t=time, or "
-                      "give t=LO..HI");
+                      "t is the window, not a column; rename the column with %s, or give t=LO..HI",
+                      RENAME_IN(table->source, "t", "time"));
 
     uint64_t known = (own | given) & (BIT(DEXPEAK_PARAMETER_COUNT) - 1) & ~BIT(DEXPEAK_T);
     uint64_t absent = (BIT(DEXPEAK_P) - 1) & ~known;
@@ -90,9 +92,8 @@ static bool check_pair(const dexpeak_table *table, uint64_t given, struct refusa
     dexpeak_error missing;
     if (dexpeak_parameters_complete(none, DEXPEAK_PARAMETER_COUNT, known, 0, &missing))
         return dexpeak_check_headings(table, absent, why) &&
-               REFUSE(why, table->header_line,
-                      "%.200s. If a column has another name, add --column THEIRS=OURS",
-                      missing.message);
+               REFUSE(why, table->header_line, "%.200s. If a column has another name, add %s",
+                      missing.message, RENAME_IN(table->source, "THEIRS", "OURS"));
     if (!dexpeak_check_headings(table, defaulted, why))
         return false;
 

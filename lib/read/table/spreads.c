@@ -41,8 +41,8 @@ static bool check_no_error(const dexpeak_table *table, struct refusal *why)
         if (dexpeak_is_listed(heading.name, errors))
             return REFUSE(why, table->header_line,
                           "'%.60s' gives a standard error, not a standard deviation; to take it as "
-                          "one all the same, add --column '%.60s=%s'",
-                          title, title, sign ? "range" : "sd");
+                          "one all the same, add %s",
+                          title, RENAME_IN(table->source, title, sign ? "range" : "sd"));
     }
     return true;
 }

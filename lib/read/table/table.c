@@ -15,16 +15,19 @@ static bool open_format(dexpeak_table *table, const char *header, struct refusal
         return dexpeak_npy_table_open(table, header, why);
     case DEXPEAK_FORMAT_JSON_TABLE:
         if (header)
-            return REFUSE(why, 0, "JSON names its columns, so --columns does not apply");
+            return REFUSE(why, 0, "JSON names its columns, so %s does not apply",
+                          OPTION_OF(table->source, "columns", NULL));
         return dexpeak_json_open(table, why);
     case DEXPEAK_FORMAT_JSON:
         return REFUSE(why, 0,
                       "this JSON has no \"rows\" and no \"ranges\", so it is not a table; a SONATA "
-                      "synapse goes to kernel, --exc or --inh");
+                      "synapse goes to kernel, %s or %s",
+                      OPTION_OF(source, "exc", NULL), OPTION_OF(source, "inh", NULL));
     default:
         return REFUSE(why, 0,
-                      "this is a model file, not a table; a NeuroML synapse goes to kernel, --exc "
-                      "or --inh, and a channel to rates");
+                      "this is a model file, not a table; a NeuroML synapse goes to kernel, %s or "
+                      "%s, and a channel to rates",
+                      OPTION_OF(source, "exc", NULL), OPTION_OF(source, "inh", NULL));
     }
 }
 
@@ -33,8 +36,8 @@ static bool check_renames_used(const dexpeak_table *table, struct refusal *why)
     for (size_t k = 0; k < table->rename_count; k++)
         if (!table->renames[k].used)
             return REFUSE(why, table->header_line,
-                          "--column renames '%.60s', but the table has no such heading",
-                          table->renames[k].theirs);
+                          "%s renames '%.60s', but the table has no such heading",
+                          OPTION_OF(table->source, "column", NULL), table->renames[k].theirs);
     return true;
 }
 

@@ -75,6 +75,7 @@ struct dexpeak_table {
     bool holds_fits;       /* it is what `fit` writes, where a row may have no event */
     bool holds_witnesses;  /* it is what `bounds` writes, where a row may have no set */
     uint64_t may_be_empty; /* terms, a bit each */
+    bool used_deviations;
     bool has_read_row, noted_average;
 
     struct cells cells;          /* the current row */

@@ -2,7 +2,9 @@
 #ifndef COMMANDS_FIT_FIT_H
 #define COMMANDS_FIT_FIT_H
 
-#include "job/inputs.h"
+#include "base/buffer.h"
+#include "base/input.h"
+#include "base/text.h"
 
 #include <dexpeak/fit.h>
 #include <dexpeak/recording.h>

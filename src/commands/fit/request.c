@@ -1,6 +1,8 @@
 /* Reads the command line of dexpeak fit, and opens the recording. */
 #include "commands/fit/fit.h"
 
+#include "write/output.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -24,7 +26,7 @@ static void open_recording(struct request *request, const struct arguments *argu
         fail("fit needs a recording: an ABF, ATF or .npy file, or a table with a time column");
 
     dexpeak_source *source = open_input(arguments->operands[0]);
-    struct headings headings = headings_for(arguments, "--params", 0);
+    struct headings headings = headings_of(arguments);
     dexpeak_error error;
     request->file = copy_text(dexpeak_source_name(source));
     if (dexpeak_recording_open(&request->recording, source, dt, headings.renames, headings.header,
@@ -86,7 +88,7 @@ static void choose_sweeps(struct request *request, const char *text)
     free(chosen);
 }
 
-static void choose_window(struct request *request, const struct given *window, bool averages)
+static void choose_window(struct request *request, dexpeak_interval window, bool averages)
 {
     const dexpeak_recording *recording = request->recording;
     size_t *lengths = allocate(request->sweep_count, sizeof *lengths);
@@ -94,9 +96,9 @@ static void choose_window(struct request *request, const struct given *window, b
         lengths[k] = dexpeak_recording_samples(recording, request->channel, request->sweeps[k]);
 
     dexpeak_error error;
-    request->has_window = window->set;
+    request->has_window = !isnan(window.lo);
     dexpeak_status status = dexpeak_fit_choose_window(
-        &request->first, &request->samples, window->set ? &window->range : NULL,
+        &request->first, &request->samples, request->has_window ? &window : NULL,
         averages ? DEXPEAK_WINDOW_AVERAGE : DEXPEAK_WINDOW_FIT, dexpeak_recording_start(recording),
         dexpeak_recording_dt(recording), lengths, request->sweep_count, &shown_notes, &error);
     free(lengths);
@@ -131,7 +133,7 @@ static void read_stimuli(struct request *request, const char *text)
 }
 
 static void read_options(struct request *request, const struct arguments *arguments,
-                         const struct inputs *inputs)
+                         const dexpeak_interval *given)
 {
     dexpeak_fit_options *options = &request->options;
     dexpeak_fit_defaults(options, dexpeak_recording_dt(request->recording));
@@ -140,8 +142,8 @@ static void read_options(struct request *request, const struct arguments *argume
     options->unit = dexpeak_recording_unit(request->recording, request->channel);
     options->decays = (int)flag_count(arguments, "--decays", 1, 2, 1);
     options->intervals = !flag_text(arguments, "--no-intervals");
-    options->v_hold = inputs_value(inputs, TERM_V_HOLD, NAN);
-    options->e_rev = inputs_value(inputs, TERM_E_REV, NAN);
+    options->v_hold = single_value(given[TERM_V_HOLD], &fit_terms[TERM_V_HOLD]);
+    options->e_rev = single_value(given[TERM_E_REV], &fit_terms[TERM_E_REV]);
 
     if (flag_text(arguments, "--stimuli"))
         read_stimuli(request, flag_text(arguments, "--stimuli"));
@@ -153,16 +155,14 @@ static void read_options(struct request *request, const struct arguments *argume
 
 void request_read(struct request *request, const struct arguments *arguments)
 {
-    struct inputs inputs = {.vocabulary.count = TERM_COUNT};
-    memcpy(inputs.vocabulary.terms, fit_terms, sizeof fit_terms);
-    inputs_assign(&inputs, arguments);
+    dexpeak_interval given[TERM_COUNT];
+    read_assignments(given, fit_terms, TERM_COUNT, arguments);
 
     *request = (struct request){0};
-    open_recording(request, arguments, inputs_value(&inputs, TERM_DT, NAN));
+    open_recording(request, arguments, single_value(given[TERM_DT], &fit_terms[TERM_DT]));
     choose_sweeps(request, flag_text(arguments, "--sweeps"));
-    choose_window(request, &inputs.given[TERM_T], flag_text(arguments, "--average"));
-    read_options(request, arguments, &inputs);
-    inputs_free(&inputs);
+    choose_window(request, given[TERM_T], flag_text(arguments, "--average"));
+    read_options(request, arguments, given);
 }
 
 void request_free(struct request *request)

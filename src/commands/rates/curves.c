@@ -1,7 +1,8 @@
 /* Reads the model of rates and lut, applies the command line to it, and exports it. */
 #include "commands/rates/curves.h"
 
-#include "job/inputs.h"
+#include "base/buffer.h"
+#include "base/text.h"
 #include "write/output.h"
 #include "write/rows.h"
 

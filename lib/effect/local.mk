@@ -1,1 +1,0 @@
-library_sources += lib/effect/effect.c

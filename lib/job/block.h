@@ -1,0 +1,119 @@
+/* A block of sets on its way through a job's stages, and the statistics of its rows. */
+#ifndef JOB_BLOCK_H
+#define JOB_BLOCK_H
+
+#include "base/builder.h"
+#include "job/job.h"
+
+#include <dexpeak/cell.h>
+#include <dexpeak/summary.h>
+
+struct dexpeak_block {
+    dexpeak_job *job;
+    size_t capacity;
+    enum { EMPTY, TAKEN, UNDER_WAY } progress;
+    bool is_scratch; /* its rows are not the job's, so they are not tallied */
+    bool is_drawn;   /* a figure has its sets */
+
+    /* The sets: x[term] is NULL for a term that blocks do not hold. It points to own_x, or straight
+     * into the caller's arrays. */
+    uint64_t first;
+    size_t count;
+    double **x, **own_x;
+    uint64_t *sets; /* the number of each */
+    size_t *lines;  /* of each in its file */
+    struct text texts;
+
+    /* The rows. Unless they are pulses, a parameter's column is its array of x. */
+    size_t row_count;
+    void **columns, **own_columns;
+    uint64_t *row_sets;
+    struct pulse_reader *pulses;
+    dexpeak_digits *digits;
+
+    struct tally *tally;
+    dexpeak_error error;
+};
+
+size_t dexpeak_cell_size(const dexpeak_column *column);
+
+/* A block whose rows are not tallied. */
+dexpeak_status dexpeak_scratch_block(dexpeak_block **out, dexpeak_job *job, size_t capacity);
+
+/* Fills in what follows from the sets as they were drawn or given. */
+dexpeak_status dexpeak_derive(dexpeak_block *block);
+dexpeak_status dexpeak_derive_membrane(dexpeak_block *block);
+
+/* Runs the first stage and the one that has this column. On failure nothing has been said. */
+dexpeak_status dexpeak_compute_column(dexpeak_block *block, int column);
+
+/* Makes job->nominal, once. */
+dexpeak_status dexpeak_find_nominal(dexpeak_job *job, dexpeak_error *error);
+
+/* The array of a column that the job has. */
+void *dexpeak_block_column(const dexpeak_block *block, const char *name);
+
+/* sets.c: draws the sets that the block has taken, or those samples, or the nominal point. */
+dexpeak_status dexpeak_draw_sets(dexpeak_block *block);
+dexpeak_status dexpeak_draw_samples(dexpeak_block *block, uint64_t first, size_t n);
+dexpeak_status dexpeak_draw_nominal(dexpeak_block *block);
+
+/* points.c: reads up to n rows of the file, and counts the bad ones too; or takes the block's sets
+ * from the caller's arrays. */
+dexpeak_status dexpeak_read_points(size_t *read, dexpeak_block *block, size_t n);
+dexpeak_status dexpeak_borrow_points(dexpeak_block *block);
+job_step dexpeak_find_shard_of_file;
+/* Narrows a run of this many sets to the shard. */
+void dexpeak_take_shard(dexpeak_job *job, uint64_t count);
+
+static inline bool reads_file(const dexpeak_job *job)
+{
+    return job->points && !job->lender;
+}
+
+/* stages.c */
+dexpeak_train_columns dexpeak_trains_in(double *const x[]);
+dexpeak_net_columns dexpeak_net_in(const dexpeak_block *block);
+/* A set's cell, which points to train unless the job has events. */
+dexpeak_cell dexpeak_cell_in(dexpeak_train *train, const dexpeak_block *block, size_t row);
+void dexpeak_put_psp(void *const out[], size_t row, const dexpeak_psp *psp);
+
+/* proofs.c */
+extern const struct stage dexpeak_certify_stage, dexpeak_psp_certify_stage, dexpeak_digits_stage;
+void dexpeak_put_proof(void *const out[], size_t row, const dexpeak_certificate *proof);
+
+/* pulses.c: the next rows of the block's sets. */
+dexpeak_status dexpeak_compute_pulses(dexpeak_block *block);
+void dexpeak_pulse_reader_free(struct pulse_reader *reader);
+
+/* trace.c */
+extern const struct stage dexpeak_wave_stage, dexpeak_potential_stage;
+void dexpeak_note_coarse_step(const dexpeak_job *job);
+
+enum { MAX_LABELS = 8 };
+
+/* The counts come first, so that they are packed as one array. */
+struct tally {
+    struct {
+        uint64_t sets, rows, bad_rows;
+        uint64_t swapped[2]; /* sets of E and of I whose rise is above their decay */
+    } count;
+    uint64_t (*labels)[MAX_LABELS];    /* of each column */
+    dexpeak_summary **summaries;       /* of each column, or NULL */
+    dexpeak_sensitivity **sensitivity; /* of each term, or NULL */
+};
+
+/* tally.c. Labels are always counted; numbers only with the option summary. */
+struct tally *dexpeak_tally_new(const dexpeak_job *job);
+void dexpeak_tally_free(struct tally *tally, const dexpeak_job *job);
+void dexpeak_tally_sets(dexpeak_block *block);
+dexpeak_status dexpeak_tally_rows(dexpeak_block *block);
+void dexpeak_tally_gather(dexpeak_block *block);
+/* Whether the report gives the share of the result's variance that goes with this term. */
+bool dexpeak_drives_result(const dexpeak_job *job, int term);
+
+/* effects.c: fills in job->effects, once, with as many samples as suit the run; or with a note
+ * leaves them out. */
+void dexpeak_find_effects(dexpeak_job *job);
+
+#endif

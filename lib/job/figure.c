@@ -1,0 +1,90 @@
+/* Shows a job's sets to a figure, and chooses which figure that is. */
+#include "job/block.h"
+
+enum { MAX_MAP_STEPS = 500 };
+
+/* The parameters that the user varied, as against those that follow from them. A list of wanted
+ * PSPs shows as the g_e that each needs. */
+static uint64_t varied_in(const dexpeak_job *job)
+{
+    uint64_t varied = 0;
+    for (int p = 0; p < job->free_begin; p++)
+        varied |= job->state[p].is_varied ? BIT(p) : 0;
+    return job->finds_g_e && given_of(job, WANTED_PSP)->list ? varied | BIT(DEXPEAK_G_E) : varied;
+}
+
+static dexpeak_status add_sets(dexpeak_figure *figure, const dexpeak_block *block,
+                               dexpeak_error *error)
+{
+    const dexpeak_job *job = block->job;
+    bool is_solved = !job->layout.per_pulse && job->result != NO_COLUMN;
+
+    /* The first column that passes through names the rows. */
+    bool has_names = is_solved && job->text_begin < job->layout.column_count;
+    return dexpeak_figure_add_sets(figure, (const double *const *)block->x, DEXPEAK_PARAMETER_COUNT,
+                                   is_solved ? block->columns[job->result] : NULL,
+                                   is_solved ? dexpeak_net_in(block).peak_kind : NULL,
+                                   has_names ? block->columns[job->text_begin] : NULL, block->count,
+                                   error);
+}
+
+dexpeak_status dexpeak_figure_add_block(dexpeak_figure *figure, dexpeak_block *block,
+                                        dexpeak_error *error)
+{
+    const dexpeak_job *job = block->job;
+    if (!job->task->of_pair)
+        return FAIL(error, DEXPEAK_INVALID, "a job of %s has no figure", job->task->name);
+    if (job->layout.mode == DEXPEAK_GRID && job->options.whole[OPTION_GRID] > MAX_MAP_STEPS &&
+        __builtin_popcountll(varied_in(job)) == 2 && !job->layout.has_lists)
+        return FAIL(error, DEXPEAK_TOO_LARGE, "a figure draws a grid of at most %d steps",
+                    MAX_MAP_STEPS);
+
+    bool is_new = !block->is_drawn && !job->events && job->layout.mode != DEXPEAK_TIMES;
+    block->is_drawn = true;
+    return is_new ? add_sets(figure, block, error) : DEXPEAK_OK;
+}
+
+static dexpeak_status draw_events(dexpeak_figure *figure, dexpeak_job *job, dexpeak_error *error)
+{
+    if (varied_in(job) || job->layout.mode == DEXPEAK_POINTS)
+        return FAIL(error, DEXPEAK_INVALID,
+                    "a list of events is drawn on one membrane, not on several");
+    dexpeak_status status = job->task->has_membrane ? dexpeak_find_nominal(job, error) : DEXPEAK_OK;
+    if (status)
+        return status;
+
+    dexpeak_train unused;
+    dexpeak_cell cell = {0};
+    if (job->task->has_membrane)
+        cell = dexpeak_cell_in(&unused, job->nominal, 0);
+    return dexpeak_figure_events(figure, job->events,
+                                 job->task->has_membrane ? &cell.membrane : NULL,
+                                 &job->layout.window, error);
+}
+
+static dexpeak_status draw_trace(dexpeak_figure *figure, const dexpeak_job *job,
+                                 dexpeak_error *error)
+{
+    const dexpeak_interval *window = &job->layout.window;
+    if (job->task->has_membrane) {
+        dexpeak_status status = add_sets(figure, job->nominal, error);
+        return status ? status : dexpeak_figure_sets(figure, "psp_peak", 0, window, NULL, 0, error);
+    }
+    return dexpeak_figure_wave(figure, job->layout.set, DEXPEAK_PARAMETER_COUNT, window, error);
+}
+
+dexpeak_status dexpeak_figure_job(dexpeak_figure *figure, dexpeak_job *job, dexpeak_error *error)
+{
+    if (!job->task->of_pair)
+        return FAIL(error, DEXPEAK_INVALID, "a job of %s has no figure", job->task->name);
+    if (job->events)
+        return draw_events(figure, job, error);
+    if (job->layout.mode == DEXPEAK_TIMES)
+        return draw_trace(figure, job, error);
+
+    dexpeak_find_effects(job);
+    return dexpeak_figure_sets(figure, job->layout.result ? job->layout.result : "peak",
+                               varied_in(job), &job->layout.window,
+                               job->effect_samples ? job->effects : NULL, DEXPEAK_PARAMETER_COUNT,
+                               error);
+}

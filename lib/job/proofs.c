@@ -1,0 +1,118 @@
+/* The stages that prove: enclosures of the net peak and of the potential, and proven digits. */
+#include "job/block.h"
+
+/* Places in the group "certify". */
+enum { CERTIFIED = 8, REASON, CROSSING, VALUE_ERROR = CROSSING + 2, TIME_ERROR };
+
+/* Widens a bound so that its shortest decimal form is a bound too. */
+static double printable(double bound, int direction)
+{
+    /* These have at most 15 significant digits, so they print exactly. */
+    bool short_decimal = fabs(bound) < 1e7 && bound * 256 == floor(bound * 256);
+    return short_decimal ? bound : nextafter(bound, direction * (double)INFINITY);
+}
+
+static void put_enclosure(void *const out[], size_t row, dexpeak_interval enclosure)
+{
+    ((double *)out[0])[row] = printable(enclosure.lo, -1);
+    ((double *)out[1])[row] = printable(enclosure.hi, 1);
+}
+
+void dexpeak_put_proof(void *const out[], size_t row, const dexpeak_certificate *proof)
+{
+    put_enclosure(out, row, proof->peak);
+    put_enclosure(out + 2, row, proof->t_peak);
+    put_enclosure(out + 4, row, proof->trough);
+    put_enclosure(out + 6, row, proof->t_trough);
+    put_enclosure(out + CROSSING, row, proof->t_cross);
+    ((uint8_t *)out[CERTIFIED])[row] = proof->verdict == DEXPEAK_PROVED;
+    ((uint8_t *)out[REASON])[row] = (uint8_t)proof->verdict;
+    ((double *)out[VALUE_ERROR])[row] = proof->value_error;
+    ((double *)out[TIME_ERROR])[row] = proof->time_error;
+}
+
+static unsigned most_bits(const dexpeak_job *job)
+{
+    return (unsigned)job->options.whole[OPTION_BITS];
+}
+
+static dexpeak_status certify_net(void *const out[], dexpeak_block *block)
+{
+    const dexpeak_job *job = block->job;
+    const dexpeak_interval *window = &job->layout.window;
+    dexpeak_net_columns net = dexpeak_net_in(block);
+    dexpeak_certificate proof = {0};
+
+    for (size_t row = 0; row < block->count; row++) {
+        dexpeak_train train;
+        dexpeak_cell_in(&train, block, row);
+        dexpeak_net claim = dexpeak_net_row(&net, row);
+
+        /* Events are the same in every row. */
+        if (job->events && row == 0)
+            dexpeak_events_certify(&proof, job->events, window, &claim, most_bits(job), NULL);
+        else if (job->layout.has_trains)
+            dexpeak_train_certify(&proof, &train, window, &claim, most_bits(job), NULL);
+        else if (!job->events)
+            dexpeak_certify(&proof, &train.pair, window, &claim, most_bits(job), NULL);
+        dexpeak_put_proof(out, row, &proof);
+    }
+    return DEXPEAK_OK;
+}
+
+/* A row is certified only if every proof of it holds. */
+static void add_verdict(const dexpeak_block *block, size_t row, dexpeak_verdict verdict)
+{
+    uint8_t *certified = dexpeak_block_column(block, "certified");
+    if (certified[row]) {
+        certified[row] = verdict == DEXPEAK_PROVED;
+        ((uint8_t *)dexpeak_block_column(block, "reason"))[row] = (uint8_t)verdict;
+    }
+}
+
+static dexpeak_status certify_psp(void *const out[], dexpeak_block *block)
+{
+    const dexpeak_job *job = block->job;
+    void *const *psp = block->columns + dexpeak_column_named(job, "t_psp_peak");
+
+    for (size_t row = 0; row < block->count; row++) {
+        dexpeak_train train;
+        dexpeak_cell cell = dexpeak_cell_in(&train, block, row);
+        dexpeak_psp claim = {((double *)psp[0])[row], ((double *)psp[1])[row],
+                             ((double *)psp[2])[row], ((double *)psp[3])[row],
+                             ((double *)psp[4])[row], ((double *)psp[5])[row]};
+
+        dexpeak_psp_certificate proof;
+        dexpeak_cell_certify(&proof, &cell, &job->layout.window, &claim, most_bits(job), NULL);
+        put_enclosure(out, row, proof.peak);
+        put_enclosure(out + 2, row, proof.t_peak);
+        put_enclosure(out + 4, row, proof.trough);
+        put_enclosure(out + 6, row, proof.t_trough);
+        add_verdict(block, row, proof.verdict);
+    }
+    return DEXPEAK_OK;
+}
+
+/* The parameters are exactly the decimals that were given. Every column is text, so that no reader
+ * rounds it to a double. */
+static dexpeak_status prove_digits(void *const out[], dexpeak_block *block)
+{
+    const dexpeak_job *job = block->job;
+    const char *values[DEXPEAK_PARAMETER_COUNT] = {0};
+    for (int p = 0; p < DEXPEAK_PARAMETER_COUNT; p++)
+        if (p != DEXPEAK_T && !(TRAIN_PARAMETERS & BIT(p)))
+            values[p] = given_of(job, p)->digits[0];
+
+    char *const *window = given_of(job, DEXPEAK_T)->digits;
+    dexpeak_digits_free(block->digits);
+    dexpeak_status status =
+        dexpeak_digits_new(&block->digits, values, DEXPEAK_PARAMETER_COUNT, window[0], window[1],
+                           (unsigned)job->options.whole[OPTION_DIGITS], &block->error);
+    for (size_t k = 0; k < job->layout.column_count && !status; k++)
+        *(const char **)out[k] = dexpeak_digits_get(block->digits, job->columns[k].name);
+    return status;
+}
+
+const struct stage dexpeak_certify_stage = {"certify", 64, certify_net, .is_proof = true};
+const struct stage dexpeak_psp_certify_stage = {"psp_certify", 16, certify_psp, .is_proof = true};
+const struct stage dexpeak_digits_stage = {"net", 1, prove_digits, .is_proof = true};

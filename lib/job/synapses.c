@@ -1,0 +1,123 @@
+/* Takes E and I from model files and tables of synapses. */
+#include "job/job.h"
+
+#include "base/length.h"
+#include "read/synapses/list.h"
+
+/* A model file's values give way to those that were typed. */
+static dexpeak_status take_value(dexpeak_job *job, int term, double value)
+{
+    if (isnan(value) || given_of(job, term)->from == TYPED)
+        return DEXPEAK_OK;
+    return dexpeak_set_given(job, term, MODEL_FILE, (dexpeak_interval){value, value});
+}
+
+/* Only a row that constrains a value from a model file goes; one that stands in for a value stays.
+ */
+static void drop_ratio_row(dexpeak_job *job, int ratio)
+{
+    int top = (int)dexpeak_parameters[ratio].numerator;
+    int bottom = (int)dexpeak_parameters[ratio].denominator;
+    bool replaced =
+        given_of(job, top)->from == MODEL_FILE || given_of(job, bottom)->from == MODEL_FILE;
+    if (given_of(job, ratio)->from == TABLE_ROW && replaced && has_term(job, top) &&
+        has_term(job, bottom)) {
+        NOTE(job, "replaced", dexpeak_place_of(job, ratio), "%s gives way to the model file",
+             name_of(job, ratio));
+        dexpeak_clear_given(given_of(job, ratio));
+    }
+}
+
+static dexpeak_status read_one(struct listed_synapse *out, dexpeak_job *job, dexpeak_source *source)
+{
+    const char *file = dexpeak_source_name(source);
+    dexpeak_synapse_list *list;
+    dexpeak_error error;
+    dexpeak_status status = dexpeak_synapse_list_read(&list, source, &error);
+    if (status)
+        return dexpeak_after_reading(job, status, file, &error);
+
+    size_t count = 1;
+    while (dexpeak_listed_synapse(list, count))
+        count++;
+    *out = *dexpeak_listed_synapse(list, 0);
+    if (count > 1)
+        status =
+            JOB_FAIL(job, "bad-file", NOWHERE, "%s holds %zu synapses; choose one, as in %s#%s",
+                     file, count, file, out->id);
+    dexpeak_synapse_list_free(list);
+    return status;
+}
+
+/* The latency is NaN unless the file is a fit to a stimulus. */
+static dexpeak_status take_synapse(double *latency, dexpeak_job *job, bool inhibitory)
+{
+    dexpeak_source *source;
+    struct listed_synapse synapse = {0};
+    dexpeak_status status = dexpeak_open_input(&source, job, inhibitory ? OPTION_INH : OPTION_EXC);
+    if (status || !source)
+        return status;
+    status = read_one(&synapse, job, source);
+    if (status)
+        return status;
+
+    /* A typed P is the user's way to set g_i. */
+    int g = inhibitory ? DEXPEAK_G_I : DEXPEAK_G_E;
+    bool scaled = inhibitory && given_of(job, DEXPEAK_P)->from == TYPED;
+    const double values[] = {scaled ? NAN : synapse.g, synapse.tau_rise, synapse.tau_decay};
+    for (int k = 0; k < 3 && !status; k++)
+        status = take_value(job, g + k, values[k]);
+    job->reversal[inhibitory] = synapse.e_rev;
+    *latency = synapse.has_latency ? synapse.latency : NAN;
+
+    /* The table's ratios described the synapse that this one replaces. */
+    const int ratios[] = {inhibitory ? DEXPEAK_RHO_I : DEXPEAK_RHO_E, DEXPEAK_BETA, DEXPEAK_P};
+    for (size_t k = 0; k < LENGTH(ratios) && !job->points; k++)
+        drop_ratio_row(job, ratios[k]);
+    if (!has_term(job, g) && !has_term(job, DEXPEAK_P))
+        NOTE(job, "missing", dexpeak_about(job, g), "%s holds no weight; give it as %s=VALUE",
+             dexpeak_source_name(source), name_of(job, g));
+    return status;
+}
+
+static bool onset_is_chosen(const dexpeak_job *job, int term)
+{
+    return given_of(job, term)->from == TYPED || job->state[term].is_column;
+}
+
+/* Latencies count from the stimulus, so they are onsets only as a pair. */
+static dexpeak_status take_latencies(dexpeak_job *job, const double latency[2])
+{
+    bool is_chosen = onset_is_chosen(job, DEXPEAK_DELTA_E) ||
+                     onset_is_chosen(job, DEXPEAK_DELTA_I) ||
+                     onset_is_chosen(job, DEXPEAK_DELTA_MIN);
+    if (is_chosen || (isnan(latency[0]) && isnan(latency[1])))
+        return DEXPEAK_OK;
+
+    if (isnan(latency[0]) || isnan(latency[1])) {
+        int side = isnan(latency[0]);
+        NOTE(job, "unused", dexpeak_about(job, side ? DEXPEAK_DELTA_I : DEXPEAK_DELTA_E),
+             "the latency of %s, %.6g ms, is not used, since %s has none; give delta_e= and "
+             "delta_i=",
+             side ? "I" : "E", latency[side], side ? "E" : "I");
+        return DEXPEAK_OK;
+    }
+
+    NOTE(job, "latency", dexpeak_about(job, DEXPEAK_DELTA_I),
+         "the onsets are the fits' latencies, delta_e = %.6g and delta_i = %.6g ms; an onset that "
+         "is given replaces both",
+         latency[0], latency[1]);
+    for (int p = DEXPEAK_DELTA_MIN; p <= DEXPEAK_DELAY_K; p++)
+        if (given_of(job, p)->from == TABLE_ROW)
+            dexpeak_clear_given(given_of(job, p));
+    dexpeak_status status = take_value(job, DEXPEAK_DELTA_E, latency[0]);
+    return status ? status : take_value(job, DEXPEAK_DELTA_I, latency[1]);
+}
+
+dexpeak_status dexpeak_import_synapses(dexpeak_job *job)
+{
+    double latency[2] = {NAN, NAN};
+    dexpeak_status status = take_synapse(&latency[0], job, false);
+    status = status ? status : take_synapse(&latency[1], job, true);
+    return status ? status : take_latencies(job, latency);
+}
