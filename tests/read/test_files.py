@@ -101,7 +101,7 @@ def test_bad_rows_are_named_by_their_line(tmp_path):
     path.write_text(path.read_text() + "x,1,d\n")
     with pytest.warns(dx.Note) as notes:
         assert list(dx.net_peak(path, skip_bad=True, **KINETICS).cell) == ["a", "c"]
-    assert sum("skipped" in str(note.message) for note in notes) == 2
+    assert sum("row is skipped" in str(note.message) for note in notes) == 2
     assert notes[0].filename == __file__
 
 
