@@ -304,7 +304,8 @@ void dexpeak_series_evaluate(struct series *s, const arb_t at, slong length, slo
         } else if (node->op == OP_PI) {
             arb_const_pi(out, bits);
         } else if (node->op == OP_SYMBOL) {
-            arb_set(out, at);
+            if (at)
+                arb_set(out, at);
             if (n > 1)
                 arb_one(out + 1);
         } else if (node->op == OP_CHOOSE) {

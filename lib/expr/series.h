@@ -21,7 +21,8 @@ bool dexpeak_series_init(struct series *s, const struct tree *tree, const expr *
 void dexpeak_series_clear(struct series *s);
 
 /* A coefficient that does not exist throughout the ball, at a pole, a jump or a corner, comes out
- * not finite; so does anything opaque. */
+ * not finite; so does anything opaque. With a NULL ball, each symbol has the value that the caller
+ * has put at its place in terms. */
 void dexpeak_series_evaluate(struct series *s, const arb_t at, slong length, slong bits);
 arb_srcptr dexpeak_series_of(const struct series *s, expr x);
 

@@ -129,6 +129,11 @@ static void define(struct compiler *c, struct entry *entry)
     if (c->status == DEXPEAK_INVALID && s->traits.optional) {
         c->status = DEXPEAK_OK;
         leave_open(c, entry);
+    } else if (c->keeps_constants && !s->formals && !c->tree->nodes[v.x].varies) {
+        entry->is_kept = true;
+        entry->constant = v.x;
+        entry->value = v;
+        entry->value.x = dexpeak_symbol_for(c->tree, s->name);
     } else {
         dexpeak_settle(c, entry, v);
     }

@@ -31,14 +31,18 @@ struct entry {
     double repaired_at;  /* NaN if that is not a single known value */
     bool replaced;       /* a setting stands in for its body */
     struct value factor; /* see dexpeak_notice_factor; its x is ZERO if there is none */
-    bool is_factor;      /* that, as an entry of its own */
-    bool is_fallback;    /* a whole derivative, which is shown if nothing else can be */
+    bool is_kept;        /* as a symbol, which stands for this constant: */
+    expr constant;
+    bool is_factor;   /* that, as an entry of its own */
+    bool is_fallback; /* a whole derivative, which is shown if nothing else can be */
 };
 
 struct compiler {
     struct tree *tree;
     const dexpeak_equations *equations;
     bool repair;
+    bool keeps_constants; /* a definition that is a constant stays a symbol, with a default */
+    bool is_shape;        /* nothing has a dimension, and the only units are those of time */
     struct entry *entries, **by_name;
     size_t count;               /* of entries: the statements', then those drawn from dx/dt */
     struct statement *drawn;    /* the statements of the latter, which own their names */

@@ -298,7 +298,8 @@ static dexpeak_status read_condition(struct reader *r, dexpeak_error *error)
     struct tokens *owner = NULL;
     dexpeak_status status = mask(masked.bytes, error);
     if (!status)
-        status = dexpeak_lex(&r->tokens, &owner, masked.bytes, (struct origin){NULL, 1, 1}, error);
+        status = dexpeak_lex(&r->tokens, &owner, masked.bytes,
+                             (struct origin){.line = 1, .column = 1}, error);
     if (!status)
         status = parse(r, error);
     if (status && error)

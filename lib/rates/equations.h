@@ -25,6 +25,7 @@ struct token {
 struct origin {
     const char *file;
     int line, column;
+    bool has_carets; /* ^ is read as ** */
 };
 
 /* Ends a line of equations where the file's own line goes on, as \n does in a Python string. */

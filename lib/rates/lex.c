@@ -139,6 +139,8 @@ static dexpeak_status scan(struct tokens *out, const char *text, struct origin o
 
         enum token_kind kind;
         size_t length = measure(&kind, text);
+        bool is_caret = origin.has_carets && *text == '^';
+        length += is_caret;
         if (length == 0)
             return refuse_character(text, token, error);
         if (length > MAX_TOKEN)
@@ -152,8 +154,12 @@ static dexpeak_status scan(struct tokens *out, const char *text, struct origin o
         }
 
         token->kind = kind;
-        copy = kind == NUMBER ? copy_number(copy, text, length)
-                              : (char *)memcpy(copy, text, length) + length;
+        if (is_caret)
+            copy = stpcpy(copy, "**");
+        else if (kind == NUMBER)
+            copy = copy_number(copy, text, length);
+        else
+            copy = (char *)memcpy(copy, text, length) + length;
         *copy++ = '\0';
         text += length;
     }
@@ -171,7 +177,7 @@ dexpeak_status dexpeak_lex(const struct token **out, struct tokens **owner, cons
     if (!tokens)
         return FAIL_NO_MEMORY(error);
     *tokens = (struct tokens){.list = calloc(size + 1, sizeof(struct token)),
-                              .text = malloc(2 * size + 1),
+                              .text = malloc(3 * size + 1),
                               .is_model = origin.line > 0,
                               .next = *owner};
     *owner = tokens;

@@ -121,6 +121,16 @@ static bool built_in(struct value *out, struct compiler *c, const char *name)
     return true;
 }
 
+/* A shape knows the units of time alone, so that its parameters may have the names of others. */
+static struct value in_shape(struct compiler *c, const struct token *token, struct value built)
+{
+    static const char *const kept[] = {"e", "pi", "us", "ms", "second", "Hz", "kHz"};
+    for (size_t k = 0; k < sizeof kept / sizeof *kept; k++)
+        if (is_sign(token, kept[k]))
+            return (struct value){.x = built.x, .type = FLOAT, .dimension.any = true};
+    return dexpeak_unknown(c, token);
+}
+
 struct value dexpeak_value_named(struct compiler *c, const struct token *token)
 {
     struct value v;
@@ -148,7 +158,9 @@ struct value dexpeak_value_named(struct compiler *c, const struct token *token)
         return v;
     }
 
-    return built_in(&v, c, token->text) ? v : dexpeak_unknown(c, token);
+    if (!built_in(&v, c, token->text))
+        return dexpeak_unknown(c, token);
+    return c->is_shape ? in_shape(c, token, v) : v;
 }
 
 bool dexpeak_is_built_in(const char *name)

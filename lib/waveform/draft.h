@@ -46,7 +46,7 @@ struct waveform_draft {
 void dexpeak_draft_init(struct waveform_draft *draft, struct tree *tree, const char *id);
 
 /* DEXPEAK_INVALID, with the term at fault and its line, if what g depends on is not linear or g is
- * always 0. DEXPEAK_TOO_LARGE past MAX_STATES. It adds nodes to the draft's tree. */
+ * always 0. DEXPEAK_TOO_LARGE past MAX_STATES. */
 dexpeak_status dexpeak_waveform_build(dexpeak_waveform **out, const struct waveform_draft *draft,
                                       dexpeak_error *error);
 

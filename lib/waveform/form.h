@@ -45,6 +45,14 @@ dexpeak_status dexpeak_waveform_form(struct form *out, const dexpeak_waveform *w
 double dexpeak_waveform_trait(const dexpeak_waveform *waveform, enum waveform_trait trait,
                               const double *values);
 
+static inline void dexpeak_piece_trim(struct form_piece *piece)
+{
+    while (piece->count > 0 && piece->coefficient[piece->count - 1] == 0)
+        piece->count--;
+}
+
+/* phi_0(u) to phi_(count - 1)(u), for finite rates from the fastest to the slowest. */
+void dexpeak_piece_basis(double *out, const double *rates, int count, double u);
 /* At u >= 0 after the piece's start, whatever its end. */
 double dexpeak_piece_at(const struct form_piece *piece, double u);
 /* At t after the event: 0 before it, and the later value at a jump. */
@@ -69,5 +77,13 @@ struct form_peak {
 };
 struct form_peak dexpeak_form_peak(const struct form *form);
 void dexpeak_form_scale(struct form *form, double factor);
+
+/* The form at a peak of +1, and the peak as it was written, whose height is 0 if it vanishes. */
+dexpeak_status dexpeak_waveform_unit_form(struct form *out, struct form_peak *peak,
+                                          const dexpeak_waveform *waveform, const double *values,
+                                          dexpeak_error *error);
+
+/* The piece's start, its extrema and its end, as u and the value there. Returns how many. */
+int dexpeak_piece_turns(struct form_peak out[MAX_FORM_RATES + 2], const struct form_piece *piece);
 
 #endif

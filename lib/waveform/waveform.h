@@ -73,6 +73,12 @@ void dexpeak_waveform_add_note(dexpeak_waveform *waveform, const char *format, .
 /* Copies x into another tree. The names of its symbols still belong to the first tree's owner. */
 expr dexpeak_expr_copy(struct tree *tree, const struct tree *from, expr x);
 
+/* The same into the waveform's tree, with names of its own. Both leave NO_EXPR as it is. */
+expr dexpeak_waveform_adopt(dexpeak_waveform *waveform, const struct tree *from, expr x);
+
+/* Returns DEXPEAK_TOO_LARGE, and says that MAX_STATES is passed. */
+dexpeak_status dexpeak_refuse_order(dexpeak_error *error);
+
 /* Appends a waveform to *list, which starts as NULL. It takes the waveform, even if it fails. */
 dexpeak_status dexpeak_waveform_list_add(dexpeak_waveform_list **list, dexpeak_waveform *waveform,
                                          dexpeak_error *error);

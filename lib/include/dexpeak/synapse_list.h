@@ -3,6 +3,7 @@
 #define DEXPEAK_SYNAPSE_LIST_H
 
 #include <dexpeak/read.h>
+#include <dexpeak/shape.h>
 #include <dexpeak/synapse.h>
 
 #ifdef __cplusplus
@@ -26,6 +27,11 @@ DEXPEAK_API const char *dexpeak_synapse_list_type(const dexpeak_synapse_list *li
  * end. */
 DEXPEAK_API bool dexpeak_synapse_list_get(dexpeak_synapse *out, double *e_rev,
                                           const dexpeak_synapse_list *list, size_t index);
+
+/* The waveforms of a model: the variable that the source's #ID names, or else each conductance.
+ * There is at least one. */
+DEXPEAK_API dexpeak_status dexpeak_waveform_list_read(dexpeak_waveform_list **out,
+                                                      dexpeak_source *source, dexpeak_error *error);
 
 #ifdef __cplusplus
 }

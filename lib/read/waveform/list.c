@@ -1,0 +1,46 @@
+/* Tells what kind of synapse model a source holds, and hands it to that reader. */
+#include "read/brian/script.h"
+#include "read/nmodl/nmodl.h"
+#include "read/waveform/equations.h"
+
+#include <dexpeak/synapse_list.h>
+
+static bool read_equations(dexpeak_waveform_list **list, const dexpeak_source *source,
+                           const char *text, struct refusal *why)
+{
+    struct event_code code = {0};
+    dexpeak_equations *equations = dexpeak_equations_empty();
+    bool done = equations ? dexpeak_read_synaptic_equations(equations, &code, text, why) &&
+                                dexpeak_waveforms_of_equations(list, equations, &code, source, why)
+                          : REFUSE_NO_MEMORY(why);
+    dexpeak_equations_free(equations);
+    return done;
+}
+
+static bool read_text(dexpeak_waveform_list **list, const dexpeak_source *source, const char *text,
+                      struct refusal *why)
+{
+    if (dexpeak_is_nmodl(text))
+        return REFUSE(why, 0, "this is NMODL, where equations were expected");
+    if (dexpeak_is_script(text) && !dexpeak_has_event_heading(text))
+        return REFUSE(why, 0, "this is a script, where its equations alone were expected");
+    return read_equations(list, source, text, why);
+}
+
+dexpeak_status dexpeak_waveform_list_read(dexpeak_waveform_list **out, dexpeak_source *source,
+                                          dexpeak_error *error)
+{
+    struct refusal why;
+    struct text text = {0};
+    *out = NULL;
+    bool done = source->format == DEXPEAK_FORMAT_TEXT
+                    ? dexpeak_source_read_all(&text, source, MAX_SOURCE, &why) &&
+                          read_text(out, source, text.bytes, &why)
+                    : REFUSE(&why, 0, "this is not a text of equations");
+    free(text.bytes);
+    if (!done) {
+        dexpeak_waveform_list_free(*out);
+        *out = NULL;
+    }
+    return dexpeak_hand_over(done, &why, error);
+}
