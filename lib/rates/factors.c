@@ -1,6 +1,8 @@
 /* Takes products apart into factors, and sums into polynomials, for repair to compare. */
 #include "rates/factors.h"
 
+#include "expr/print.h"
+
 #include <stdlib.h>
 
 enum { MAX_POWER = 8, MAX_TERMS = 64, EXPANSION_BUDGET = 200, MAX_COEFFICIENT_BITS = 8000 };
@@ -226,4 +228,28 @@ bool dexpeak_linear_root(fmpq_t root, struct algebra *algebra, expr x, expr symb
     fmpq_mpoly_clear(p, algebra->ring);
     fmpq_mpoly_clear(lead, algebra->ring);
     return linear;
+}
+
+expr dexpeak_root_of_line(struct tree *tree, expr x, expr unknown)
+{
+    struct product product = {.coefficient = ONE};
+    if (dexpeak_product_times(&product, tree, x, 1)) {
+        for (struct factor *f = product.factors; f < product.factors + product.count; f++)
+            if (!dexpeak_expr_uses(tree, f->base, OP_COUNT, unknown))
+                f->power = 0;
+        x = dexpeak_product_join(&product, tree);
+    }
+
+    expr at_0 = dexpeak_expr_substitute(tree, x, &unknown, &(expr){ZERO}, 1);
+    expr fall = SUB(at_0, dexpeak_expr_substitute(tree, x, &unknown, &(expr){ONE}, 1));
+
+    struct algebra algebra;
+    fmpq_mpoly_t expanded;
+    dexpeak_algebra_init(&algebra, tree);
+    fmpq_mpoly_init(expanded, algebra.ring);
+    if (dexpeak_expand(expanded, &algebra, fall) && fmpq_mpoly_is_fmpq(expanded, algebra.ring))
+        fall = dexpeak_collapse(&algebra, expanded);
+    fmpq_mpoly_clear(expanded, algebra.ring);
+    dexpeak_algebra_clear(&algebra);
+    return DIV(at_0, fall);
 }

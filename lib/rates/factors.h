@@ -51,4 +51,8 @@ bool dexpeak_is_expm1_multiple(struct expm1_form *form, struct algebra *algebra,
 /* Whether x is linear in the symbol, with rational coefficients; if so, where it is zero. */
 bool dexpeak_linear_root(fmpq_t root, struct algebra *algebra, expr x, expr symbol);
 
+/* Where x, a line in the unknown, is zero. Factors without the unknown cancel, so that
+ * (a - unknown)/b gives a, even where b is zero. */
+expr dexpeak_root_of_line(struct tree *tree, expr x, expr unknown);
+
 #endif

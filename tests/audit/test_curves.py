@@ -15,3 +15,11 @@ def test_a_fault_that_no_branch_shows(dexpeak, text, row):
 def test_a_part_may_overflow_where_the_whole_does_not(dexpeak):
     text = "part = exp(v/mV*10) : 1\nminf = 1/(1 + part) : 1"
     assert "proved" in dexpeak("audit", "-", stdin=text).stdout
+
+
+def test_an_unnamed_steady_state_is_decided_where_its_time_constant_is_zero(dexpeak):
+    text = """NEURON { SUFFIX x NONSPECIFIC_CURRENT i } ASSIGNED { v i tau } STATE { m }
+BREAKPOINT { SOLVE s METHOD cnexp  i = m*v }
+DERIVATIVE s { tau = 3.97 + 0.7*(1 - exp(-0.0243*v))  m' = (1/(1 + exp(-v/5)) - m)/tau }"""
+    output = dexpeak("audit", "-", stdin=text, status=1).stdout
+    assert "tau is negative below v = -78.10017 mV" in output and "undecided" not in output

@@ -5,6 +5,7 @@
  * which checks apply, and never changes a value. */
 #include "expr/print.h"
 #include "expr/series.h"
+#include "rates/factors.h"
 #include "read/nmodl/model.h"
 
 enum { PROBES = 5 };
@@ -142,6 +143,8 @@ static void match_gate(const struct matcher *m, int cell)
         changes[k] = dexpeak_expr_substitute(tree, change, &state, &values[k], 1);
 
     expr speed = SUB(changes[0], changes[1]), steady = DIV(changes[0], speed);
+    if (run->settings.is_wary)
+        steady = dexpeak_root_of_line(tree, change, state);
     if (!is_multiple(profile_of(run, speed), profile_of(run, SUB(changes[1], changes[2])), 1) ||
         !is_like_a_fraction(profile_of(run, steady)))
         return;
