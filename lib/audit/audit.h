@@ -2,6 +2,7 @@
 #ifndef AUDIT_AUDIT_H
 #define AUDIT_AUDIT_H
 
+#include "base/array.h"
 #include "base/builder.h"
 #include "expr/tree.h"
 #include "rates/role.h"
@@ -22,9 +23,14 @@ struct finding {
     int culprit_count;
 };
 
+struct omission {
+    char *name, *reason;
+};
+
 struct dexpeak_audit {
     char *file;
-    struct text findings, omissions; /* arrays */
+    struct ARRAY_OF(struct finding) findings;
+    struct ARRAY_OF(struct omission) omissions;
     struct text summary, set_aside, patch, undecided;
     struct text domain; /* such as "v = -150..100 mV" */
     size_t curve_count, steady_count, signed_count, table_count;
@@ -113,18 +119,14 @@ bool dexpeak_audit_finish(dexpeak_audit *audit);
 /* Writes the summary from the counts of the checks that ran, and from the omissions. */
 void dexpeak_audit_sum_up(dexpeak_audit *audit);
 
-struct omission {
-    char *name, *reason;
-};
-
 static inline size_t finding_count(const dexpeak_audit *audit)
 {
-    return ITEM_COUNT(struct finding, audit->findings);
+    return audit->findings.count;
 }
 
 static inline struct finding *finding_at(const dexpeak_audit *audit, size_t index)
 {
-    return ITEMS(struct finding, audit->findings) + index;
+    return audit->findings.items + index;
 }
 
 /* The part of the range that a cell visits in ordinary use. It is empty unless lo < hi. */

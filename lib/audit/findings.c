@@ -28,7 +28,7 @@ static void free_strings(dexpeak_finding *finding)
 static bool is_known(const dexpeak_audit *audit, const struct subject *subject, const char *message)
 {
     for (size_t k = 0; k < finding_count(audit) && message; k++) {
-        const dexpeak_finding *known = &ITEMS(struct finding, audit->findings)[k].shown;
+        const dexpeak_finding *known = &audit->findings.items[k].shown;
         if (known->line == (size_t)subject->location.line && strcmp(known->message, message) == 0 &&
             strcmp(known->file, subject->location.file) == 0)
             return true;
@@ -59,13 +59,12 @@ struct finding *dexpeak_audit_add(struct auditor *auditor, const struct subject 
     shown.line = (size_t)subject->location.line;
     struct finding finding = {.shown = shown, .order = finding_count(audit)};
     finding.is_left = shown.kind <= DEXPEAK_WRONG_LIMIT; /* until it is mended in a .mod file */
-    if (!shown.file || !shown.name || message->failed ||
-        !dexpeak_text_append(&audit->findings, &finding, sizeof finding)) {
+    if (!shown.file || !shown.name || message->failed || !ARRAY_PUSH(audit->findings, finding)) {
         audit->lacks_memory = true;
         free_strings(&shown);
         return NULL;
     }
-    return ITEMS(struct finding, audit->findings) + finding.order;
+    return audit->findings.items + finding.order;
 }
 
 void dexpeak_audit_drop(dexpeak_audit *audit, size_t index)
@@ -75,7 +74,7 @@ void dexpeak_audit_drop(dexpeak_audit *audit, size_t index)
         *finding_at(audit, k) = *finding_at(audit, k + 1);
         finding_at(audit, k)->order = k;
     }
-    audit->findings.size -= sizeof(struct finding);
+    audit->findings.count--;
 }
 
 void dexpeak_audit_amend(dexpeak_audit *audit, struct finding *finding, const char *more)
@@ -94,14 +93,13 @@ void dexpeak_audit_omit(dexpeak_audit *audit, const char *name, const char *reas
     if (!name || !reason)
         return;
 
-    const struct omission *known = ITEMS(struct omission, audit->omissions);
-    for (size_t k = 0; k < ITEM_COUNT(struct omission, audit->omissions); k++)
+    const struct omission *known = audit->omissions.items;
+    for (size_t k = 0; k < audit->omissions.count; k++)
         if (strcmp(known[k].name, name) == 0 && strcmp(known[k].reason, reason) == 0)
             return;
 
     struct omission added = {strdup(name), strdup(reason)};
-    if (!added.name || !added.reason ||
-        !dexpeak_text_append(&audit->omissions, &added, sizeof added)) {
+    if (!added.name || !added.reason || !ARRAY_PUSH(audit->omissions, added)) {
         audit->lacks_memory = true;
         free(added.name);
         free(added.reason);
@@ -149,7 +147,7 @@ bool dexpeak_audit_finish(dexpeak_audit *audit)
     if (audit->lacks_memory || audit->domain.failed || audit->undecided.failed)
         return false;
     if (finding_count(audit) > 0)
-        qsort(audit->findings.bytes, finding_count(audit), sizeof(struct finding), by_place);
+        qsort(audit->findings.items, finding_count(audit), sizeof(struct finding), by_place);
 
     dexpeak_audit_sum_up(audit);
     return !audit->summary.failed && !audit->set_aside.failed && !audit->patch.failed;
@@ -160,15 +158,15 @@ void dexpeak_audit_free(dexpeak_audit *audit)
     if (!audit)
         return;
     for (size_t k = 0; k < finding_count(audit); k++)
-        free_strings(&ITEMS(struct finding, audit->findings)[k].shown);
-    for (size_t k = 0; k < ITEM_COUNT(struct omission, audit->omissions); k++) {
-        free(ITEMS(struct omission, audit->omissions)[k].name);
-        free(ITEMS(struct omission, audit->omissions)[k].reason);
+        free_strings(&audit->findings.items[k].shown);
+    for (size_t k = 0; k < audit->omissions.count; k++) {
+        free(audit->omissions.items[k].name);
+        free(audit->omissions.items[k].reason);
     }
 
     free(audit->file);
-    free(audit->findings.bytes);
-    free(audit->omissions.bytes);
+    free(audit->findings.items);
+    free(audit->omissions.items);
     free(audit->set_aside.bytes);
     free(audit->summary.bytes);
     free(audit->patch.bytes);
@@ -180,8 +178,7 @@ void dexpeak_audit_free(dexpeak_audit *audit)
 
 const dexpeak_finding *dexpeak_audit_finding(const dexpeak_audit *audit, size_t index)
 {
-    return index < finding_count(audit) ? &ITEMS(struct finding, audit->findings)[index].shown
-                                        : NULL;
+    return index < finding_count(audit) ? &audit->findings.items[index].shown : NULL;
 }
 
 const char *dexpeak_audit_summary(const dexpeak_audit *audit)
@@ -211,5 +208,5 @@ const char *dexpeak_audit_patch(const dexpeak_audit *audit)
 
 bool dexpeak_audit_patch_leaves(const dexpeak_audit *audit, size_t index)
 {
-    return index < finding_count(audit) && ITEMS(struct finding, audit->findings)[index].is_left;
+    return index < finding_count(audit) && audit->findings.items[index].is_left;
 }

@@ -1,4 +1,5 @@
 /* Lists the files under a folder that look like channel models. */
+#include "base/array.h"
 #include "base/error.h"
 #include "read/base/source.h"
 
@@ -62,20 +63,20 @@ struct identity {
 struct walk {
     dexpeak_file_handler *on_file;
     void *context;
-    struct text visited; /* an array of identities */
+    struct ARRAY_OF(struct identity) visited;
     dexpeak_error *error;
 };
 
 /* Links may lead to a folder twice, or in a circle. */
 static bool is_first_visit(struct walk *walk, const struct stat *folder)
 {
-    const struct identity *known = ITEMS(struct identity, walk->visited);
-    for (size_t k = 0; k < ITEM_COUNT(struct identity, walk->visited); k++)
+    const struct identity *known = walk->visited.items;
+    for (size_t k = 0; k < walk->visited.count; k++)
         if (known[k].device == folder->st_dev && known[k].inode == folder->st_ino)
             return false;
 
     struct identity identity = {folder->st_dev, folder->st_ino};
-    return dexpeak_text_append(&walk->visited, &identity, sizeof identity);
+    return ARRAY_PUSH(walk->visited, identity);
 }
 
 static dexpeak_status visit_folder(struct walk *walk, const char *folder, int depth);
@@ -133,6 +134,6 @@ dexpeak_status dexpeak_audit_list(const char *folder, dexpeak_file_handler *on_f
     dexpeak_status status = visit_folder(&walk, folder, 0);
     if (!status && walk.visited.failed)
         status = FAIL_NO_MEMORY(error);
-    free(walk.visited.bytes);
+    free(walk.visited.items);
     return status;
 }

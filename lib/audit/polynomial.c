@@ -2,7 +2,7 @@
 #include "audit/polynomial.h"
 
 struct polynomial {
-    struct text terms; /* an array */
+    struct terms terms;
     bool has_unknown, has_variable;
 };
 
@@ -15,13 +15,13 @@ struct expander {
 
 static struct term *first_term(const struct polynomial *p)
 {
-    return ITEMS(struct term, p->terms);
+    return p->terms.items;
 }
 
 /* NULL after the last. */
 static struct term *next_term(const struct polynomial *p, struct term *term)
 {
-    return term + 1 < first_term(p) + ITEM_COUNT(struct term, p->terms) ? term + 1 : NULL;
+    return term + 1 < first_term(p) + p->terms.count ? term + 1 : NULL;
 }
 
 static struct term *like_term(const struct polynomial *p, const struct term *wanted)
@@ -40,8 +40,7 @@ static void add_term(struct expander *e, struct polynomial *p, struct term term)
     if (like)
         like->coefficient = ADD(like->coefficient, term.coefficient);
     else
-        e->failed |= ITEM_COUNT(struct term, p->terms) == MAX_TERMS ||
-                     !dexpeak_text_append(&p->terms, &term, sizeof term);
+        e->failed |= p->terms.count == MAX_TERMS || !ARRAY_PUSH(p->terms, term);
     e->failed |= !audit_spend(e->auditor, 2);
 }
 
@@ -49,7 +48,7 @@ static void add_term(struct expander *e, struct polynomial *p, struct term term)
 static expr standing_in(struct expander *e, expr made)
 {
     struct stand_in_node pair = {made, e->node};
-    e->failed |= !dexpeak_text_append(&e->out->stand_ins, &pair, sizeof pair);
+    e->failed |= !ARRAY_PUSH(e->out->stand_ins, pair);
     return made;
 }
 
@@ -68,7 +67,7 @@ static struct term times_atom(struct expander *e, struct term term, expr atom)
 
 static expr function_atom(struct expander *e, expr x)
 {
-    e->failed |= !dexpeak_text_append(&e->out->functions, &x, sizeof x);
+    e->failed |= !ARRAY_PUSH(e->out->functions, x);
     return x;
 }
 
@@ -105,9 +104,9 @@ static void raise_to(struct expander *e, struct polynomial *out, const struct po
     add_signed(e, out, base, 1);
     for (; power > 1 && !e->failed; power--) {
         struct polynomial lower = *out;
-        out->terms = (struct text){0};
+        out->terms = (struct terms){0};
         multiply(e, out, &lower, base);
-        free(lower.terms.bytes);
+        free(lower.terms.items);
     }
 }
 
@@ -117,8 +116,8 @@ static void divide(struct expander *e, struct polynomial *out, const struct poly
 {
     struct tree *tree = e->auditor->tree;
     struct term below = {ONE, 1, {NODE(e->node).arg[1]}};
-    if (ITEM_COUNT(struct term, b->terms) == 1)
-        below = *ITEMS(struct term, b->terms);
+    if (b->terms.count == 1)
+        below = *b->terms.items;
     else
         e->failed |= b->has_variable;
 
@@ -206,17 +205,17 @@ bool dexpeak_expand_terms(struct expanded *out, struct auditor *auditor, expr x)
         if (place == all.count - 1)
             out->terms = parts[place].terms;
         else
-            free(parts[place].terms.bytes);
+            free(parts[place].terms.items);
     free(parts);
     dexpeak_listing_clear(&all);
 
     /* Two branches may spell one function of unknowns differently, and would then seem to jump. */
-    return !e.failed && !(e.has_branch && out->functions.size > 0);
+    return !e.failed && !(e.has_branch && out->functions.count > 0);
 }
 
 void dexpeak_expanded_clear(struct expanded *expansion)
 {
-    free(expansion->terms.bytes);
-    free(expansion->stand_ins.bytes);
-    free(expansion->functions.bytes);
+    free(expansion->terms.items);
+    free(expansion->stand_ins.items);
+    free(expansion->functions.items);
 }

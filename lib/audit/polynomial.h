@@ -21,9 +21,13 @@ struct stand_in_node {
     expr made, written;
 };
 
+struct terms ARRAY_OF(struct term);
+struct stand_in_nodes ARRAY_OF(struct stand_in_node);
+
 struct expanded {
-    struct text terms, stand_ins; /* arrays */
-    struct text functions;        /* an array of the atoms that are not bare unknowns */
+    struct terms terms;
+    struct stand_in_nodes stand_ins;
+    struct ARRAY_OF(expr) functions; /* the atoms that are not bare unknowns */
 };
 
 static inline bool is_unknown(const struct auditor *auditor, expr x)

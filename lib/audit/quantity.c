@@ -164,10 +164,10 @@ static void check_known(struct auditor *auditor, const struct subject *subject)
         auditor->audit->constant_count += !IS_NUMBER(subject->x);
 }
 
-static expr as_written(const struct text *stand_ins, expr x)
+static expr as_written(const struct stand_in_nodes *stand_ins, expr x)
 {
-    const struct stand_in_node *pairs = ITEMS(struct stand_in_node, *stand_ins);
-    for (size_t k = 0; k < ITEM_COUNT(struct stand_in_node, *stand_ins); k++)
+    const struct stand_in_node *pairs = stand_ins->items;
+    for (size_t k = 0; k < stand_ins->count; k++)
         if (pairs[k].made == x)
             return pairs[k].written;
     return x;
@@ -175,7 +175,7 @@ static expr as_written(const struct text *stand_ins, expr x)
 
 /* Puts the blame on the nodes that the model wrote, and moves the finding to their line. */
 static void trace_back(struct auditor *auditor, struct finding *finding,
-                       const struct text *stand_ins)
+                       const struct stand_in_nodes *stand_ins)
 {
     struct location location = {finding->shown.file, (int)finding->shown.line};
     for (int k = 0; k < finding->culprit_count; k++)
@@ -194,7 +194,7 @@ static void trace_back(struct auditor *auditor, struct finding *finding,
 
 /* Checks a curve that stands in for the subject, without counting it as one of the model's. */
 static void check_stand_in(struct auditor *auditor, struct subject subject, expr x,
-                           const struct text *stand_ins, const struct text *remark)
+                           const struct stand_in_nodes *stand_ins, const struct text *remark)
 {
     dexpeak_audit *audit = auditor->audit;
     size_t first = finding_count(audit), curves = audit->curve_count;
@@ -214,7 +214,7 @@ static void check_stand_in(struct auditor *auditor, struct subject subject, expr
 
 /* Returns whether its coefficient is a function of the variable. */
 static bool check_term(struct auditor *auditor, const struct subject *subject,
-                       const struct term *term, const struct text *stand_ins)
+                       const struct term *term, const struct stand_in_nodes *stand_ins)
 {
     const struct tree *tree = auditor->tree;
     struct text remark = {0};
@@ -231,21 +231,20 @@ static void check_terms(struct auditor *auditor, const struct subject *subject,
                         const struct expanded *expansion)
 {
     bool varies = false;
-    for (size_t k = 0; k < ITEM_COUNT(struct term, expansion->terms); k++)
-        varies |= check_term(auditor, subject, ITEMS(struct term, expansion->terms) + k,
-                             &expansion->stand_ins);
+    for (size_t k = 0; k < expansion->terms.count; k++)
+        varies |= check_term(auditor, subject, expansion->terms.items + k, &expansion->stand_ins);
     auditor->audit->current_count += varies;
 
-    if (expansion->functions.size > 0)
-        omit(auditor, "", subject->name, "as a function of ", ITEMS(expr, expansion->functions),
-             ITEM_COUNT(expr, expansion->functions));
+    if (expansion->functions.count > 0)
+        omit(auditor, "", subject->name, "as a function of ", expansion->functions.items,
+             expansion->functions.count);
     else if (subject->role != ROLE_OTHER)
         omit(auditor, "the range of ", subject->name, "it needs ", &subject->x, 1);
 }
 
 struct instance {
     const struct auditor *auditor;
-    struct text stand_ins;
+    struct stand_in_nodes stand_ins;
     int count;
 };
 
@@ -257,8 +256,7 @@ static expr instantiated(struct tree *tree, expr original, expr x, void *context
         return DIV(dexpeak_expr_integer(tree, 37 + instance->count++),
                    dexpeak_expr_integer(tree, 101));
     if (x != original)
-        dexpeak_text_append(&instance->stand_ins, &(struct stand_in_node){x, original},
-                            sizeof(struct stand_in_node));
+        ARRAY_PUSH(instance->stand_ins, (struct stand_in_node){x, original});
     return x;
 }
 
@@ -297,7 +295,7 @@ static void search_instance(struct auditor *auditor, const struct subject *subje
     for (size_t k = finding_count(audit); k-- > first;)
         if (!is_general(auditor, finding_at(audit, k)))
             dexpeak_audit_drop(audit, k);
-    free(instance.stand_ins.bytes);
+    free(instance.stand_ins.items);
     free(remark.bytes);
 }
 

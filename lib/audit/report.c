@@ -67,8 +67,7 @@ void dexpeak_audit_sum_up(dexpeak_audit *audit)
         dexpeak_text_add(
             out, "nothing to check: it has no function of the variable that can be computed");
 
-    list_omissions(&audit->set_aside, ITEMS(struct omission, audit->omissions),
-                   ITEM_COUNT(struct omission, audit->omissions));
+    list_omissions(&audit->set_aside, audit->omissions.items, audit->omissions.count);
     if (audit->set_aside.size > 0)
         dexpeak_text_add(out, ". Set aside: %s", audit->set_aside.bytes);
 }
@@ -139,12 +138,12 @@ dexpeak_status dexpeak_audit_report(char **out, const dexpeak_audit *const audit
         bool is_sound = finding_count(audit) == 0, is_summed = is_listed[k] && count > 1;
         tally.faulty += !is_sound;
         if (!dexpeak_audit_is_decided(audit) ||
-            (!is_summed && (is_sound || audit->omissions.size > 0)))
+            (!is_summed && (is_sound || audit->omissions.count > 0)))
             dexpeak_text_add(&report, "%s: %s\n", audit->file, audit->summary.bytes);
         else if (is_sound && !has_proof(audit))
             tally.empty++;
         else if (is_sound)
-            ++*(audit->omissions.size > 0 ? &tally.partial : &tally.whole);
+            ++*(audit->omissions.count > 0 ? &tally.partial : &tally.whole);
     }
 
     add_sound_files(&report, tally);

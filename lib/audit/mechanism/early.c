@@ -102,7 +102,7 @@ void dexpeak_mod_find_early(bool *is_unready, struct inspector *in, struct run *
     if (!t.calls->first || !t.calls->after)
         return;
 
-    for (const struct phrase *name = routine->table->depend; name; name = name->next)
+    for (const struct mod_expression *name = routine->table->depend; name; name = name->next)
         t.is_rebuilt |= is_set_later(&t, name->variable->cell);
     for (int cell = 0; cell < count; cell++)
         if (is_unready_cell(&t, cell)) {
@@ -118,7 +118,7 @@ void dexpeak_mod_find_early(bool *is_unready, struct inspector *in, struct run *
     }
 
     bool is_faulty = t.unready.bytes && routine->result && check_variable(&t, routine->result);
-    for (const struct phrase *name = routine->table->names; name && t.unready.bytes;
+    for (const struct mod_expression *name = routine->table->names; name && t.unready.bytes;
          name = name->next)
         is_faulty |= check_variable(&t, name->variable);
     for (int cell = 0; cell < count && is_faulty && !t.is_rebuilt; cell++)

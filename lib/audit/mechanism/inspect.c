@@ -4,10 +4,10 @@
 static void locate(struct location *location, expr node, const void *context)
 {
     const struct inspector *in = context;
-    const struct site *sites = ITEMS(struct site, in->run->sites);
-    for (size_t k = 0; k < ITEM_COUNT(struct site, in->run->sites); k++)
-        if (sites[k].x == node && sites[k].order) {
-            *location = location_at(in, sites[k].order->at);
+    const struct site *sites = in->run->sites.items;
+    for (size_t k = 0; k < in->run->sites.count; k++)
+        if (sites[k].x == node && sites[k].statement) {
+            *location = location_at(in, sites[k].statement->at);
             return;
         }
 }
@@ -17,7 +17,7 @@ static bool name_unknown(struct text *out, expr leaf, const void *context)
     const struct run *run = ((const struct inspector *)context)->run;
     int tag = run->tree->nodes[leaf].tag, beyond = tag - run->mechanism->cell_count;
     if (beyond >= 0) {
-        const struct obstacle *obstacle = ITEMS(struct obstacle, run->obstacles) + beyond;
+        const struct obstacle *obstacle = run->obstacles.items + beyond;
         dexpeak_text_fill(out, obstacle->what, obstacle->name);
         dexpeak_text_add(out, " on line %d", outer_line(run->mechanism, obstacle->at));
         return false;
@@ -75,8 +75,8 @@ static void check_early_reads(struct inspector *in)
     bool *is_reported = calloc((size_t)run->mechanism->cell_count, sizeof *is_reported);
     in->auditor.audit->lacks_memory |= !is_reported;
 
-    for (size_t k = 0; is_reported && k < ITEM_COUNT(struct early_read, run->early_reads); k++) {
-        const struct early_read *read = ITEMS(struct early_read, run->early_reads) + k;
+    for (size_t k = 0; is_reported && k < run->early_reads.count; k++) {
+        const struct early_read *read = run->early_reads.items + k;
         const struct mod_variable *variable = run->owners[read->cell];
         if (is_reported[variable->cell] || is_excused(run, read))
             continue;
@@ -92,8 +92,8 @@ static void check_early_reads(struct inspector *in)
 
 static void write_patch(struct inspector *in)
 {
-    struct edit *edits = ITEMS(struct edit, in->edits);
-    size_t count = ITEM_COUNT(struct edit, in->edits);
+    struct edit *edits = in->edits.items;
+    size_t count = in->edits.count;
     if (count > 0)
         dexpeak_write_diff(&in->auditor.audit->patch, in->file, in->model->mechanism->files[0].text,
                            edits, count);
@@ -103,7 +103,7 @@ static void write_patch(struct inspector *in)
     free(edits);
 }
 
-static void check_all(struct inspector *in, const struct text *curves)
+static void check_all(struct inspector *in, const struct mod_curves *curves)
 {
     dexpeak_mod_check_quantities(in, curves);
     dexpeak_mod_check_lookups(in);
@@ -119,7 +119,7 @@ bool dexpeak_nmodl_audit(dexpeak_audit *audit, const dexpeak_equations *equation
 {
     struct tree tree;
     struct trial trial;
-    struct text curves = {0};
+    struct mod_curves curves = {0};
     struct inspector in = {.file = source->name, .run = &trial.run};
     in.model = dexpeak_equations_model(&in.request, equations, &dexpeak_nmodl_importer);
     dexpeak_tree_init(&tree);
@@ -139,15 +139,14 @@ bool dexpeak_nmodl_audit(dexpeak_audit *audit, const dexpeak_equations *equation
                                       .name_unknown = name_unknown,
                                       .context = &in};
         in.is_newly_listed = calloc((size_t)in.run->mechanism->cell_count, sizeof(bool));
-        if (in.is_newly_listed && dexpeak_mod_outline(&in.outline, in.run->mechanism))
+        if (in.is_newly_listed)
             check_all(&in, &curves);
         else
             audit->lacks_memory = true;
     }
 
-    free(in.outline.scopes);
     free(in.is_newly_listed);
-    free(curves.bytes);
+    free(curves.items);
     dexpeak_trial_clear(&trial);
     dexpeak_tree_clear(&tree);
     return done;

@@ -5,7 +5,6 @@
 #include "audit/audit.h"
 #include "read/base/source.h"
 #include "read/nmodl/model.h"
-#include "read/nmodl/outline.h"
 
 /* The equations must be a mechanism's, and the range is of their variable. */
 bool dexpeak_nmodl_audit(dexpeak_audit *audit, const dexpeak_equations *equations,
@@ -23,9 +22,8 @@ struct inspector {
     struct import_request request;
     const char *file;
     struct run *run;
-    struct outline outline;
     bool *is_newly_listed; /* by cell: the patch adds it to a TABLE */
-    struct text edits;     /* an array */
+    struct ARRAY_OF(struct edit) edits;
 };
 
 static inline struct location location_at(const struct inspector *in, struct place at)
@@ -35,7 +33,7 @@ static inline struct location location_at(const struct inspector *in, struct pla
 }
 
 /* Checks or sets aside all that the run computes. */
-void dexpeak_mod_check_quantities(struct inspector *in, const struct text *curves);
+void dexpeak_mod_check_quantities(struct inspector *in, const struct mod_curves *curves);
 
 /* Where a fault of a table is shown first, in mV. */
 #define RESTING_VOLTAGE (-65.0)

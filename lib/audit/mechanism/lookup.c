@@ -141,9 +141,9 @@ static void check_tabulated(struct inspector *in, const struct routine *routine,
 
 static bool is_only_in_table(const struct run *run, expr node, const struct routine *routine)
 {
-    const struct site *sites = ITEMS(struct site, run->sites);
+    const struct site *sites = run->sites.items;
     bool is_found = false;
-    for (size_t k = 0; k < ITEM_COUNT(struct site, run->sites); k++) {
+    for (size_t k = 0; k < run->sites.count; k++) {
         if (sites[k].x == node && sites[k].table != routine)
             return false;
         is_found |= sites[k].x == node;
@@ -201,7 +201,7 @@ static void check_lookup(struct inspector *in, const struct routine *routine)
 
     if (routine->result)
         check_tabulated(in, routine, routine->result, table);
-    for (const struct phrase *name = routine->table->names; name; name = name->next)
+    for (const struct mod_expression *name = routine->table->names; name; name = name->next)
         check_tabulated(in, routine, name->variable, table);
     if (calls->has_other_argument)
         omit_table(in, routine->name, "at all but its last call");

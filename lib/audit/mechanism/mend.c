@@ -19,7 +19,7 @@ struct mender {
 
     /* For one rewriting. The statements from oldest up to target may be written into it. */
     struct tree tree;
-    const struct order *oldest, *target;
+    const struct mod_statement *oldest, *target;
     char *names[MAX_PARTS];
     int name_count, part_count;
     bool failed;
@@ -38,63 +38,66 @@ static expr symbol_named(struct mender *m, struct text *name)
     return dexpeak_expr_symbol(&m->tree, name->bytes);
 }
 
-static expr as_written(struct mender *m, const struct phrase *phrase)
+static expr as_written(struct mender *m, const struct mod_expression *expression)
 {
     struct text name = {0};
-    bool needs_brackets = phrase->kind != REFERENCE && phrase->kind != CALL;
-    if (phrase->kind == REFERENCE && !phrase->left)
-        dexpeak_text_add(&name, "%s", phrase->variable->name);
+    bool needs_brackets = expression->kind != REFERENCE && expression->kind != CALL;
+    if (expression->kind == REFERENCE && !expression->left)
+        dexpeak_text_add(&name, "%s", expression->variable->name);
     else
         dexpeak_text_add(&name, needs_brackets ? "(%.*s)" : "%.*s",
-                         phrase->at.end - phrase->at.start, m->text + phrase->at.start);
+                         expression->at.end - expression->at.start, m->text + expression->at.start);
     return symbol_named(m, &name);
 }
 
-static expr translate(struct mender *m, const struct phrase *phrase, const struct order *order);
+static expr translate(struct mender *m, const struct mod_expression *expression,
+                      const struct mod_statement *statement);
 
 /* A name in an earlier statement must still mean the same at the target. */
-static expr translate_name(struct mender *m, const struct phrase *name, const struct order *order)
+static expr translate_name(struct mender *m, const struct mod_expression *name,
+                           const struct mod_statement *statement)
 {
-    for (const struct order *earlier = order; earlier != m->oldest;) {
+    for (const struct mod_statement *earlier = statement; earlier != m->oldest;) {
         earlier = earlier->previous;
         if (earlier->kind == ASSIGN && earlier->target->variable == name->variable)
             return translate(m, earlier->value, earlier);
     }
 
-    for (const struct order *later = order; later != m->target; later = later->next)
+    for (const struct mod_statement *later = statement; later != m->target; later = later->next)
         m->failed |= later->kind == ASSIGN && later->target->variable == name->variable;
     return as_written(m, name);
 }
 
-static expr translate(struct mender *m, const struct phrase *phrase, const struct order *order)
+static expr translate(struct mender *m, const struct mod_expression *expression,
+                      const struct mod_statement *statement)
 {
     struct tree *tree = &m->tree;
-    m->failed |= ++m->part_count > MAX_PARTS || phrase->at.file != 0;
+    m->failed |= ++m->part_count > MAX_PARTS || expression->at.file != 0;
     if (m->failed)
         return ZERO;
 
-    if (phrase->kind == LITERAL) {
+    if (expression->kind == LITERAL) {
         fmpq_t value;
         fmpq_init(value);
-        m->failed |= !dexpeak_rational_read(value, phrase->text);
+        m->failed |= !dexpeak_rational_read(value, expression->text);
         expr number = dexpeak_expr_rational(tree, value);
         fmpq_clear(value);
         return number;
     }
 
-    if (phrase->kind == REFERENCE && !phrase->left)
-        return translate_name(m, phrase, order);
-    if (phrase->kind == CALL && !phrase->routine && strcmp(phrase->text, "exp") == 0 &&
-        phrase->left)
-        return EXP(translate(m, phrase->left, order));
-    if (phrase->kind == OPERATION && phrase->op <= OP_POW) {
-        expr left = translate(m, phrase->left, order);
-        expr right = phrase->right ? translate(m, phrase->right, order) : NO_EXPR;
-        return BINARY(phrase->op, left, right);
+    if (expression->kind == REFERENCE && !expression->left)
+        return translate_name(m, expression, statement);
+    if (expression->kind == CALL && !expression->routine && strcmp(expression->text, "exp") == 0 &&
+        expression->left)
+        return EXP(translate(m, expression->left, statement));
+    if (expression->kind == OPERATION && expression->op <= OP_POW) {
+        expr left = translate(m, expression->left, statement);
+        expr right = expression->right ? translate(m, expression->right, statement) : NO_EXPR;
+        return BINARY(expression->op, left, right);
     }
 
-    m->failed |= order != m->target;
-    return as_written(m, phrase);
+    m->failed |= statement != m->target;
+    return as_written(m, expression);
 }
 
 static void print(struct text *out, struct mender *m, expr x)
@@ -124,14 +127,15 @@ static expr respelled(struct tree *tree, expr original, expr x, void *context)
     return symbol_named(m, &call);
 }
 
-static bool try_rewriting(struct text *out, struct mender *m, const struct phrase *phrase)
+static bool try_rewriting(struct text *out, struct mender *m,
+                          const struct mod_expression *expression)
 {
     struct tree *tree = &m->tree;
     dexpeak_tree_init(tree);
     m->name_count = m->part_count = 0;
     m->failed = !audit_spend(&m->in->auditor, 1000);
 
-    expr typed = translate(m, phrase, m->target);
+    expr typed = translate(m, expression, m->target);
     struct repair done = dexpeak_repair(tree, typed, dexpeak_expr_symbol(tree, "v"));
     m->failed |= !done.used_exprel;
     if (!m->failed)
@@ -143,26 +147,26 @@ static bool try_rewriting(struct text *out, struct mender *m, const struct phras
     return !m->failed && !out->failed;
 }
 
-static bool is_plain_assignment(const struct order *order)
+static bool is_plain_assignment(const struct mod_statement *statement)
 {
-    return order && order->kind == ASSIGN && !order->target->left;
+    return statement && statement->kind == ASSIGN && !statement->target->left;
 }
 
 /* Whether it is an if without else, such as a clamp against overflow, that is idle at the fault. */
-static bool is_idle(const struct mender *m, const struct order *order)
+static bool is_idle(const struct mender *m, const struct mod_statement *statement)
 {
     struct auditor *auditor = &m->in->auditor;
-    const struct site *sites = ITEMS(struct site, m->in->run->sites);
-    if (!m->passes_ifs || !order || order->kind != IF || order->otherwise)
+    const struct site *sites = m->in->run->sites.items;
+    if (!m->passes_ifs || !statement || statement->kind != IF || statement->otherwise)
         return false;
 
     fmpq_t at;
     fmpq_init(at);
     dexpeak_rational_from_double(at, m->at);
     int idle = 0, busy = 0;
-    for (size_t k = 0; k < ITEM_COUNT(struct site, m->in->run->sites); k++) {
+    for (size_t k = 0; k < m->in->run->sites.count; k++) {
         struct node choice = auditor->tree->nodes[sites[k].x];
-        if (sites[k].order == order && !sites[k].phrase && choice.op == OP_CHOOSE)
+        if (sites[k].statement == statement && !sites[k].expression && choice.op == OP_CHOOSE)
             ++*(dexpeak_value_at(auditor, choice.arg[0], at) == 0 ? &idle : &busy);
     }
 
@@ -171,12 +175,12 @@ static bool is_idle(const struct mender *m, const struct order *order)
 }
 
 /* If the statement alone does not show the common factor, those before it are written into it. */
-static bool rewrite(struct text *out, struct mender *m, const struct phrase *phrase,
-                    const struct order *order, int lookback)
+static bool rewrite(struct text *out, struct mender *m, const struct mod_expression *expression,
+                    const struct mod_statement *statement, int lookback)
 {
-    m->oldest = m->target = order;
-    while (!try_rewriting(out, m, phrase)) {
-        const struct order *earlier = m->oldest->previous;
+    m->oldest = m->target = statement;
+    while (!try_rewriting(out, m, expression)) {
+        const struct mod_statement *earlier = m->oldest->previous;
         if (lookback-- == 0 || !(is_plain_assignment(earlier) || is_idle(m, earlier)))
             return false;
         m->oldest = earlier;
@@ -187,13 +191,12 @@ static bool rewrite(struct text *out, struct mender *m, const struct phrase *phr
 void dexpeak_mod_add_edit(struct inspector *in, struct edit edit)
 {
     bool overlaps = false;
-    for (size_t k = 0; k < ITEM_COUNT(struct edit, in->edits); k++) {
-        const struct edit *earlier = ITEMS(struct edit, in->edits) + k;
+    for (size_t k = 0; k < in->edits.count; k++) {
+        const struct edit *earlier = in->edits.items + k;
         overlaps |= earlier->start < edit.end && edit.start < earlier->end;
     }
 
-    bool is_added =
-        !overlaps && !edit.text.failed && dexpeak_text_append(&in->edits, &edit, sizeof edit);
+    bool is_added = !overlaps && !edit.text.failed && ARRAY_PUSH(in->edits, edit);
     in->auditor.audit->lacks_memory |= !overlaps && !is_added;
     if (!is_added)
         free(edit.text.bytes);
@@ -206,15 +209,16 @@ static void add_use_of_helper(struct mender *m, struct edit edit)
         m->first_edit = edit.start;
 }
 
-/* Puts the rewriting of a phrase of the source statement in place of another, or of itself. */
-static bool replace(struct mender *m, const struct phrase *old, const struct phrase *phrase,
-                    const struct order *source, int lookback)
+/* Puts the rewriting of an expression of the source statement in place of another, or of itself. */
+static bool replace(struct mender *m, const struct mod_expression *old,
+                    const struct mod_expression *expression, const struct mod_statement *source,
+                    int lookback)
 {
     struct text text = {0};
     struct edit edit = {old->at.start, old->at.end, {0}};
-    bool done = old->at.file == 0 && rewrite(&text, m, phrase, source, lookback);
+    bool done = old->at.file == 0 && rewrite(&text, m, expression, source, lookback);
     if (done) {
-        dexpeak_text_add(&edit.text, phrase == source->value ? "%s" : "(%s)", text.bytes);
+        dexpeak_text_add(&edit.text, expression == source->value ? "%s" : "(%s)", text.bytes);
         add_use_of_helper(m, edit);
     }
 
@@ -223,20 +227,21 @@ static bool replace(struct mender *m, const struct phrase *old, const struct phr
 }
 
 /* A rewriting that only holds near the fault is used there, and the statement itself elsewhere. */
-static bool add_guard(struct mender *m, const struct order *order, const struct phrase *quotient)
+static bool add_guard(struct mender *m, const struct mod_statement *statement,
+                      const struct mod_expression *quotient)
 {
     struct text text = {0};
     m->passes_ifs = true;
-    bool done = order->at.file == 0 && quotient->kind == OPERATION && quotient->op == OP_DIV &&
-                rewrite(&text, m, order->value, order, MAX_LOOKBACK);
+    bool done = statement->at.file == 0 && quotient->kind == OPERATION && quotient->op == OP_DIV &&
+                rewrite(&text, m, statement->value, statement, MAX_LOOKBACK);
     m->passes_ifs = false;
 
     if (done) {
         struct place below = quotient->right->at;
-        struct edit edit = {order->at.start, order->value->at.end, {0}};
+        struct edit edit = {statement->at.start, statement->value->at.end, {0}};
         dexpeak_text_add(
             &edit.text, "if (fabs(%.*s) < 1e-6) {\n\t\t%s = %s\n\t} else {\n\t\t%.*s\n\t}",
-            below.end - below.start, m->text + below.start, order->target->variable->name,
+            below.end - below.start, m->text + below.start, statement->target->variable->name,
             text.bytes, edit.end - edit.start, m->text + edit.start);
         add_use_of_helper(m, edit);
     }
@@ -247,21 +252,22 @@ static bool add_guard(struct mender *m, const struct order *order, const struct 
 
 static bool mend_quotient(struct mender *m, const struct site *site)
 {
-    const struct order *order = site->order;
-    if (!site->phrase || !order)
+    const struct mod_statement *statement = site->statement;
+    if (!site->expression || !statement)
         return false;
-    if (replace(m, site->phrase, site->phrase, order, MAX_LOOKBACK))
+    if (replace(m, site->expression, site->expression, statement, MAX_LOOKBACK))
         return true;
 
     /* The factor that cancels may stand outside the quotient. */
-    if ((order->kind == ASSIGN || order->kind == DIFFERENTIATE) &&
-        replace(m, order->value, order->value, order, MAX_LOOKBACK))
+    if ((statement->kind == ASSIGN || statement->kind == DIFFERENTIATE) &&
+        replace(m, statement->value, statement->value, statement, MAX_LOOKBACK))
         return true;
-    return is_plain_assignment(order) && add_guard(m, order, site->phrase);
+    return is_plain_assignment(statement) && add_guard(m, statement, site->expression);
 }
 
 /* The guard gets the formula that it stands in for, which is then right everywhere. */
-static bool copy_formula(struct mender *m, const struct order *guard, const struct order *formula)
+static bool copy_formula(struct mender *m, const struct mod_statement *guard,
+                         const struct mod_statement *formula)
 {
     return is_plain_assignment(guard) && !guard->next && is_plain_assignment(formula) &&
            guard->target->variable == formula->target->variable &&
@@ -270,8 +276,8 @@ static bool copy_formula(struct mender *m, const struct order *guard, const stru
 
 static bool mend_guard(struct mender *m, const struct site *site)
 {
-    const struct order *choice = site->order;
-    if (site->phrase || !choice || choice->kind != IF)
+    const struct mod_statement *choice = site->statement;
+    if (site->expression || !choice || choice->kind != IF)
         return false;
     if (!choice->otherwise)
         return copy_formula(m, choice->body, choice->previous);
@@ -284,8 +290,8 @@ static bool mend_guard(struct mender *m, const struct site *site)
 /* The same node may have been written in several places, and each was passed at every step. */
 static bool mend_node(struct mender *m, expr node, dexpeak_fault kind)
 {
-    const struct site *sites = ITEMS(struct site, m->in->run->sites);
-    size_t count = ITEM_COUNT(struct site, m->in->run->sites);
+    const struct site *sites = m->in->run->sites.items;
+    size_t count = m->in->run->sites.count;
     bool is_mended = false;
     for (size_t k = 0; k < count && audit_spend(&m->in->auditor, k % 16 == 0); k++)
         if (sites[k].x == node)
@@ -321,9 +327,8 @@ void dexpeak_mod_mend(struct inspector *in)
          dexpeak_mod_routine(mechanism, m.helper) || dexpeak_mod_variable(mechanism, m.helper); k++)
         snprintf(m.helper, sizeof m.helper, "exprel%d", k);
 
-    const struct text *findings = &in->auditor.audit->findings;
-    for (size_t k = 0; k < ITEM_COUNT(struct finding, *findings); k++) {
-        struct finding *finding = ITEMS(struct finding, *findings) + k;
+    for (size_t k = 0; k < finding_count(in->auditor.audit); k++) {
+        struct finding *finding = finding_at(in->auditor.audit, k);
         if (finding->shown.kind > DEXPEAK_WRONG_LIMIT)
             continue;
 

@@ -9,11 +9,11 @@ static int rank_of(const struct tree *tree, const struct mod_curve *curve)
     return NODE(curve->x).opaque ? 2 : curve->role != ROLE_STEADY_STATE;
 }
 
-static void check_curves(struct inspector *in, const struct text *curves)
+static void check_curves(struct inspector *in, const struct mod_curves *curves)
 {
     for (int rank = 0; rank < 3; rank++)
-        for (size_t k = 0; k < ITEM_COUNT(struct mod_curve, *curves); k++) {
-            const struct mod_curve *curve = ITEMS(struct mod_curve, *curves) + k;
+        for (size_t k = 0; k < curves->count; k++) {
+            const struct mod_curve *curve = curves->items + k;
             struct subject subject = {curve->name, location_at(in, curve->at), curve->x,
                                       curve->role};
             if (rank_of(in->auditor.tree, curve) == rank)
@@ -21,18 +21,18 @@ static void check_curves(struct inspector *in, const struct text *curves)
         }
 }
 
-static void check_unless_curve(struct inspector *in, const struct text *curves, const char *name,
-                               struct place at, expr x)
+static void check_unless_curve(struct inspector *in, const struct mod_curves *curves,
+                               const char *name, struct place at, expr x)
 {
-    for (size_t k = 0; k < ITEM_COUNT(struct mod_curve, *curves); k++)
-        if (ITEMS(struct mod_curve, *curves)[k].x == x)
+    for (size_t k = 0; k < curves->count; k++)
+        if (curves->items[k].x == x)
             return;
 
     struct subject subject = {name, location_at(in, at), x, ROLE_OTHER};
     dexpeak_audit_quantity(&in->auditor, &subject, true);
 }
 
-static void check_cell(struct inspector *in, const struct text *curves, int cell)
+static void check_cell(struct inspector *in, const struct mod_curves *curves, int cell)
 {
     const struct run *run = in->run;
     const struct cell *start = &run->initial[cell], *now = &run->cells[cell];
@@ -51,14 +51,15 @@ static void check_cell(struct inspector *in, const struct text *curves, int cell
     check_unless_curve(in, curves, name, now->by->at, now->value);
 }
 
-static void check_transitions(struct inspector *in, const struct text *curves)
+static void check_transitions(struct inspector *in, const struct mod_curves *curves)
 {
-    for (size_t k = 0; k < ITEM_COUNT(struct transition, in->run->transitions); k++) {
-        const struct transition *transition = ITEMS(struct transition, in->run->transitions) + k;
+    for (size_t k = 0; k < in->run->transitions.count; k++) {
+        const struct transition *transition = in->run->transitions.items + k;
         char name[64];
-        snprintf(name, sizeof name, "the reaction on line %d", transition->order->at.line);
+        snprintf(name, sizeof name, "the reaction on line %d", transition->statement->at.line);
         for (int side = 0; side < 2; side++)
-            check_unless_curve(in, curves, name, transition->order->at, transition->rates[side]);
+            check_unless_curve(in, curves, name, transition->statement->at,
+                               transition->rates[side]);
     }
 }
 
@@ -71,15 +72,15 @@ static void name_unreached(struct inspector *in)
             !in->run->calls[routine->index].was_entered)
             dexpeak_audit_omit(audit, routine->name, "no step calls it");
 
-    if (in->outline.receives_events)
+    if (in->model->mechanism->net_receive)
         dexpeak_audit_omit(audit, "NET_RECEIVE", "not followed");
-    if (in->outline.has_algebraic_block)
+    if (in->model->mechanism->has_algebraic_block)
         dexpeak_audit_omit(audit, "the equations of LINEAR and NONLINEAR", "not followed");
     if (mechanism->missing_include)
         dexpeak_audit_omit(audit, mechanism->missing_include, "included, but not found");
 }
 
-void dexpeak_mod_check_quantities(struct inspector *in, const struct text *curves)
+void dexpeak_mod_check_quantities(struct inspector *in, const struct mod_curves *curves)
 {
     check_curves(in, curves);
     for (int cell = 0; cell < in->run->mechanism->cell_count; cell++)

@@ -30,8 +30,8 @@ struct experiment {
 /* DEPEND cannot help with such an input, since only the first instance's value is looked at. */
 static bool is_shared_wrongly(const struct detective *d, const struct mod_variable *input)
 {
-    return d->in->outline.is_thread_safe && dexpeak_mod_is_input(input) &&
-           dexpeak_mod_is_per_instance(&d->in->outline, input);
+    return d->in->model->mechanism->is_thread_safe && dexpeak_mod_is_input(input) &&
+           dexpeak_mod_is_per_instance(input);
 }
 
 /* Marks in d->sources the inputs behind a cell that the table reads, which DEPEND does not cover.
@@ -266,14 +266,17 @@ static void check_sharing(struct detective *d, int cell)
         }
 }
 
-static void collect(struct text *found, struct detective *d, const struct mod_variable *variable)
+struct stale_cells ARRAY_OF(struct stale_cell);
+
+static void collect(struct stale_cells *found, struct detective *d,
+                    const struct mod_variable *variable)
 {
     for (int cell = variable->cell; cell < variable->cell + cell_count(variable) &&
                                     audit_spend(&d->in->auditor, d->run->mechanism->cell_count);
          cell++) {
         struct stale_cell stale = {.cell = cell};
         if (find_missed_change(&stale.experiment, d, cell))
-            dexpeak_text_append(found, &stale, sizeof stale);
+            ARRAY_PUSH(*found, stale);
         check_sharing(d, cell);
     }
 }
@@ -294,7 +297,7 @@ static bool cover_newly_listed(struct detective *d)
 /* The numbers are a run that has built its tables first, or NULL. */
 static void check_table(struct detective *d, struct run *numbers)
 {
-    struct text found = {0};
+    struct stale_cells found = {0};
     int count = d->run->mechanism->cell_count;
     memset(d->is_missing, 0, (size_t)count * sizeof *d->is_missing);
     memset(d->is_unready, 0, (size_t)count * sizeof *d->is_unready);
@@ -302,10 +305,10 @@ static void check_table(struct detective *d, struct run *numbers)
         dexpeak_mod_find_early(d->is_unready, d->in, numbers, d->routine);
     if (d->routine->result)
         collect(&found, d, d->routine->result);
-    for (const struct phrase *name = d->routine->table->names; name; name = name->next)
+    for (const struct mod_expression *name = d->routine->table->names; name; name = name->next)
         collect(&found, d, name->variable);
 
-    bool needs_edit = cover_newly_listed(d) || found.size > 0;
+    bool needs_edit = cover_newly_listed(d) || found.count > 0;
     for (int cell = 0; cell < count; cell++) {
         d->is_missing[cell] |= d->is_unready[cell];
         needs_edit |= d->is_unready[cell];
@@ -314,14 +317,14 @@ static void check_table(struct detective *d, struct run *numbers)
     /* The temperature is what people change most, so its rows come first. */
     bool is_mended = needs_edit && mend(d);
     for (int pass = 0; pass < 2; pass++)
-        for (size_t k = 0; k < ITEM_COUNT(struct stale_cell, found); k++) {
-            const struct stale_cell *stale = ITEMS(struct stale_cell, found) + k;
+        for (size_t k = 0; k < found.count; k++) {
+            const struct stale_cell *stale = found.items + k;
             if ((stale->experiment.input == d->run->mechanism->celsius) == (pass == 0))
                 report(d, stale, is_mended);
         }
 
     d->in->auditor.audit->lacks_memory |= found.failed;
-    free(found.bytes);
+    free(found.items);
 }
 
 static bool has_table(const struct mechanism *mechanism)
@@ -349,7 +352,7 @@ void dexpeak_mod_find_stale(struct inspector *in)
     bool ready = dexpeak_trial(&trial, &tree, in->model, &in->request, settings, &ignored) && marks;
 
     settings = (struct run_settings){.probes_tables = true, .builds_tables_first = true};
-    if (ready && in->outline.is_thread_safe)
+    if (ready && in->model->mechanism->is_thread_safe)
         ready = dexpeak_trial(&numbers, &number_tree, in->model, &in->request, settings, &ignored);
 
     for (const struct routine *routine = mechanism->routines; routine && ready;
@@ -357,7 +360,7 @@ void dexpeak_mod_find_stale(struct inspector *in)
         struct detective d = {
             in, &trial.run, routine, marks, marks + count, marks + 2 * count, marks + 3 * count, 0};
         if (trial.run.calls[routine->index].after)
-            check_table(&d, in->outline.is_thread_safe ? &numbers.run : NULL);
+            check_table(&d, in->model->mechanism->is_thread_safe ? &numbers.run : NULL);
     }
 
     if (!ready || tree.status || number_tree.status || !audit_spend(&in->auditor, 0))

@@ -56,7 +56,7 @@ static bool check_cell(struct inspector *in, const struct routine *routine, int 
         dexpeak_expr_uses(tree, x, OP_SYMBOL, NO_EXPR) && find_difference(&finding, in, calls, x);
     char name[MAX_MOD_NAME + 16];
     dexpeak_mod_cell_name(name, sizeof name, in->run, cell);
-    if (!varies && !dexpeak_mod_is_per_instance(&in->outline, in->run->owners[cell])) {
+    if (!varies && !dexpeak_mod_is_per_instance(in->run->owners[cell])) {
         if (NODE(x).opaque)
             dexpeak_audit_omit(in->auditor.audit, name, "it is set only when a table is built");
         return false;
@@ -92,11 +92,10 @@ static bool is_first_of_its_cell(const struct unlisted_read *all, size_t index)
 
 static void check_routine(struct inspector *in, const struct routine *routine)
 {
-    const struct unlisted_read *all = ITEMS(struct unlisted_read, in->run->unlisted_reads);
+    const struct unlisted_read *all = in->run->unlisted_reads.items;
     struct edit edit = {0};
-    for (size_t k = 0; k < ITEM_COUNT(struct unlisted_read, in->run->unlisted_reads) &&
-                       audit_spend(&in->auditor, 1 + (long)k / 16);
-         k++) {
+    for (size_t k = 0;
+         k < in->run->unlisted_reads.count && audit_spend(&in->auditor, 1 + (long)k / 16); k++) {
         const struct mod_variable *variable = in->run->owners[all[k].cell];
         if (all[k].table != routine || !is_first_of_its_cell(all, k) ||
             !check_cell(in, routine, all[k].cell) || in->is_newly_listed[variable->cell])

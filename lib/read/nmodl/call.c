@@ -30,7 +30,8 @@ static expr call_arbors(struct tree *tree, const char *name, const expr *a, int 
     return strcmp(name, "step_left") == 0 ? above : at_least;
 }
 
-static expr call_outside(struct run *run, const struct phrase *call, const expr *a, int count)
+static expr call_outside(struct run *run, const struct mod_expression *call, const expr *a,
+                         int count)
 {
     struct tree *tree = run->tree;
     for (size_t k = 0; k < sizeof built_in / sizeof *built_in; k++)
@@ -174,7 +175,7 @@ static void cover(struct run *run, struct calls *calls, const struct mod_table *
         return;
     }
 
-    for (const struct phrase *name = table->depend; name; name = name->next) {
+    for (const struct mod_expression *name = table->depend; name; name = name->next) {
         const struct cell *cell = &run->cells[name->variable->cell];
         calls->is_covered[name->variable->cell] = true;
         if (!cell->table)
@@ -193,8 +194,8 @@ static void probe_table(struct run *run, const struct routine *routine, expr arg
 
     calls->argument = argument;
     calls->is_conditional = run->path != ONE;
-    calls->from = dexpeak_run_phrase(run, routine->table->from);
-    calls->to = dexpeak_run_phrase(run, routine->table->to);
+    calls->from = dexpeak_run_expression(run, routine->table->from);
+    calls->to = dexpeak_run_expression(run, routine->table->to);
     cover(run, calls, routine->table);
 }
 
@@ -219,7 +220,7 @@ static expr look_up_unbuilt(struct run *run, const struct routine *routine)
     for (int k = 0; k < run->mechanism->routine_count; k++)
         if (run->calls[k].is_read == run->reads)
             run->calls[k].unbuilt = routine;
-    for (const struct phrase *name = routine->table->names; name; name = name->next)
+    for (const struct mod_expression *name = routine->table->names; name; name = name->next)
         for (int k = 0; k < cell_count(name->variable); k++)
             dexpeak_run_write(run, name->variable->cell + k, ZERO);
     return ZERO;
@@ -251,7 +252,7 @@ expr dexpeak_run_routine(struct run *run, const struct routine *routine, const e
 }
 
 /* A procedure that calls itself may assign anything that the mechanism assigns. */
-static expr refuse_recursion(struct run *run, const struct phrase *call)
+static expr refuse_recursion(struct run *run, const struct mod_expression *call)
 {
     expr unknown = dexpeak_run_obstacle(run, call->at, "@(), which calls itself", call->text);
     dexpeak_tree_spend(run->tree, run->mechanism->cell_count);
@@ -277,13 +278,13 @@ void dexpeak_run_unseen_call(struct run *run, const struct routine *routine, exp
     free(after);
 }
 
-expr dexpeak_run_call(struct run *run, const struct phrase *call)
+expr dexpeak_run_call(struct run *run, const struct mod_expression *call)
 {
     const struct routine *routine = call->routine;
     expr arguments[MAX_MOD_ARGUMENTS] = {ZERO};
     int count = 0;
-    for (const struct phrase *argument = call->left; argument; argument = argument->next)
-        arguments[count++] = dexpeak_run_phrase(run, argument);
+    for (const struct mod_expression *argument = call->left; argument; argument = argument->next)
+        arguments[count++] = dexpeak_run_expression(run, argument);
 
     if (!routine)
         return call_outside(run, call, arguments, count);

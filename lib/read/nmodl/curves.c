@@ -10,18 +10,18 @@ void dexpeak_mod_cell_name(char *out, size_t size, const struct run *run, int ce
         snprintf(out, size, "%s", variable->name);
 }
 
-void dexpeak_mod_add_curve(struct text *curves, struct run *run, struct mod_curve curve)
+void dexpeak_mod_add_curve(struct mod_curves *curves, struct run *run, struct mod_curve curve)
 {
-    size_t count = ITEM_COUNT(struct mod_curve, *curves);
+    size_t count = curves->count;
     for (size_t k = 0; k < count; k++)
-        if (strcmp(ITEMS(struct mod_curve, *curves)[k].name, curve.name) == 0)
+        if (strcmp(curves->items[k].name, curve.name) == 0)
             return;
 
     if (count == MAX_MOD_CURVES)
         dexpeak_run_fail(run, curve.at, DEXPEAK_TOO_LARGE,
                          "the mechanism computes more values than the limit of %d", MAX_MOD_CURVES);
     else
-        dexpeak_run_record(run, curves, &curve, sizeof curve);
+        RUN_RECORD(run, *curves, curve);
 }
 
 static bool is_computed(const struct run *run, int cell)
@@ -45,7 +45,7 @@ static int longest_listed(const struct run *run)
     return 1;
 }
 
-static void add_variables(struct text *curves, struct run *run)
+static void add_variables(struct mod_curves *curves, struct run *run)
 {
     int longest = longest_listed(run);
     for (int k = 0; k < run->mechanism->cell_count && !run->failed; k++) {
@@ -88,7 +88,7 @@ static bool has_breakpoint(const struct mechanism *mechanism)
 }
 
 /* An audit leaves out a function that is never called, or only under an if, which may guard it. */
-static void add_functions(struct text *curves, struct run *run)
+static void add_functions(struct mod_curves *curves, struct run *run)
 {
     bool as_called = run->settings.is_wary && has_breakpoint(run->mechanism);
     for (const struct routine *routine = run->mechanism->routines; routine && !run->failed;
@@ -111,7 +111,7 @@ static void add_functions(struct text *curves, struct run *run)
     }
 }
 
-bool dexpeak_mod_curves(struct text *curves, struct run *run)
+bool dexpeak_mod_curves(struct mod_curves *curves, struct run *run)
 {
     add_variables(curves, run);
     add_functions(curves, run);

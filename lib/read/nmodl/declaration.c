@@ -3,12 +3,12 @@
 
 static struct mod_variable *parse_name(struct parser *p)
 {
-    if (p->word.kind != WORD_NAME) {
+    if (p->token.kind != TOKEN_NAME) {
         dexpeak_mod_unexpected(p, "a name");
         return NULL;
     }
 
-    struct mod_variable *variable = dexpeak_mod_global(p, p->word.text);
+    struct mod_variable *variable = dexpeak_mod_global(p, p->token.text);
     dexpeak_mod_advance(p);
     return variable;
 }
@@ -20,13 +20,13 @@ static const char *parse_signed(struct parser *p)
     if (!negative)
         dexpeak_mod_accept(p, "+");
 
-    const struct mod_variable *defined = dexpeak_mod_variable(p->mechanism, p->word.text);
+    const struct mod_variable *defined = dexpeak_mod_variable(p->mechanism, p->token.text);
     bool is_defined = defined && defined->storage == CONSTANT && defined->digits;
-    if (p->word.kind != WORD_NUMBER && !(is_defined && *defined->digits != '-'))
+    if (p->token.kind != TOKEN_NUMBER && !(is_defined && *defined->digits != '-'))
         dexpeak_mod_unexpected(p, "a number");
 
     snprintf(digits, sizeof digits, "%s%s", negative ? "-" : "",
-             is_defined ? defined->digits : p->word.text);
+             is_defined ? defined->digits : p->token.text);
     dexpeak_mod_advance(p);
     return dexpeak_mod_copy(p, digits, strlen(digits));
 }
@@ -35,15 +35,15 @@ static const char *parse_signed(struct parser *p)
 static void pass_attributes(struct parser *p, struct mod_variable *variable)
 {
     while (!p->failed) {
-        if (is_word(p, "(")) {
+        if (is_token(p, "(")) {
             variable->unit = dexpeak_mod_unit(p);
         } else if (dexpeak_mod_accept(p, "<")) {
             do
                 parse_signed(p);
             while (dexpeak_mod_accept(p, ","));
             dexpeak_mod_expect(p, ">");
-        } else if (p->word.kind == WORD_NAME &&
-                   dexpeak_mod_is_among(p->word.text, " FROM TO WITH START ")) {
+        } else if (p->token.kind == TOKEN_NAME &&
+                   dexpeak_mod_is_among(p->token.text, " FROM TO WITH START ")) {
             dexpeak_mod_advance(p);
             parse_signed(p);
         } else {
@@ -52,20 +52,22 @@ static void pass_attributes(struct parser *p, struct mod_variable *variable)
     }
 }
 
-static void parse_declaration(struct parser *p, enum storage storage)
+static void parse_declaration(struct parser *p, enum storage storage, enum scope scope)
 {
-    struct place at = p->word.at;
+    struct place at = p->token.at;
     struct mod_variable *variable = parse_name(p);
     if (!variable)
         return;
 
     variable->at = at;
+    if (scope != UNLISTED)
+        variable->scope = scope;
     if (variable->storage != POINTER)
         variable->storage = storage;
     variable->length = dexpeak_mod_length(p);
 
     if (storage <= CONSTANT && dexpeak_mod_accept(p, "=")) {
-        variable->is_unknown = p->word.kind == WORD_BLANK;
+        variable->is_unknown = p->token.kind == TOKEN_BLANK;
         if (variable->is_unknown)
             dexpeak_mod_advance(p);
         else
@@ -100,7 +102,7 @@ static const char *constant_in(const char *quantity, const char *unit)
 
 static void parse_unit_line(struct parser *p)
 {
-    if (is_word(p, "(")) {
+    if (is_token(p, "(")) {
         dexpeak_mod_unit(p);
         dexpeak_mod_expect(p, "=");
         dexpeak_mod_unit(p);
@@ -113,7 +115,7 @@ static void parse_unit_line(struct parser *p)
         return;
 
     constant->storage = CONSTANT;
-    if (!is_word(p, "(")) {
+    if (!is_token(p, "(")) {
         constant->digits = parse_signed(p);
         constant->unit = dexpeak_mod_unit(p);
         return;
@@ -137,12 +139,12 @@ static enum ion_part part_of_ion(const char *name, const char *ion)
 
 static void parse_ion(struct parser *p)
 {
-    const char *ion = dexpeak_mod_copy(p, p->word.text, strlen(p->word.text));
+    const char *ion = dexpeak_mod_copy(p, p->token.text, strlen(p->token.text));
     struct mod_variable *reversal = NULL;
     dexpeak_mod_advance(p);
 
-    while (is_word(p, "READ") || is_word(p, "WRITE")) {
-        bool writes = is_word(p, "WRITE");
+    while (is_token(p, "READ") || is_token(p, "WRITE")) {
+        bool writes = is_token(p, "WRITE");
         dexpeak_mod_advance(p);
         do {
             struct mod_variable *variable = parse_name(p);
@@ -166,8 +168,15 @@ static void parse_ion(struct parser *p)
 
 static void parse_listed(struct parser *p)
 {
-    bool is_current = strstr(p->word.text, "_CURRENT") != NULL;
-    bool is_outside = dexpeak_mod_is_among(p->word.text, " POINTER BBCOREPOINTER EXTERNAL RANDOM ");
+    bool is_current = strstr(p->token.text, "_CURRENT") != NULL;
+    bool is_outside =
+        dexpeak_mod_is_among(p->token.text, " POINTER BBCOREPOINTER EXTERNAL RANDOM ");
+    bool is_electrode = is_token(p, "ELECTRODE_CURRENT");
+    enum scope scope = is_token(p, "RANGE")    ? RANGE_SCOPE
+                       : is_token(p, "GLOBAL") ? GLOBAL_SCOPE
+                                               : UNLISTED;
+    if (is_outside && !is_token(p, "RANDOM"))
+        doubt_safety(p);
     p->mechanism->has_current |= is_current;
     dexpeak_mod_advance(p);
 
@@ -176,6 +185,9 @@ static void parse_listed(struct parser *p)
         if (!variable)
             return;
         variable->is_visible = true;
+        variable->is_electrode |= is_electrode;
+        if (scope != UNLISTED)
+            variable->scope = scope;
         if (is_current)
             variable->ion_part = ION_CURRENT;
         variable->is_written |= is_current;
@@ -189,21 +201,24 @@ static void parse_neuron_line(struct parser *p)
     static const char names[] = " SUFFIX POINT_PROCESS ARTIFICIAL_CELL ";
     static const char lists[] = " RANGE GLOBAL NONSPECIFIC_CURRENT ELECTRODE_CURRENT POINTER "
                                 "BBCOREPOINTER EXTERNAL RANDOM ";
-    if (dexpeak_mod_is_among(p->word.text, names)) {
+    if (dexpeak_mod_is_among(p->token.text, names)) {
+        p->mechanism->is_point_process = is_token(p, "POINT_PROCESS");
         dexpeak_mod_advance(p);
+        p->mechanism->name = dexpeak_mod_copy(p, p->token.text, strlen(p->token.text));
         dexpeak_mod_advance(p);
-    } else if (dexpeak_mod_is_among(p->word.text, lists)) {
+    } else if (dexpeak_mod_is_among(p->token.text, lists)) {
         parse_listed(p);
     } else if (dexpeak_mod_accept(p, "USEION")) {
         parse_ion(p);
-    } else if (is_word(p, "REPRESENTS")) {
+    } else if (is_token(p, "REPRESENTS")) {
         dexpeak_mod_pass_term(p);
     } else if (dexpeak_mod_accept(p, "THREADSAFE")) {
+        p->asserts_safety = true;
         /* It may list variables, up to the next keyword. */
         while (dexpeak_mod_accept(p, ",") ||
-               (p->word.kind == WORD_NAME && !dexpeak_mod_is_among(p->word.text, names) &&
-                !dexpeak_mod_is_among(p->word.text, lists) &&
-                !dexpeak_mod_is_among(p->word.text, " USEION REPRESENTS THREADSAFE ")))
+               (p->token.kind == TOKEN_NAME && !dexpeak_mod_is_among(p->token.text, names) &&
+                !dexpeak_mod_is_among(p->token.text, lists) &&
+                !dexpeak_mod_is_among(p->token.text, " USEION REPRESENTS THREADSAFE ")))
             parse_name(p);
     } else {
         dexpeak_mod_unexpected(p, "SUFFIX, USEION, RANGE, GLOBAL or the like");
@@ -233,7 +248,7 @@ static bool parse_variables(struct parser *p)
     for (size_t k = 0; k < sizeof blocks / sizeof *blocks; k++)
         if (opens(p, blocks[k].block)) {
             while (has_more(p))
-                parse_declaration(p, blocks[k].storage);
+                parse_declaration(p, blocks[k].storage, UNLISTED);
             return true;
         }
     return false;
@@ -249,7 +264,7 @@ bool dexpeak_mod_declarations(struct parser *p)
             parse_unit_line(p);
     } else if (dexpeak_mod_accept(p, "LOCAL")) {
         do
-            parse_declaration(p, ASSIGNED);
+            parse_declaration(p, ASSIGNED, FILE_SCOPE);
         while (dexpeak_mod_accept(p, ","));
     } else if (dexpeak_mod_accept(p, "DEFINE")) {
         struct mod_variable *constant = parse_name(p);

@@ -25,16 +25,16 @@ static expr decided(struct tree *tree, expr truth)
     return truth;
 }
 
-expr dexpeak_run_test(struct run *run, const struct phrase *phrase)
+expr dexpeak_run_test(struct run *run, const struct mod_expression *expression)
 {
     struct tree *tree = run->tree;
-    expr x = dexpeak_run_phrase(run, phrase);
-    if (phrase->kind < NOT && !is_truth(tree, x))
+    expr x = dexpeak_run_expression(run, expression);
+    if (expression->kind < NOT && !is_truth(tree, x))
         x = SUB(ONE, BINARY(OP_EQUAL, x, ZERO));
     return decided(tree, x);
 }
 
-int dexpeak_run_cell(struct run *run, const struct phrase *reference)
+int dexpeak_run_cell(struct run *run, const struct mod_expression *reference)
 {
     struct tree *tree = run->tree;
     const struct mod_variable *variable = reference->variable;
@@ -42,14 +42,14 @@ int dexpeak_run_cell(struct run *run, const struct phrase *reference)
         return variable->length ? -1 : variable->cell;
 
     long index;
-    expr whole = APPLY(OP_TRUNC, dexpeak_run_phrase(run, reference->left));
+    expr whole = APPLY(OP_TRUNC, dexpeak_run_expression(run, reference->left));
     bool known = dexpeak_expr_is_small_integer(&index, tree, whole, MAX_MOD_CELLS);
     return known && index >= 0 && index < variable->length ? variable->cell + (int)index : -1;
 }
 
 static bool is_listed(const struct mod_table *table, const struct mod_variable *variable)
 {
-    const struct phrase *name = table->names;
+    const struct mod_expression *name = table->names;
     while (name && name->variable != variable)
         name = name->next;
     return name != NULL;
@@ -61,8 +61,7 @@ static void notice_unlisted(struct run *run, int cell)
     const struct mod_variable *variable = run->owners[cell];
     if (table && !run->calls[table->index].is_open && variable->storage != LOCAL &&
         !is_listed(table->table, variable))
-        dexpeak_run_record(run, &run->unlisted_reads, &(struct unlisted_read){cell, table},
-                           sizeof(struct unlisted_read));
+        RUN_RECORD(run, run->unlisted_reads, (struct unlisted_read){cell, table});
 }
 
 expr dexpeak_run_read(struct run *run, int cell, struct place at)
@@ -79,7 +78,7 @@ expr dexpeak_run_read(struct run *run, int cell, struct place at)
     expr when = CHOOSE(run->path, CHOOSE(held.is_set, ZERO, ONE), ZERO);
     struct early_read read = {cell, at, when, run->phase == FINDING_CURRENTS};
     if (run->phase != ASIDE && run->round <= 1 && !NODE(when).opaque)
-        dexpeak_run_record(run, &run->early_reads, &read, sizeof read);
+        RUN_RECORD(run, run->early_reads, read);
 
     /* A local holds whatever was in memory, and any other variable 0. */
     bool is_local = run->owners[cell]->storage == LOCAL;
@@ -95,10 +94,10 @@ void dexpeak_run_write(struct run *run, int cell, expr value)
     struct cell old = run->cells[cell];
     bool is_idle = old.by && old.is_set == ONE && !old.table && old.value == value;
     if (!run->is_pinned[cell])
-        run->cells[cell] = (struct cell){value, ONE, run->order, is_idle ? NULL : run->table};
+        run->cells[cell] = (struct cell){value, ONE, run->statement, is_idle ? NULL : run->table};
 }
 
-static expr reference_value(struct run *run, const struct phrase *reference)
+static expr reference_value(struct run *run, const struct mod_expression *reference)
 {
     int cell = dexpeak_run_cell(run, reference);
     if (cell >= 0)
@@ -109,41 +108,42 @@ static expr reference_value(struct run *run, const struct phrase *reference)
 }
 
 /* As in C, the right side is only reached where the left leaves the result open. */
-static expr logical_value(struct run *run, const struct phrase *phrase)
+static expr logical_value(struct run *run, const struct mod_expression *expression)
 {
     struct tree *tree = run->tree;
-    bool is_and = phrase->kind == AND;
-    expr left = dexpeak_run_test(run, phrase->left), outer = run->path;
+    bool is_and = expression->kind == AND;
+    expr left = dexpeak_run_test(run, expression->left), outer = run->path;
     if (left == (is_and ? ZERO : ONE))
         return left;
 
     run->path = CHOOSE(outer, is_and ? left : SUB(ONE, left), ZERO);
-    expr right = dexpeak_run_test(run, phrase->right);
+    expr right = dexpeak_run_test(run, expression->right);
     run->path = outer;
     return is_and ? CHOOSE(left, right, ZERO) : CHOOSE(left, ONE, right);
 }
 
-static expr value_of(struct run *run, const struct phrase *phrase)
+static expr value_of(struct run *run, const struct mod_expression *expression)
 {
     struct tree *tree = run->tree;
-    switch (phrase->kind) {
+    switch (expression->kind) {
     case LITERAL:
-        return dexpeak_run_number(run, phrase->text, phrase->at);
+        return dexpeak_run_number(run, expression->text, expression->at);
     case REFERENCE:
-        return reference_value(run, phrase);
+        return reference_value(run, expression);
     case UNFOLLOWED:
-        return dexpeak_run_obstacle(run, phrase->at, phrase->text, phrase->variable->name);
+        return dexpeak_run_obstacle(run, expression->at, expression->text,
+                                    expression->variable->name);
     case CALL:
-        return dexpeak_run_call(run, phrase);
+        return dexpeak_run_call(run, expression);
     case NOT:
-        return SUB(ONE, dexpeak_run_test(run, phrase->left));
+        return SUB(ONE, dexpeak_run_test(run, expression->left));
     case AND:
     case OR:
-        return logical_value(run, phrase);
+        return logical_value(run, expression);
     case OPERATION: {
-        expr left = dexpeak_run_phrase(run, phrase->left);
-        expr right = phrase->right ? dexpeak_run_phrase(run, phrase->right) : NO_EXPR;
-        return BINARY(phrase->op, left, right);
+        expr left = dexpeak_run_expression(run, expression->left);
+        expr right = expression->right ? dexpeak_run_expression(run, expression->right) : NO_EXPR;
+        return BINARY(expression->op, left, right);
     }
     default:
         return ZERO;
@@ -151,20 +151,20 @@ static expr value_of(struct run *run, const struct phrase *phrase)
 }
 
 /* Whether an audit may have to say where this was written. */
-static bool may_misbehave(const struct run *run, const struct phrase *phrase, expr x)
+static bool may_misbehave(const struct run *run, const struct mod_expression *expression, expr x)
 {
     const struct node *node = &run->tree->nodes[x];
-    bool is_made_here = phrase->kind == OPERATION || (phrase->kind == CALL && !phrase->routine);
+    bool is_made_here =
+        expression->kind == OPERATION || (expression->kind == CALL && !expression->routine);
     return is_made_here && node->op >= OP_DIV && node->op != OP_EXP;
 }
 
-expr dexpeak_run_phrase(struct run *run, const struct phrase *phrase)
+expr dexpeak_run_expression(struct run *run, const struct mod_expression *expression)
 {
-    expr x = dexpeak_run_descend(run, phrase->at) ? value_of(run, phrase) : ZERO;
+    expr x = dexpeak_run_descend(run, expression->at) ? value_of(run, expression) : ZERO;
     run->depth--;
 
-    if (run->settings.is_wary && may_misbehave(run, phrase, x))
-        dexpeak_run_record(run, &run->sites, &(struct site){x, run->order, phrase, run->table},
-                           sizeof(struct site));
+    if (run->settings.is_wary && may_misbehave(run, expression, x))
+        RUN_RECORD(run, run->sites, (struct site){x, run->statement, expression, run->table});
     return x;
 }

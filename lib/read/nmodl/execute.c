@@ -36,7 +36,7 @@ static expr joined(struct tree *tree, expr test, expr then, expr otherwise)
 
 /* The run's cells are those where the test fails. */
 static void join_cells(struct run *run, expr test, const struct cell *then,
-                       const struct order *order)
+                       const struct mod_statement *statement)
 {
     for (int k = 0; k <= run->mechanism->cell_count; k++) {
         struct cell *cell = &run->cells[k];
@@ -49,14 +49,12 @@ static void join_cells(struct run *run, expr test, const struct cell *then,
             cell->by = then[k].by;
 
         if (differs && run->settings.is_wary)
-            dexpeak_run_record(run, &run->sites,
-                               &(struct site){cell->value, order, NULL, run->table},
-                               sizeof(struct site));
+            RUN_RECORD(run, run->sites, (struct site){cell->value, statement, NULL, run->table});
     }
 }
 
-static void branch(struct run *run, const struct order *order, expr test, const struct order *then,
-                   const struct order *otherwise)
+static void branch(struct run *run, const struct mod_statement *statement, expr test,
+                   const struct mod_statement *then, const struct mod_statement *otherwise)
 {
     struct tree *tree = run->tree;
     if (test == ONE || test == ZERO) {
@@ -78,12 +76,12 @@ static void branch(struct run *run, const struct order *order, expr test, const 
     dexpeak_run_block(run, otherwise);
 
     run->path = outer;
-    join_cells(run, test, after_then, order);
+    join_cells(run, test, after_then, statement);
     free(after_then);
 }
 
 /* Makes all that the loop assigns unknown. */
-static void blur(struct run *run, const struct order *loop, const char *what)
+static void blur(struct run *run, const struct mod_statement *loop, const char *what)
 {
     expr unknown = dexpeak_run_obstacle(run, loop->at, what, "");
     if (loop->kind == FROM)
@@ -92,7 +90,7 @@ static void blur(struct run *run, const struct order *loop, const char *what)
         branch(run, loop, unknown, loop->body, NULL);
 }
 
-static bool may_go_round(struct run *run, const struct order *loop, long rounds)
+static bool may_go_round(struct run *run, const struct mod_statement *loop, long rounds)
 {
     if (rounds == MAX_MOD_ROUNDS)
         dexpeak_run_fail(run, loop->at, DEXPEAK_TOO_LARGE,
@@ -101,7 +99,7 @@ static bool may_go_round(struct run *run, const struct order *loop, long rounds)
     return dexpeak_run_is_sound(run) && *is_live(run) != ZERO;
 }
 
-static void run_while(struct run *run, const struct order *loop)
+static void run_while(struct run *run, const struct mod_statement *loop)
 {
     for (long rounds = 0;; rounds++) {
         expr test = dexpeak_run_test(run, loop->value);
@@ -114,14 +112,14 @@ static void run_while(struct run *run, const struct order *loop)
 }
 
 /* As C's for, with a whole index and an end that is computed each time round. */
-static void run_from(struct run *run, const struct order *loop)
+static void run_from(struct run *run, const struct mod_statement *loop)
 {
     struct tree *tree = run->tree;
     int index = loop->target->variable->cell;
-    dexpeak_run_write(run, index, APPLY(OP_TRUNC, dexpeak_run_phrase(run, loop->value)));
+    dexpeak_run_write(run, index, APPLY(OP_TRUNC, dexpeak_run_expression(run, loop->value)));
 
     for (long rounds = 0;; rounds++) {
-        expr last = dexpeak_run_phrase(run, loop->second);
+        expr last = dexpeak_run_expression(run, loop->second);
         if (rounds == 0 && !loop->third &&
             BINARY(OP_AT_MOST, dexpeak_expr_integer(tree, MAX_MOD_ROUNDS),
                    SUB(last, run->cells[index].value)) == ONE) {
@@ -136,52 +134,52 @@ static void run_from(struct run *run, const struct order *loop)
             return;
 
         dexpeak_run_block(run, loop->body);
-        expr stride = loop->third ? dexpeak_run_phrase(run, loop->third) : ONE;
+        expr stride = loop->third ? dexpeak_run_expression(run, loop->third) : ONE;
         dexpeak_run_write(run, index, APPLY(OP_TRUNC, ADD(run->cells[index].value, stride)));
     }
 }
 
-static expr unless_conditional(struct run *run, const struct order *law, expr value)
+static expr unless_conditional(struct run *run, const struct mod_statement *law, expr value)
 {
     return run->path == ONE ? value
                             : dexpeak_run_obstacle(run, law->at, "an equation under an if", "");
 }
 
-static void assign(struct run *run, const struct order *order)
+static void assign(struct run *run, const struct mod_statement *statement)
 {
-    const struct mod_variable *variable = order->target->variable;
-    expr value = dexpeak_run_repaired(run, order, order->value);
-    int cell = dexpeak_run_cell(run, order->target);
+    const struct mod_variable *variable = statement->target->variable;
+    expr value = dexpeak_run_repaired(run, statement, statement->value);
+    int cell = dexpeak_run_cell(run, statement->target);
 
-    if (order->kind == DIFFERENTIATE && cell >= 0) {
-        run->slopes[cell] = unless_conditional(run, order, value);
-        run->cells[cell].by = order;
-    } else if (order->kind == ASSIGN && cell >= 0) {
+    if (statement->kind == DIFFERENTIATE && cell >= 0) {
+        run->slopes[cell] = unless_conditional(run, statement, value);
+        run->cells[cell].by = statement;
+    } else if (statement->kind == ASSIGN && cell >= 0) {
         dexpeak_run_write(run, cell, value);
-    } else if (order->kind == ASSIGN) {
-        expr unknown = dexpeak_run_phrase(run, order->target);
+    } else if (statement->kind == ASSIGN) {
+        expr unknown = dexpeak_run_expression(run, statement->target);
         dexpeak_tree_spend(run->tree, variable->length);
         for (int k = 0; k < cell_count(variable); k++)
             dexpeak_run_write(run, variable->cell + k, unknown);
     }
 }
 
-static void react(struct run *run, const struct order *order)
+static void react(struct run *run, const struct mod_statement *statement)
 {
-    struct transition transition = {.order = order};
-    transition.rates[0] = dexpeak_run_repaired(run, order, order->value);
-    transition.rates[1] = dexpeak_run_repaired(run, order, order->second);
+    struct transition transition = {.statement = statement};
+    transition.rates[0] = dexpeak_run_repaired(run, statement, statement->value);
+    transition.rates[1] = dexpeak_run_repaired(run, statement, statement->second);
     for (int k = 0; k < 2; k++)
-        transition.rates[k] = unless_conditional(run, order, transition.rates[k]);
+        transition.rates[k] = unless_conditional(run, statement, transition.rates[k]);
     if (run->phase == SOLVING)
-        dexpeak_run_record(run, &run->transitions, &transition, sizeof transition);
+        RUN_RECORD(run, run->transitions, transition);
 }
 
 /* A procedure that the file lacks may be what sets the variables that nothing else does. */
-static void evaluate(struct run *run, const struct phrase *phrase)
+static void evaluate(struct run *run, const struct mod_expression *expression)
 {
-    expr result = dexpeak_run_phrase(run, phrase);
-    if (phrase->kind != CALL || phrase->routine || run->tree->nodes[result].op != OP_CALL)
+    expr result = dexpeak_run_expression(run, expression);
+    if (expression->kind != CALL || expression->routine || run->tree->nodes[result].op != OP_CALL)
         return;
 
     dexpeak_tree_spend(run->tree, run->mechanism->cell_count);
@@ -191,7 +189,7 @@ static void evaluate(struct run *run, const struct phrase *phrase)
 }
 
 /* A solver replaces whatever the states were given, which was only its first guess. */
-static void solve(struct run *run, const struct phrase *block)
+static void solve(struct run *run, const struct mod_expression *block)
 {
     bool has_solver = block->routine && block->routine->kind == EQUATIONS;
     dexpeak_tree_spend(run->tree, run->mechanism->cell_count);
@@ -202,7 +200,7 @@ static void solve(struct run *run, const struct phrase *block)
 }
 
 /* "if (done == 0) { done = 1 ... }" relies on purpose on NEURON's starting it at 0. */
-static void accept_flag(struct run *run, const struct phrase *test)
+static void accept_flag(struct run *run, const struct mod_expression *test)
 {
     if (test->kind == NOT)
         test = test->left;
@@ -212,44 +210,50 @@ static void accept_flag(struct run *run, const struct phrase *test)
         run->cells[test->variable->cell].is_set = ONE;
 }
 
-static void execute(struct run *run, const struct order *order)
+static void execute(struct run *run, const struct mod_statement *statement)
 {
-    switch (order->kind) {
+    switch (statement->kind) {
     case ASSIGN:
     case DIFFERENTIATE:
-        assign(run, order);
+        assign(run, statement);
         break;
     case SOLVE:
         if (run->routine->kind != BREAKPOINT)
-            solve(run, order->value);
+            solve(run, statement->value);
         break;
     case EVALUATE:
-        evaluate(run, order->value);
+    case FLUX:
+        evaluate(run, statement->value);
         break;
     case BLOCK:
-        dexpeak_run_block(run, order->body);
+        dexpeak_run_block(run, statement->body);
         break;
     case IF:
-        accept_flag(run, order->value);
-        branch(run, order, dexpeak_run_test(run, order->value), order->body, order->otherwise);
+        accept_flag(run, statement->value);
+        branch(run, statement, dexpeak_run_test(run, statement->value), statement->body,
+               statement->otherwise);
         break;
     case WHILE:
-        run_while(run, order);
+        run_while(run, statement);
         break;
     case FROM:
-        run_from(run, order);
+        run_from(run, statement);
         break;
     case REACTION:
-        react(run, order);
+        react(run, statement);
         break;
     case VERBATIM:
-        dexpeak_run_verbatim(run, order);
+        dexpeak_run_verbatim(run, statement);
+        break;
+    case CONSERVE:
+    case WATCH:
+    case FOR_NETCONS:
         break;
     }
 }
 
 /* After a return that may or may not have happened, the rest is as if inside an if. */
-static void run_unless_returned(struct run *run, const struct order *rest)
+static void run_unless_returned(struct run *run, const struct mod_statement *rest)
 {
     struct tree *tree = run->tree;
     expr was_live = *is_live(run);
@@ -258,28 +262,28 @@ static void run_unless_returned(struct run *run, const struct order *rest)
     *is_live(run) = CHOOSE(was_live, *is_live(run), ZERO);
 }
 
-void dexpeak_run_block(struct run *run, const struct order *first)
+void dexpeak_run_block(struct run *run, const struct mod_statement *first)
 {
-    const struct order *outer = run->order;
+    const struct mod_statement *outer = run->statement;
     if (!first)
         return;
 
     dexpeak_run_descend(run, first->at);
-    for (const struct order *order = first; order && dexpeak_run_is_sound(run);
-         order = order->next) {
+    for (const struct mod_statement *statement = first; statement && dexpeak_run_is_sound(run);
+         statement = statement->next) {
         if (*is_live(run) != ONE) {
-            run_unless_returned(run, order);
+            run_unless_returned(run, statement);
             break;
         }
         if (++run->statement_count > MAX_MOD_STATEMENTS)
-            dexpeak_run_fail(run, order->at, DEXPEAK_TOO_LARGE,
+            dexpeak_run_fail(run, statement->at, DEXPEAK_TOO_LARGE,
                              "with its loops and calls written out, the mechanism passes the limit "
                              "of %d statements",
                              MAX_MOD_STATEMENTS);
-        run->order = order;
-        execute(run, order);
+        run->statement = statement;
+        execute(run, statement);
     }
 
     run->depth--;
-    run->order = outer;
+    run->statement = outer;
 }

@@ -3,50 +3,52 @@
  * that stands in an index or a bound of FROM. */
 #include "read/nmodl/parser.h"
 
-static struct phrase *new_phrase(struct parser *p, enum phrase_kind kind, struct place at)
+static struct mod_expression *new_expression(struct parser *p, enum mod_expression_kind kind,
+                                             struct place at)
 {
-    struct phrase *phrase = dexpeak_mod_allocate(p, sizeof *phrase);
-    if (phrase)
-        *phrase = (struct phrase){.kind = kind, .at = at};
-    return phrase;
+    struct mod_expression *expression = dexpeak_mod_allocate(p, sizeof *expression);
+    if (expression)
+        *expression = (struct mod_expression){.kind = kind, .at = at};
+    return expression;
 }
 
-/* Extends its place through the last word that was passed. */
-static struct phrase *finished(const struct parser *p, struct phrase *phrase)
+/* Extends its place through the last token that was passed. */
+static struct mod_expression *finished(const struct parser *p, struct mod_expression *expression)
 {
-    if (p->failed || !phrase)
+    if (p->failed || !expression)
         return NULL;
 
-    phrase->at.end = p->last_end;
-    return phrase;
+    expression->at.end = p->last_end;
+    return expression;
 }
 
-static bool gives_integer(const struct phrase *phrase)
+static bool gives_integer(const struct mod_expression *expression)
 {
-    enum op op = phrase->op;
-    if (phrase->kind != OPERATION || op == OP_LESS || op == OP_AT_MOST || op == OP_EQUAL ||
+    enum op op = expression->op;
+    if (expression->kind != OPERATION || op == OP_LESS || op == OP_AT_MOST || op == OP_EQUAL ||
         op == OP_TRUNC)
         return true;
-    return op != OP_POW && phrase->left->is_integer &&
-           (!phrase->right || phrase->right->is_integer);
+    return op != OP_POW && expression->left->is_integer &&
+           (!expression->right || expression->right->is_integer);
 }
 
-static struct phrase *joined(struct parser *p, enum phrase_kind kind, enum op op, struct place at,
-                             struct phrase *left, struct phrase *right)
+static struct mod_expression *joined(struct parser *p, enum mod_expression_kind kind, enum op op,
+                                     struct place at, struct mod_expression *left,
+                                     struct mod_expression *right)
 {
-    struct phrase *phrase = new_phrase(p, kind, at);
-    if (phrase && left) {
-        phrase->op = op;
-        phrase->left = left;
-        phrase->right = right;
-        phrase->is_integer = gives_integer(phrase);
+    struct mod_expression *expression = new_expression(p, kind, at);
+    if (expression && left) {
+        expression->op = op;
+        expression->left = left;
+        expression->right = right;
+        expression->is_integer = gives_integer(expression);
     }
-    return finished(p, phrase);
+    return finished(p, expression);
 }
 
-static struct phrase *truncated(struct parser *p, struct phrase *phrase)
+static struct mod_expression *truncated(struct parser *p, struct mod_expression *expression)
 {
-    return phrase ? joined(p, OPERATION, OP_TRUNC, phrase->at, phrase, NULL) : NULL;
+    return expression ? joined(p, OPERATION, OP_TRUNC, expression->at, expression, NULL) : NULL;
 }
 
 static struct mod_variable *variable_in_sight(struct parser *p, const char *name)
@@ -57,7 +59,7 @@ static struct mod_variable *variable_in_sight(struct parser *p, const char *name
     return dexpeak_mod_global(p, name);
 }
 
-static void parse_index(struct parser *p, struct phrase *reference)
+static void parse_index(struct parser *p, struct mod_expression *reference)
 {
     if (dexpeak_mod_accept(p, "[")) {
         reference->left = dexpeak_mod_integer_expression(p);
@@ -66,52 +68,53 @@ static void parse_index(struct parser *p, struct phrase *reference)
 }
 
 /* The name has been passed. */
-static struct phrase *reference_to(struct parser *p, const struct word *name)
+static struct mod_expression *reference_to(struct parser *p, const struct mod_token *name)
 {
-    struct phrase *phrase = new_phrase(p, REFERENCE, name->at);
-    if (!phrase)
+    struct mod_expression *expression = new_expression(p, REFERENCE, name->at);
+    if (!expression)
         return NULL;
 
-    phrase->variable = variable_in_sight(p, name->text);
-    parse_index(p, phrase);
+    expression->variable = variable_in_sight(p, name->text);
+    parse_index(p, expression);
     while (dexpeak_mod_accept(p, "'"))
-        phrase->primes++;
-    if (phrase->primes && !phrase->left)
-        parse_index(p, phrase);
+        expression->primes++;
+    if (expression->primes && !expression->left)
+        parse_index(p, expression);
 
-    if (phrase->primes) {
-        phrase->kind = UNFOLLOWED;
-        phrase->text = "the derivative of @ on a right-hand side";
+    if (expression->primes) {
+        expression->kind = UNFOLLOWED;
+        expression->text = "the derivative of @ on a right-hand side";
     } else if (dexpeak_mod_accept(p, "@")) {
         dexpeak_mod_count(p);
-        phrase->kind = UNFOLLOWED;
-        phrase->text = "an earlier value of @";
+        expression->kind = UNFOLLOWED;
+        expression->text = "an earlier value of @";
     }
-    return finished(p, phrase);
+    return finished(p, expression);
 }
 
-struct phrase *dexpeak_mod_reference(struct parser *p)
+struct mod_expression *dexpeak_mod_reference(struct parser *p)
 {
-    struct word name = p->word;
-    if (name.kind != WORD_NAME)
+    struct mod_token name = p->token;
+    if (name.kind != TOKEN_NAME)
         dexpeak_mod_unexpected(p, "a name");
     dexpeak_mod_advance(p);
     return reference_to(p, &name);
 }
 
-static struct phrase *call_of(struct parser *p, const struct word *name)
+static struct mod_expression *call_of(struct parser *p, const struct mod_token *name)
 {
-    struct phrase *call = new_phrase(p, CALL, name->at);
+    struct mod_expression *call = new_expression(p, CALL, name->at);
     if (!call)
         return NULL;
 
     call->text = dexpeak_mod_copy(p, name->text, strlen(name->text));
+    call->is_excused = p->asserts_safety;
     call->next_call = p->calls;
     p->calls = call;
     if (dexpeak_mod_accept(p, ")"))
         return finished(p, call);
 
-    struct phrase **last = &call->left;
+    struct mod_expression **last = &call->left;
     int count = 0;
     do {
         if (++count > MAX_MOD_ARGUMENTS)
@@ -129,68 +132,68 @@ static struct phrase *call_of(struct parser *p, const struct word *name)
 }
 
 /* A unit after a number is only for modlunit: NEURON never converts by it. */
-static struct phrase *literal(struct parser *p)
+static struct mod_expression *literal(struct parser *p)
 {
-    struct phrase *phrase = new_phrase(p, LITERAL, p->word.at);
-    if (!phrase)
+    struct mod_expression *expression = new_expression(p, LITERAL, p->token.at);
+    if (!expression)
         return NULL;
 
-    char *digits = p->word.text;
-    phrase->is_integer = p->in_integers && !digits[strspn(digits, "0123456789")];
-    if (phrase->is_integer && *digits == '0' && !strpbrk(digits, "89"))
-        snprintf(digits, sizeof p->word.text, "%llu", strtoull(digits, NULL, 8));
-    phrase->text = dexpeak_mod_copy(p, digits, strlen(digits));
+    char *digits = p->token.text;
+    expression->is_integer = p->in_integers && !digits[strspn(digits, "0123456789")];
+    if (expression->is_integer && *digits == '0' && !strpbrk(digits, "89"))
+        snprintf(digits, sizeof p->token.text, "%llu", strtoull(digits, NULL, 8));
+    expression->text = dexpeak_mod_copy(p, digits, strlen(digits));
     dexpeak_mod_advance(p);
     dexpeak_mod_unit(p);
-    return finished(p, phrase);
+    return finished(p, expression);
 }
 
-static struct phrase *primary(struct parser *p)
+static struct mod_expression *primary(struct parser *p)
 {
-    struct word first = p->word;
-    if (first.kind == WORD_NUMBER)
+    struct mod_token first = p->token;
+    if (first.kind == TOKEN_NUMBER)
         return literal(p);
-    if (first.kind != WORD_NAME && first.kind != WORD_STRING && !is_word(p, "(")) {
+    if (first.kind != TOKEN_NAME && first.kind != TOKEN_STRING && !is_token(p, "(")) {
         dexpeak_mod_unexpected(p, "a number, a name or '('");
         return NULL;
     }
 
     dexpeak_mod_advance(p);
-    if (first.kind == WORD_STRING)
-        return new_phrase(p, STRING, first.at);
-    if (first.kind == WORD_NAME) {
-        struct phrase *named =
+    if (first.kind == TOKEN_STRING)
+        return new_expression(p, STRING, first.at);
+    if (first.kind == TOKEN_NAME) {
+        struct mod_expression *named =
             dexpeak_mod_accept(p, "(") ? call_of(p, &first) : reference_to(p, &first);
         return p->in_integers ? truncated(p, named) : named;
     }
 
-    struct phrase *inner = dexpeak_mod_expression(p);
+    struct mod_expression *inner = dexpeak_mod_expression(p);
     dexpeak_mod_expect(p, ")");
     if (inner)
         inner->at = first.at;
     return finished(p, inner);
 }
 
-static struct phrase *signed_power(struct parser *p)
+static struct mod_expression *signed_power(struct parser *p)
 {
-    struct place at = p->word.at;
-    struct phrase *phrase = NULL;
+    struct place at = p->token.at;
+    struct mod_expression *expression = NULL;
     if (!dexpeak_mod_descend(p)) {
-        phrase = NULL;
+        expression = NULL;
     } else if (dexpeak_mod_accept(p, "-")) {
-        phrase = joined(p, OPERATION, OP_NEG, at, signed_power(p), NULL);
+        expression = joined(p, OPERATION, OP_NEG, at, signed_power(p), NULL);
     } else if (dexpeak_mod_accept(p, "!")) {
-        phrase = joined(p, NOT, OP_COUNT, at, signed_power(p), NULL);
+        expression = joined(p, NOT, OP_COUNT, at, signed_power(p), NULL);
     } else if (dexpeak_mod_accept(p, "+")) {
-        phrase = signed_power(p);
+        expression = signed_power(p);
     } else {
-        phrase = primary(p);
+        expression = primary(p);
         if (dexpeak_mod_accept(p, "^"))
-            phrase = joined(p, OPERATION, OP_POW, at, phrase, signed_power(p));
+            expression = joined(p, OPERATION, OP_POW, at, expression, signed_power(p));
     }
 
     p->depth--;
-    return phrase;
+    return expression;
 }
 
 enum { TIGHTEST = 6 };
@@ -198,7 +201,7 @@ enum { TIGHTEST = 6 };
 static const struct infix {
     const char *sign;
     int binding;
-    enum phrase_kind kind;
+    enum mod_expression_kind kind;
     enum op op;
     bool swaps, negates;
 } infixes[] = {{"||", 1, OR, OP_COUNT, false, false},
@@ -216,21 +219,21 @@ static const struct infix {
 
 static const struct infix *present_infix(const struct parser *p)
 {
-    for (size_t k = 0; p->word.kind == WORD_SIGN && k < sizeof infixes / sizeof *infixes; k++)
-        if (is_word(p, infixes[k].sign))
+    for (size_t k = 0; p->token.kind == TOKEN_SIGN && k < sizeof infixes / sizeof *infixes; k++)
+        if (is_token(p, infixes[k].sign))
             return &infixes[k];
     return NULL;
 }
 
 /* An expression of operators that bind at least this tightly. */
-static struct phrase *chain(struct parser *p, int least)
+static struct mod_expression *chain(struct parser *p, int least)
 {
-    struct place at = p->word.at;
-    struct phrase *left = signed_power(p);
+    struct place at = p->token.at;
+    struct mod_expression *left = signed_power(p);
     for (const struct infix *infix = present_infix(p); infix && infix->binding >= least;
          infix = present_infix(p)) {
         dexpeak_mod_advance(p);
-        struct phrase *right = chain(p, infix->binding + 1);
+        struct mod_expression *right = chain(p, infix->binding + 1);
         left = infix->swaps ? joined(p, infix->kind, infix->op, at, right, left)
                             : joined(p, infix->kind, infix->op, at, left, right);
         if (infix->op == OP_DIV && left && left->is_integer)
@@ -241,16 +244,16 @@ static struct phrase *chain(struct parser *p, int least)
     return p->failed ? NULL : left;
 }
 
-struct phrase *dexpeak_mod_expression(struct parser *p)
+struct mod_expression *dexpeak_mod_expression(struct parser *p)
 {
     return chain(p, 1);
 }
 
-struct phrase *dexpeak_mod_integer_expression(struct parser *p)
+struct mod_expression *dexpeak_mod_integer_expression(struct parser *p)
 {
     bool outer = p->in_integers;
     p->in_integers = true;
-    struct phrase *phrase = chain(p, 1);
+    struct mod_expression *expression = chain(p, 1);
     p->in_integers = outer;
-    return phrase;
+    return expression;
 }

@@ -65,7 +65,7 @@ static bool is_like_a_fraction(struct profile profile)
 
 struct matcher {
     struct run *run;
-    struct text *curves;
+    struct mod_curves *curves;
     struct profile *profiles;
     size_t count; /* of the curves that have names in the file */
 };
@@ -78,7 +78,7 @@ static bool match(const struct matcher *m, expr x, enum role role)
     struct profile wanted = profile_of(m->run, x);
     bool found = false;
     for (size_t k = 0; k < m->count; k++) {
-        struct mod_curve *curve = ITEMS(struct mod_curve, *m->curves) + k;
+        struct mod_curve *curve = m->curves->items + k;
         bool is_equal = is_multiple(m->profiles[k], wanted, 1);
         bool may_scale = role != ROLE_STEADY_STATE && m->run->tree->nodes[curve->x].varies &&
                          (role == ROLE_TIME_CONSTANT || curve->role == ROLE_OTHER);
@@ -180,15 +180,15 @@ static void match_gate(const struct matcher *m, int cell)
 static void match_transition(const struct matcher *m, const struct transition *transition,
                              bool is_backward)
 {
-    const struct order *order = transition->order;
-    const struct phrase *from = is_backward ? order->third : order->target;
-    const struct phrase *to = is_backward ? order->target : order->third;
+    const struct mod_statement *statement = transition->statement;
+    const struct mod_expression *from = is_backward ? statement->third : statement->target;
+    const struct mod_expression *to = is_backward ? statement->target : statement->third;
     struct mod_curve curve = {
-        .x = transition->rates[is_backward], .unit = "/ms", .role = ROLE_RATE, .at = order->at};
+        .x = transition->rates[is_backward], .unit = "/ms", .role = ROLE_RATE, .at = statement->at};
 
     bool is_named = false;
     for (size_t k = 0; k < m->count; k++) {
-        struct mod_curve *named = ITEMS(struct mod_curve, *m->curves) + k;
+        struct mod_curve *named = m->curves->items + k;
         if (named->x == curve.x && m->run->tree->nodes[curve.x].varies)
             named->role = ROLE_RATE;
         is_named |= named->x == curve.x;
@@ -212,13 +212,13 @@ static void match_all(const struct matcher *m)
     if (!run->mechanism->has_current)
         return;
 
-    for (size_t k = 0; k < 2 * ITEM_COUNT(struct transition, run->transitions); k++)
+    for (size_t k = 0; k < 2 * run->transitions.count; k++)
         if (dexpeak_tree_spend(run->tree, (long)m->count))
-            match_transition(m, ITEMS(struct transition, run->transitions) + k / 2, k % 2 == 1);
+            match_transition(m, run->transitions.items + k / 2, k % 2 == 1);
 
     /* A gate that is taken to be at its steady state has no law to go by. */
     for (size_t k = 0; k < m->count; k++) {
-        struct mod_curve *curve = ITEMS(struct mod_curve, *m->curves) + k;
+        struct mod_curve *curve = m->curves->items + k;
         enum role role = dexpeak_role_by_name(curve->name);
         if (curve->role == ROLE_OTHER && role == ROLE_STEADY_STATE && !*curve->unit &&
             is_like_a_fraction(m->profiles[k]))
@@ -228,9 +228,9 @@ static void match_all(const struct matcher *m)
     }
 }
 
-void dexpeak_mod_find_gates(struct text *curves, struct run *run)
+void dexpeak_mod_find_gates(struct mod_curves *curves, struct run *run)
 {
-    struct matcher m = {run, curves, NULL, ITEM_COUNT(struct mod_curve, *curves)};
+    struct matcher m = {run, curves, NULL, curves->count};
     if (!run->mechanism->has_current && !run->settings.is_wary)
         return;
 
@@ -241,7 +241,7 @@ void dexpeak_mod_find_gates(struct text *curves, struct run *run)
     }
 
     for (size_t k = 0; k < m.count; k++)
-        m.profiles[k] = profile_of(run, ITEMS(struct mod_curve, *curves)[k].x);
+        m.profiles[k] = profile_of(run, curves->items[k].x);
     match_all(&m);
     free(m.profiles);
 }

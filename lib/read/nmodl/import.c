@@ -53,8 +53,7 @@ static dexpeak_status set_value(void *opaque, const char *name, const char *text
     if (!isfinite(given.value))
         return FAIL(error, DEXPEAK_INVALID, "%.60s is given '%.60s', which is too large", name,
                     text);
-    return dexpeak_text_append(&model->given, &given, sizeof given) ? DEXPEAK_OK
-                                                                    : FAIL_NO_MEMORY(error);
+    return ARRAY_PUSH(model->given, given) ? DEXPEAK_OK : FAIL_NO_MEMORY(error);
 }
 
 bool dexpeak_trial(struct trial *trial, struct tree *tree, const struct mod_model *model,
@@ -64,15 +63,17 @@ bool dexpeak_trial(struct trial *trial, struct tree *tree, const struct mod_mode
     const struct mechanism *mechanism = model->mechanism;
     struct given_value celsius = {mechanism->celsius, request->celsius};
     *trial = (struct trial){0};
-    dexpeak_text_append(&trial->given, model->given.bytes, model->given.size);
+    for (size_t k = 0; k < model->given.count; k++)
+        ARRAY_PUSH(trial->given, model->given.items[k]);
     if (!isnan(celsius.value))
-        dexpeak_text_append(&trial->given, &celsius, sizeof celsius);
-    dexpeak_text_append(&trial->given, settings.given, settings.given_count * sizeof celsius);
+        ARRAY_PUSH(trial->given, celsius);
+    for (size_t k = 0; k < settings.given_count; k++)
+        ARRAY_PUSH(trial->given, settings.given[k]);
     if (trial->given.failed)
         return REFUSE_NO_MEMORY(why);
 
-    settings.given = ITEMS(struct given_value, trial->given);
-    settings.given_count = ITEM_COUNT(struct given_value, trial->given);
+    settings.given = trial->given.items;
+    settings.given_count = trial->given.count;
     settings.variable =
         request->variable ? dexpeak_mod_variable(mechanism, request->variable) : mechanism->voltage;
     return dexpeak_run(&trial->run, tree, mechanism, settings, why);
@@ -81,7 +82,7 @@ bool dexpeak_trial(struct trial *trial, struct tree *tree, const struct mod_mode
 void dexpeak_trial_clear(struct trial *trial)
 {
     dexpeak_run_clear(&trial->run);
-    free(trial->given.bytes);
+    free(trial->given.items);
 }
 
 /* Numbers stay in the file's units. Only where those are ours does a curve have a dimension. */
@@ -99,10 +100,11 @@ static bool describe(struct curve *curve, const char *name, const char *unit)
     return curve->name != NULL;
 }
 
-static bool hand_over_curves(dexpeak_rates *rates, const struct run *run, const struct text *chosen)
+static bool hand_over_curves(dexpeak_rates *rates, const struct run *run,
+                             const struct mod_curves *chosen)
 {
     const struct mod_variable *variable = run->settings.variable;
-    size_t count = ITEM_COUNT(struct mod_curve, *chosen);
+    size_t count = chosen->count;
     rates->curves = calloc(count + 1, sizeof *rates->curves);
     rates->roots = calloc(count + 1, sizeof *rates->roots);
     bool ready =
@@ -110,7 +112,7 @@ static bool hand_over_curves(dexpeak_rates *rates, const struct run *run, const 
         describe(&rates->variable, variable->name, dexpeak_mod_unit_of(run->mechanism, variable));
 
     for (; ready && rates->count < count; rates->count++) {
-        const struct mod_curve *from = ITEMS(struct mod_curve, *chosen) + rates->count;
+        const struct mod_curve *from = chosen->items + rates->count;
         struct curve *curve = &rates->curves[rates->count];
         rates->roots[rates->count] = run->held_voltage == NO_EXPR
                                          ? from->x
@@ -146,26 +148,26 @@ static const struct mod_curve *most_telling(struct run *run, const struct mod_cu
     return all;
 }
 
-static bool choose_all(struct text *chosen, struct run *run, const struct text *curves)
+static bool choose_all(struct mod_curves *chosen, struct run *run, const struct mod_curves *curves)
 {
-    const struct mod_curve *all = ITEMS(struct mod_curve, *curves);
-    size_t count = ITEM_COUNT(struct mod_curve, *curves);
+    const struct mod_curve *all = curves->items;
+    size_t count = curves->count;
     for (size_t k = 0; k < count; k++)
         if (!run->tree->nodes[all[k].x].opaque)
-            dexpeak_text_append(chosen, &all[k], sizeof *all);
+            ARRAY_PUSH(*chosen, all[k]);
 
-    if (chosen->size == 0 && count > 0)
+    if (chosen->count == 0 && count > 0)
         return refuse_opaque(run, most_telling(run, all, count), "there is nothing to compute: ");
-    return chosen->size > 0 || REFUSE(run->why, 0,
-                                      "there is nothing to compute: the mechanism "
-                                      "assigns no variable, and has no function of v");
+    return chosen->count > 0 || REFUSE(run->why, 0,
+                                       "there is nothing to compute: the mechanism "
+                                       "assigns no variable, and has no function of v");
 }
 
-static bool refuse_name(struct run *run, const struct text *curves, const char *name)
+static bool refuse_name(struct run *run, const struct mod_curves *curves, const char *name)
 {
     struct text known = {0};
-    const struct mod_curve *all = ITEMS(struct mod_curve, *curves);
-    for (size_t k = 0; k < ITEM_COUNT(struct mod_curve, *curves); k++)
+    const struct mod_curve *all = curves->items;
+    for (size_t k = 0; k < curves->count; k++)
         if (!run->tree->nodes[all[k].x].opaque)
             dexpeak_offer_name(&known, all[k].name);
 
@@ -176,23 +178,23 @@ static bool refuse_name(struct run *run, const struct text *curves, const char *
 }
 
 /* The name of an array stands for all its elements. */
-static bool choose_named(struct text *chosen, struct run *run, const struct text *curves,
-                         const char *name)
+static bool choose_named(struct mod_curves *chosen, struct run *run,
+                         const struct mod_curves *curves, const char *name)
 {
-    size_t length = strlen(name), before = chosen->size;
-    for (size_t k = 0; k < ITEM_COUNT(struct mod_curve, *curves); k++) {
-        const struct mod_curve *curve = ITEMS(struct mod_curve, *curves) + k;
+    size_t length = strlen(name), before = chosen->count;
+    for (size_t k = 0; k < curves->count; k++) {
+        const struct mod_curve *curve = curves->items + k;
         if (strncmp(curve->name, name, length) != 0 || !strchr("[", curve->name[length]))
             continue;
         if (run->tree->nodes[curve->x].opaque)
             return refuse_opaque(run, curve, "");
 
-        for (size_t j = 0; j < ITEM_COUNT(struct mod_curve, *chosen); j++)
-            if (strcmp(ITEMS(struct mod_curve, *chosen)[j].name, curve->name) == 0)
+        for (size_t j = 0; j < chosen->count; j++)
+            if (strcmp(chosen->items[j].name, curve->name) == 0)
                 return REFUSE(run->why, 0, "%.100s is asked for twice", curve->name);
-        dexpeak_text_append(chosen, curve, sizeof *curve);
+        ARRAY_PUSH(*chosen, *curve);
     }
-    return chosen->size > before || refuse_name(run, curves, name);
+    return chosen->count > before || refuse_name(run, curves, name);
 }
 
 static void add_note(struct text *note, void *rates)
@@ -203,21 +205,21 @@ static void add_note(struct text *note, void *rates)
 static void note_run(dexpeak_rates *rates, const struct run *run)
 {
     const struct curve *variable = &rates->variable;
-    for (size_t k = 0; k < ITEM_COUNT(struct repaired, run->repairs); k++) {
-        const struct repaired *repaired = ITEMS(struct repaired, run->repairs) + k;
-        const struct order *order = repaired->order;
+    for (size_t k = 0; k < run->repairs.count; k++) {
+        const struct repaired *repaired = run->repairs.items + k;
+        const struct mod_statement *statement = repaired->statement;
         struct text note = {0};
         dexpeak_text_add(&note,
                          "line %d: %s is 0/0 at %s = %.15g%s%s, which is removable; rewritten with "
                          "exprel",
-                         outer_line(run->mechanism, order->at),
-                         order->kind == ASSIGN ? order->target->variable->name : "a rate",
+                         outer_line(run->mechanism, statement->at),
+                         statement->kind == ASSIGN ? statement->target->variable->name : "a rate",
                          variable->name, repaired->at, *variable->unit ? " " : "", variable->unit);
         dexpeak_rates_add_note(rates, &note);
     }
 
-    for (size_t k = 0; k < ITEM_COUNT(struct early_read, run->early_reads); k++) {
-        const struct early_read *read = ITEMS(struct early_read, run->early_reads) + k;
+    for (size_t k = 0; k < run->early_reads.count; k++) {
+        const struct early_read *read = run->early_reads.items + k;
         const struct mod_variable *v = run->owners[read->cell];
         struct text note = {0};
         if (read->when == ONE && v->storage != LOCAL && run->cells[read->cell].is_set == ZERO)
@@ -233,7 +235,7 @@ static dexpeak_status build(dexpeak_rates *rates, const void *model,
     struct trial trial;
     struct run *run = &trial.run;
     struct refusal why = {0};
-    struct text curves = {0}, chosen = {0};
+    struct mod_curves curves = {0}, chosen = {0};
     bool done = dexpeak_trial(&trial, &rates->tree, model, request,
                               (struct run_settings){.repair = request->repair}, &why) &&
                 dexpeak_mod_curves(&curves, run);
@@ -250,8 +252,8 @@ static dexpeak_status build(dexpeak_rates *rates, const void *model,
         note_run(rates, run);
     }
 
-    free(curves.bytes);
-    free(chosen.bytes);
+    free(curves.items);
+    free(chosen.items);
     dexpeak_trial_clear(&trial);
     return dexpeak_hand_over(done, &why, error);
 }
@@ -260,7 +262,7 @@ static void free_model(void *opaque)
 {
     struct mod_model *model = opaque;
     dexpeak_mod_free(model->mechanism);
-    free(model->given.bytes);
+    free(model->given.items);
     free(model);
 }
 

@@ -4,5 +4,5 @@ library_sources += lib/read/nmodl/call.c lib/read/nmodl/curves.c lib/read/nmodl/
 	lib/read/nmodl/model.h lib/read/nmodl/nmodl.h lib/read/nmodl/notes.c lib/read/nmodl/parse.c \
 	lib/read/nmodl/parser.h lib/read/nmodl/run.c lib/read/nmodl/run.h lib/read/nmodl/start.c \
 	lib/read/nmodl/statement.c lib/read/nmodl/syntax.h lib/read/nmodl/verbatim.c \
-	lib/read/nmodl/words.c
-library_sources += lib/read/nmodl/outline.c lib/read/nmodl/outline.h lib/read/nmodl/repair.c
+	lib/read/nmodl/lex.c
+library_sources += lib/read/nmodl/repair.c

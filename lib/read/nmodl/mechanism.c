@@ -23,7 +23,7 @@ void *dexpeak_mod_allocate(struct parser *p, size_t size)
 {
     struct allocation *added = p->failed ? NULL : calloc(1, sizeof *added + size);
     if (!added) {
-        dexpeak_mod_fail(p, p->word.at, DEXPEAK_NO_MEMORY, "out of memory");
+        dexpeak_mod_fail(p, p->token.at, DEXPEAK_NO_MEMORY, "out of memory");
         return NULL;
     }
 
@@ -55,7 +55,7 @@ void dexpeak_mod_refuse(struct refusal *why, const struct mechanism *mechanism, 
 void dexpeak_mod_fail(struct parser *p, struct place at, dexpeak_status status, const char *format,
                       ...)
 {
-    p->word.kind = WORD_END;
+    p->token.kind = TOKEN_END;
     if (p->failed)
         return;
 
@@ -71,22 +71,22 @@ void dexpeak_mod_fail(struct parser *p, struct place at, dexpeak_status status, 
 
 void dexpeak_mod_unexpected(struct parser *p, const char *expected)
 {
-    const struct word *word = &p->word;
-    if (word->kind == WORD_END)
-        dexpeak_mod_fail(p, word->at, DEXPEAK_INVALID, "the file ends where %s was expected",
+    const struct mod_token *token = &p->token;
+    if (token->kind == TOKEN_END)
+        dexpeak_mod_fail(p, token->at, DEXPEAK_INVALID, "the file ends where %s was expected",
                          expected);
-    else if (word->kind >= WORD_STRING)
-        dexpeak_mod_fail(p, word->at, DEXPEAK_INVALID, "found %s, where %s was expected",
-                         word->kind == WORD_VERBATIM ? "VERBATIM" : "quoted text", expected);
+    else if (token->kind >= TOKEN_STRING)
+        dexpeak_mod_fail(p, token->at, DEXPEAK_INVALID, "found %s, where %s was expected",
+                         token->kind == TOKEN_VERBATIM ? "VERBATIM" : "quoted text", expected);
     else
-        dexpeak_mod_fail(p, word->at, DEXPEAK_INVALID, "found '%.60s', where %s was expected",
-                         word->text, expected);
+        dexpeak_mod_fail(p, token->at, DEXPEAK_INVALID, "found '%.60s', where %s was expected",
+                         token->text, expected);
 }
 
 bool dexpeak_mod_descend(struct parser *p)
 {
     if (++p->depth > MAX_MOD_NESTING)
-        dexpeak_mod_fail(p, p->word.at, DEXPEAK_TOO_LARGE,
+        dexpeak_mod_fail(p, p->token.at, DEXPEAK_TOO_LARGE,
                          "this is nested deeper than the limit of %d levels", MAX_MOD_NESTING);
     return !p->failed;
 }
@@ -115,10 +115,19 @@ struct routine *dexpeak_mod_routine(const struct mechanism *mechanism, const cha
     return routine;
 }
 
+bool dexpeak_mod_is_per_instance(const struct mod_variable *variable)
+{
+    if (variable->storage == LOCAL || dexpeak_mod_is_among(variable->name, " celsius dt t "))
+        return false;
+    return variable->ion || variable->scope == RANGE_SCOPE ||
+           (variable->scope == UNLISTED &&
+            (variable->storage == ASSIGNED || variable->storage == STATE));
+}
+
 static struct mod_variable *add_variable(struct parser *p, const char *name)
 {
     if (++p->mechanism->cell_count > MAX_MOD_CELLS)
-        dexpeak_mod_fail(p, p->word.at, DEXPEAK_TOO_LARGE,
+        dexpeak_mod_fail(p, p->token.at, DEXPEAK_TOO_LARGE,
                          "there are more variables than the limit of %d", MAX_MOD_CELLS);
 
     struct mod_variable *variable = dexpeak_mod_allocate(p, sizeof *variable);
@@ -127,7 +136,7 @@ static struct mod_variable *add_variable(struct parser *p, const char *name)
 
     variable->name = dexpeak_mod_copy(p, name, strlen(name));
     variable->unit = "";
-    variable->at = p->word.at;
+    variable->at = p->token.at;
     *p->last_variable = variable;
     p->last_variable = &variable->next;
     return variable;
@@ -148,16 +157,14 @@ struct mod_variable *dexpeak_mod_global(struct parser *p, const char *name)
     return variable;
 }
 
-struct mod_variable *dexpeak_mod_local(struct parser *p)
+struct mod_variable *dexpeak_mod_implicit_local(struct parser *p, const char *name)
 {
     int most = sizeof p->scope / sizeof(struct mod_variable *);
-    if (p->word.kind != WORD_NAME)
-        dexpeak_mod_unexpected(p, "a name");
     if (p->scope_count == most)
-        dexpeak_mod_fail(p, p->word.at, DEXPEAK_TOO_LARGE,
+        dexpeak_mod_fail(p, p->token.at, DEXPEAK_TOO_LARGE,
                          "this block has more locals than the limit of %d", most);
 
-    struct mod_variable *variable = add_variable(p, p->word.text);
+    struct mod_variable *variable = add_variable(p, name);
     if (!variable)
         return NULL;
 
@@ -165,14 +172,23 @@ struct mod_variable *dexpeak_mod_local(struct parser *p)
     *p->last_local = variable;
     p->last_local = &variable->next_in_routine;
     p->scope[p->scope_count++] = variable;
+    return variable;
+}
+
+struct mod_variable *dexpeak_mod_local(struct parser *p)
+{
+    if (p->token.kind != TOKEN_NAME)
+        dexpeak_mod_unexpected(p, "a name");
+
+    struct mod_variable *variable = dexpeak_mod_implicit_local(p, p->token.text);
     dexpeak_mod_advance(p);
     return variable;
 }
 
 int dexpeak_mod_count(struct parser *p)
 {
-    const struct mod_variable *defined = dexpeak_mod_variable(p->mechanism, p->word.text);
-    const char *digits = p->word.text;
+    const struct mod_variable *defined = dexpeak_mod_variable(p->mechanism, p->token.text);
+    const char *digits = p->token.text;
     if (defined && defined->storage == CONSTANT && defined->digits)
         digits = defined->digits;
 
@@ -192,7 +208,7 @@ int dexpeak_mod_length(struct parser *p)
     if (!dexpeak_mod_accept(p, "["))
         return 0;
 
-    struct place at = p->word.at;
+    struct place at = p->token.at;
     int length = dexpeak_mod_count(p);
     if (length < 1)
         dexpeak_mod_fail(p, at, DEXPEAK_INVALID, "this array has no elements");

@@ -9,7 +9,7 @@ enum { MAX_MOD_CURVES = 1000 };
 
 struct mod_model {
     struct mechanism *mechanism;
-    struct text given; /* an array of given_value */
+    struct given_values given;
 };
 
 extern const struct importer dexpeak_nmodl_importer;
@@ -17,7 +17,7 @@ extern const struct importer dexpeak_nmodl_importer;
 /* A run with all that it needs, for the model as it was requested. */
 struct trial {
     struct run run;
-    struct text given;
+    struct given_values given;
 };
 
 /* Of the settings, this fills in the variable, and puts the values given before their own. Clear
@@ -35,15 +35,17 @@ struct mod_curve {
     struct place at;
 };
 
+struct mod_curves ARRAY_OF(struct mod_curve);
+
 /* Fills an array with what the mechanism assigns, its functions of voltage, and the steady states,
  * time constants and rates that it leaves unnamed. A function is given as the mechanism calls it if
  * the run is wary, and otherwise of the voltage itself. False after a failure of the run. */
-bool dexpeak_mod_curves(struct text *curves, struct run *run);
+bool dexpeak_mod_curves(struct mod_curves *curves, struct run *run);
 
 /* Adds one unless its name is taken. */
-void dexpeak_mod_add_curve(struct text *curves, struct run *run, struct mod_curve curve);
+void dexpeak_mod_add_curve(struct mod_curves *curves, struct run *run, struct mod_curve curve);
 /* Sets the roles of the curves, and adds what is unnamed. */
-void dexpeak_mod_find_gates(struct text *curves, struct run *run);
+void dexpeak_mod_find_gates(struct mod_curves *curves, struct run *run);
 /* "m", or "m[2]" for an element. */
 void dexpeak_mod_cell_name(char *out, size_t size, const struct run *run, int cell);
 
@@ -58,12 +60,13 @@ struct lack dexpeak_mod_explain(struct text *out, struct run *run, expr x);
 /* Takes over the text of each note. */
 typedef void mod_note_handler(struct text *note, void *context);
 
-void dexpeak_mod_note_set_aside(struct run *run, const struct text *curves,
+void dexpeak_mod_note_set_aside(struct run *run, const struct mod_curves *curves,
                                 mod_note_handler *on_note, void *context);
 /* Says which of NEURON's values the curves rest on, where the file or the user may expect others.
  */
 void dexpeak_mod_note_inputs(const struct mod_model *model, const struct import_request *request,
-                             const struct text *curves, mod_note_handler *on_note, void *context);
+                             const struct mod_curves *curves, mod_note_handler *on_note,
+                             void *context);
 
 /* The unit that NEURON has a variable in, or else the one that is declared. */
 const char *dexpeak_mod_unit_of(const struct mechanism *mechanism,

@@ -60,7 +60,7 @@ static void note_missing_include(const struct mechanism *mechanism, mod_note_han
     on_note(&note, context);
 }
 
-void dexpeak_mod_note_set_aside(struct run *run, const struct text *curves,
+void dexpeak_mod_note_set_aside(struct run *run, const struct mod_curves *curves,
                                 mod_note_handler *on_note, void *context)
 {
     enum { MAX_REASONS = 20 };
@@ -68,8 +68,8 @@ void dexpeak_mod_note_set_aside(struct run *run, const struct text *curves,
     int count = 0;
     note_missing_include(run->mechanism, on_note, context);
 
-    for (size_t k = 0; k < ITEM_COUNT(struct mod_curve, *curves); k++) {
-        const struct mod_curve *curve = ITEMS(struct mod_curve, *curves) + k;
+    for (size_t k = 0; k < curves->count; k++) {
+        const struct mod_curve *curve = curves->items + k;
         struct text why = {0};
         if (!run->tree->nodes[curve->x].opaque)
             continue;
@@ -134,21 +134,22 @@ static void describe_input(struct text *note, const struct run *run, const struc
 }
 
 /* Marks the inputs of each curve that is wanted and can be computed. */
-static void mark_inputs(bool *held, struct run *symbolic, const struct text *wanted)
+static void mark_inputs(bool *held, struct run *symbolic, const struct mod_curves *wanted)
 {
-    struct text curves = {0};
+    struct mod_curves curves = {0};
     dexpeak_mod_curves(&curves, symbolic);
-    for (size_t k = 0; k < ITEM_COUNT(struct mod_curve, curves); k++)
-        for (size_t j = 0; j < ITEM_COUNT(struct mod_curve, *wanted); j++) {
-            const struct mod_curve *curve = ITEMS(struct mod_curve, curves) + k;
-            if (strcmp(curve->name, ITEMS(struct mod_curve, *wanted)[j].name) == 0)
+    for (size_t k = 0; k < curves.count; k++)
+        for (size_t j = 0; j < wanted->count; j++) {
+            const struct mod_curve *curve = curves.items + k;
+            if (strcmp(curve->name, wanted->items[j].name) == 0)
                 dexpeak_run_unknowns(held, symbolic, curve->x);
         }
-    free(curves.bytes);
+    free(curves.items);
 }
 
 void dexpeak_mod_note_inputs(const struct mod_model *model, const struct import_request *request,
-                             const struct text *curves, mod_note_handler *on_note, void *context)
+                             const struct mod_curves *curves, mod_note_handler *on_note,
+                             void *context)
 {
     const struct mechanism *mechanism = model->mechanism;
     struct tree tree;

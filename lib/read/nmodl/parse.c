@@ -13,7 +13,7 @@ static void enter_file(struct parser *p, const char *name, const char *text, int
     size_t size = strlen(text);
     p->size += size;
     if (p->size > MAX_MOD_SIZE) {
-        dexpeak_mod_fail(p, p->word.at, DEXPEAK_TOO_LARGE,
+        dexpeak_mod_fail(p, p->token.at, DEXPEAK_TOO_LARGE,
                          "the mechanism is larger than the limit of %d bytes", MAX_MOD_SIZE);
         return;
     }
@@ -57,7 +57,7 @@ static void refuse_cycle(struct parser *p, const char *path, const char *name)
     }
 
     if (cycle.size > 0)
-        dexpeak_mod_fail(p, p->word.at, DEXPEAK_INVALID, "the INCLUDEs form a cycle: %s%s",
+        dexpeak_mod_fail(p, p->token.at, DEXPEAK_INVALID, "the INCLUDEs form a cycle: %s%s",
                          cycle.bytes, name);
     free(cycle.bytes);
 }
@@ -65,17 +65,17 @@ static void refuse_cycle(struct parser *p, const char *path, const char *name)
 static void parse_include(struct parser *p, bool may_open)
 {
     struct mechanism *mechanism = p->mechanism;
-    if (p->word.kind != WORD_STRING)
+    if (p->token.kind != TOKEN_STRING)
         dexpeak_mod_unexpected(p, "a file's name in quotation marks");
     if (mechanism->file_count > MAX_MOD_INCLUDES)
-        dexpeak_mod_fail(p, p->word.at, DEXPEAK_TOO_LARGE,
+        dexpeak_mod_fail(p, p->token.at, DEXPEAK_TOO_LARGE,
                          "there are more includes than the limit of %d", MAX_MOD_INCLUDES);
     if (p->failed)
         return;
 
-    const char *name = dexpeak_mod_copy(p, p->word.text + 1, strlen(p->word.text) - 2);
-    const char *beside = mechanism->files[p->word.at.file].name, *slash = strrchr(beside, '/');
-    int line = outer_line(mechanism, p->word.at);
+    const char *name = dexpeak_mod_copy(p, p->token.text + 1, strlen(p->token.text) - 2);
+    const char *beside = mechanism->files[p->token.at.file].name, *slash = strrchr(beside, '/');
+    int line = outer_line(mechanism, p->token.at);
     struct text path = {0}, text = {0};
     struct refusal why = {0};
     dexpeak_text_add(&path, "%.*s%s", slash ? (int)(slash + 1 - beside) : 0, slash ? beside : "",
@@ -88,7 +88,7 @@ static void parse_include(struct parser *p, bool may_open)
     if (may_open && !p->failed && read_included(&text, path.bytes, &why)) {
         enter_file(p, path.bytes, text.bytes ? text.bytes : "", line);
     } else if (why.status) {
-        dexpeak_mod_fail(p, p->word.at, why.status, "%s: %s", name, why.error.message);
+        dexpeak_mod_fail(p, p->token.at, why.status, "%s: %s", name, why.error.message);
     } else if (!mechanism->missing_include) {
         mechanism->missing_include = name;
         mechanism->missing_at = line;
@@ -99,10 +99,10 @@ static void parse_include(struct parser *p, bool may_open)
     dexpeak_mod_advance(p);
 }
 
-/* Events and C are not followed, so of these blocks it only matters what they assign. */
-static void pass_block(struct parser *p, bool is_events)
+/* Of a constructor or a destructor it only matters what it assigns. */
+static void pass_block(struct parser *p)
 {
-    while (p->word.kind != WORD_END && !is_word(p, "{"))
+    while (p->token.kind != TOKEN_END && !is_token(p, "{"))
         dexpeak_mod_advance(p);
     dexpeak_mod_expect(p, "{");
 
@@ -113,14 +113,12 @@ static void pass_block(struct parser *p, bool is_events)
             continue;
         }
 
-        depth += is_word(p, "{");
-        brackets += is_word(p, "[") - is_word(p, "]");
-        if (p->word.kind == WORD_NAME && brackets == 0)
-            last_named = dexpeak_mod_variable(p->mechanism, p->word.text);
-        if (is_word(p, "=") && last_named) {
+        depth += is_token(p, "{");
+        brackets += is_token(p, "[") - is_token(p, "]");
+        if (p->token.kind == TOKEN_NAME && brackets == 0)
+            last_named = dexpeak_mod_variable(p->mechanism, p->token.text);
+        if (is_token(p, "=") && last_named)
             last_named->is_assigned = true;
-            last_named->follows_events |= is_events;
-        }
         dexpeak_mod_advance(p);
     }
 }
@@ -142,13 +140,13 @@ static void parse_arguments(struct parser *p, struct routine *routine)
 
 static void parse_heading(struct parser *p, struct routine *routine)
 {
-    const struct routine *earlier = dexpeak_mod_routine(p->mechanism, p->word.text);
-    if (p->word.kind != WORD_NAME)
+    const struct routine *earlier = dexpeak_mod_routine(p->mechanism, p->token.text);
+    if (p->token.kind != TOKEN_NAME)
         dexpeak_mod_unexpected(p, "a name");
     if (earlier)
-        dexpeak_mod_fail(p, p->word.at, DEXPEAK_INVALID, "%s is repeated; it is on line %d too",
+        dexpeak_mod_fail(p, p->token.at, DEXPEAK_INVALID, "%s is repeated; it is on line %d too",
                          earlier->name, earlier->at.line);
-    routine->name = dexpeak_mod_copy(p, p->word.text, strlen(p->word.text));
+    routine->name = dexpeak_mod_copy(p, p->token.text, strlen(p->token.text));
 
     if (routine->kind == MOD_FUNCTION) {
         routine->result = dexpeak_mod_local(p);
@@ -170,14 +168,15 @@ static void parse_heading(struct parser *p, struct routine *routine)
         while (dexpeak_mod_accept(p, ","));
 }
 
-/* Passes the words that open a block of statements. False if there are none. */
+/* Passes the tokens that open a block of statements. False if there are none. */
 static bool parse_kind(struct parser *p, struct routine *routine)
 {
     static const struct {
-        const char *words;
+        const char *tokens;
         enum routine_kind kind;
     } kinds[] = {{" INITIAL ", INITIAL},
                  {" BREAKPOINT ", BREAKPOINT},
+                 {" NET_RECEIVE ", NET_RECEIVE},
                  {" PROCEDURE ", PROCEDURE},
                  {" FUNCTION ", MOD_FUNCTION},
                  {" FUNCTION_TABLE ", FUNCTION_TABLE},
@@ -185,7 +184,7 @@ static bool parse_kind(struct parser *p, struct routine *routine)
 
     bool is_before = dexpeak_mod_accept(p, "BEFORE");
     if (is_before || dexpeak_mod_accept(p, "AFTER")) {
-        if (is_word(p, "INITIAL"))
+        if (is_token(p, "INITIAL"))
             routine->kind = is_before ? BEFORE_INITIAL : AFTER_INITIAL;
         else
             routine->kind = is_before ? BEFORE_BREAKPOINT : AFTER_SOLVE;
@@ -194,9 +193,11 @@ static bool parse_kind(struct parser *p, struct routine *routine)
     }
 
     for (size_t k = 0; k < sizeof kinds / sizeof *kinds; k++)
-        if (dexpeak_mod_is_among(p->word.text, kinds[k].words)) {
+        if (dexpeak_mod_is_among(p->token.text, kinds[k].tokens)) {
             routine->kind = kinds[k].kind;
-            routine->is_kinetic = is_word(p, "KINETIC");
+            routine->is_kinetic = is_token(p, "KINETIC");
+            routine->is_algebraic = is_token(p, "LINEAR") || is_token(p, "NONLINEAR");
+            p->mechanism->has_algebraic_block |= routine->is_algebraic;
             dexpeak_mod_advance(p);
             return true;
         }
@@ -206,14 +207,14 @@ static bool parse_kind(struct parser *p, struct routine *routine)
 static void parse_routine(struct parser *p)
 {
     if (p->mechanism->routine_count == MAX_ROUTINES)
-        dexpeak_mod_fail(p, p->word.at, DEXPEAK_TOO_LARGE,
+        dexpeak_mod_fail(p, p->token.at, DEXPEAK_TOO_LARGE,
                          "there are more blocks than the limit of %d", MAX_ROUTINES);
 
     struct routine *routine = dexpeak_mod_allocate(p, sizeof *routine);
     if (!routine)
         return;
 
-    *routine = (struct routine){.name = "", .at = p->word.at};
+    *routine = (struct routine){.name = "", .at = p->token.at};
     if (!parse_kind(p, routine))
         dexpeak_mod_unexpected(p, "a block such as PARAMETER, BREAKPOINT or PROCEDURE");
 
@@ -221,6 +222,11 @@ static void parse_routine(struct parser *p)
     p->last_local = &routine->locals;
     if (routine->kind >= PROCEDURE)
         parse_heading(p, routine);
+    if (routine->kind == NET_RECEIVE) {
+        parse_arguments(p, routine);
+        p->mechanism->flag = dexpeak_mod_implicit_local(p, "flag");
+        p->mechanism->net_receive = routine;
+    }
     if (routine->kind != FUNCTION_TABLE)
         routine->body = dexpeak_mod_block(p);
 
@@ -232,8 +238,31 @@ static void parse_routine(struct parser *p)
 
 static void link_calls(struct parser *p)
 {
-    for (struct phrase *call = p->calls; call && !p->failed; call = call->next_call)
+    for (struct mod_expression *call = p->calls; call && !p->failed; call = call->next_call)
         call->routine = dexpeak_mod_routine(p->mechanism, call->text);
+}
+
+static bool is_unsafe_call(const struct mod_expression *call)
+{
+    static const char doubtful[] = " force deflate expfit derivs spline exprand gauss normrand "
+                                   "poisrand poisson setseed set_seed scop_random boundary romberg "
+                                   "invert stepforce schedule ";
+    if (!call->routine)
+        return !call->is_excused && dexpeak_mod_is_among(call->text, doubtful);
+    return call->method && call->routine->kind == EQUATIONS &&
+           !dexpeak_mod_is_among(call->method, " cnexp derivimplicit euler sparse ");
+}
+
+/* As the translator of NEURON 8.2 tells it. */
+static bool is_thread_safe(const struct parser *p)
+{
+    for (const struct mod_expression *call = p->calls; call; call = call->next_call)
+        if (is_unsafe_call(call))
+            return false;
+    for (const struct mod_variable *v = p->mechanism->variables; v; v = v->next)
+        if (v->scope == GLOBAL_SCOPE && v->is_assigned && !p->asserts_safety)
+            return false;
+    return !p->is_unsafe;
 }
 
 /* The longest arrays keep only their first element, until the rest fit. The others are then like
@@ -269,13 +298,13 @@ static void place_cells(struct parser *p)
 
 static void parse_blocks(struct parser *p, bool may_include)
 {
-    while (p->word.kind != WORD_END) {
-        if (p->word.kind == WORD_VERBATIM)
+    while (p->token.kind != TOKEN_END) {
+        if (p->token.kind == TOKEN_VERBATIM)
             dexpeak_mod_advance(p);
         else if (dexpeak_mod_accept(p, "INCLUDE"))
             parse_include(p, may_include);
-        else if (dexpeak_mod_is_among(p->word.text, " NET_RECEIVE CONSTRUCTOR DESTRUCTOR "))
-            pass_block(p, is_word(p, "NET_RECEIVE"));
+        else if (dexpeak_mod_is_among(p->token.text, " CONSTRUCTOR DESTRUCTOR "))
+            pass_block(p);
         else if (!dexpeak_mod_declarations(p))
             parse_routine(p);
     }
@@ -292,6 +321,7 @@ bool dexpeak_mod_parse(struct mechanism **out, const char *text, const char *pat
                        .why = why,
                        .last_variable = &mechanism->variables,
                        .last_routine = &mechanism->routines};
+    mechanism->name = "";
     enter_file(&p, path ? path : "", text, 0);
     if (!p.failed) {
         mechanism->voltage = dexpeak_mod_global(&p, "v");
@@ -302,6 +332,7 @@ bool dexpeak_mod_parse(struct mechanism **out, const char *text, const char *pat
 
     link_calls(&p);
     place_cells(&p);
+    mechanism->is_thread_safe = !p.failed && is_thread_safe(&p);
     if (p.failed) {
         dexpeak_mod_free(mechanism);
         *out = NULL;

@@ -43,16 +43,16 @@ static struct repair repair(struct tree *tree, expr x, expr symbol)
                            fmin(sides[0].at, sides[1].at)};
 }
 
-expr dexpeak_run_repaired(struct run *run, const struct order *order, const struct phrase *phrase)
+expr dexpeak_run_repaired(struct run *run, const struct mod_statement *statement,
+                          const struct mod_expression *expression)
 {
-    expr value = dexpeak_run_phrase(run, phrase);
+    expr value = dexpeak_run_expression(run, expression);
     if (!run->settings.repair || run->tree->nodes[value].opaque)
         return value;
 
     /* Inside an if, the 0/0 is likely to be guarded, and so no news. */
     struct repair done = repair(run->tree, value, run->symbol);
     if (!isnan(done.at) && run->path == ONE)
-        dexpeak_run_record(run, &run->repairs, &(struct repaired){order, done.at},
-                           sizeof(struct repaired));
+        RUN_RECORD(run, run->repairs, (struct repaired){statement, done.at});
     return done.x;
 }

@@ -26,8 +26,8 @@ bool dexpeak_run_is_sound(struct run *run)
 {
     dexpeak_error error;
     if (!run->failed && dexpeak_tree_check(run->tree, &error))
-        dexpeak_run_fail(run, run->order ? run->order->at : (struct place){0}, run->tree->status,
-                         "%s", error.message);
+        dexpeak_run_fail(run, run->statement ? run->statement->at : (struct place){0},
+                         run->tree->status, "%s", error.message);
     return !run->failed;
 }
 
@@ -46,11 +46,10 @@ bool dexpeak_run_descend(struct run *run, struct place at)
     return dexpeak_run_is_sound(run);
 }
 
-void dexpeak_run_record(struct run *run, struct text *array, const void *item, size_t size)
+void dexpeak_run_account(struct run *run, bool was_pushed, size_t size)
 {
     dexpeak_tree_spend(run->tree, (long)size);
-    dexpeak_text_append(array, item, size);
-    if (array->failed)
+    if (!was_pushed)
         lack_memory(run);
 }
 
@@ -73,15 +72,15 @@ expr dexpeak_run_unknown(struct run *run, int tag)
 
 expr dexpeak_run_obstacle(struct run *run, struct place at, const char *what, const char *name)
 {
-    const struct obstacle *known = ITEMS(struct obstacle, run->obstacles);
-    size_t count = ITEM_COUNT(struct obstacle, run->obstacles), k = 0;
+    const struct obstacle *known = run->obstacles.items;
+    size_t count = run->obstacles.count, k = 0;
     while (k < count &&
            (known[k].at.start != at.start || known[k].at.file != at.file || known[k].what != what))
         k++;
 
     dexpeak_tree_spend(run->tree, (long)k);
     if (k == count)
-        dexpeak_run_record(run, &run->obstacles, &(struct obstacle){what, name, at}, sizeof *known);
+        RUN_RECORD(run, run->obstacles, (struct obstacle){what, name, at});
     return run->failed ? ZERO : dexpeak_run_unknown(run, run->mechanism->cell_count + (int)k);
 }
 
@@ -102,7 +101,7 @@ const struct obstacle *dexpeak_run_unknowns(bool *held, struct run *run, expr x)
         if (node->op == OP_CALL && beyond < 0)
             held[node->tag] = true;
         else if (node->op == OP_CALL && !first)
-            first = ITEMS(struct obstacle, run->obstacles) + beyond;
+            first = run->obstacles.items + beyond;
     }
 
     dexpeak_listing_clear(&all);
@@ -137,21 +136,21 @@ static void run_all(struct run *run, enum routine_kind kind)
 }
 
 /* The SOLVE statements of BREAKPOINT run apart from the rest, whatever surrounds them. */
-static void run_solves(struct run *run, const struct order *order)
+static void run_solves(struct run *run, const struct mod_statement *statement)
 {
-    for (; order && dexpeak_run_is_sound(run); order = order->next) {
-        run->order = order;
-        if (order->kind == SOLVE)
-            dexpeak_run_call(run, order->value);
-        run_solves(run, order->body);
-        run_solves(run, order->otherwise);
+    for (; statement && dexpeak_run_is_sound(run); statement = statement->next) {
+        run->statement = statement;
+        if (statement->kind == SOLVE)
+            dexpeak_run_call(run, statement->value);
+        run_solves(run, statement->body);
+        run_solves(run, statement->otherwise);
     }
 }
 
 static void take_step(struct run *run)
 {
     forget_history(run);
-    run->transitions.size = 0;
+    run->transitions.count = 0;
     for (int k = 0; k < run->mechanism->routine_count; k++)
         if (run->round > 1)
             run->calls[k].different = 0;
@@ -250,10 +249,10 @@ void dexpeak_run_clear(struct run *run)
     free(run->is_gate);
     free(run->initial);
     free(run->calls);
-    free(run->unlisted_reads.bytes);
-    free(run->obstacles.bytes);
-    free(run->sites.bytes);
-    free(run->early_reads.bytes);
-    free(run->repairs.bytes);
-    free(run->transitions.bytes);
+    free(run->unlisted_reads.items);
+    free(run->obstacles.items);
+    free(run->sites.items);
+    free(run->early_reads.items);
+    free(run->repairs.items);
+    free(run->transitions.items);
 }

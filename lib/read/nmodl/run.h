@@ -3,6 +3,7 @@
 #ifndef READ_NMODL_RUN_H
 #define READ_NMODL_RUN_H
 
+#include "base/array.h"
 #include "base/builder.h"
 #include "read/nmodl/syntax.h"
 
@@ -12,6 +13,8 @@ struct given_value {
     const struct mod_variable *variable;
     double value;
 };
+
+struct given_values ARRAY_OF(struct given_value);
 
 struct run_settings {
     const struct mod_variable *variable; /* what the symbol stands for */
@@ -26,9 +29,9 @@ struct run_settings {
 
 struct cell {
     expr value;
-    expr is_set;                 /* a truth value */
-    const struct order *by;      /* the statement that last assigned it */
-    const struct routine *table; /* the routine whose table would pass over that statement */
+    expr is_set;                    /* a truth value */
+    const struct mod_statement *by; /* the statement that last assigned it */
+    const struct routine *table;    /* the routine whose table would pass over that statement */
 };
 
 /* Something that cannot be followed. */
@@ -38,11 +41,11 @@ struct obstacle {
     struct place at;
 };
 
-/* Where a quotient, a function or a choice was written. A choice has no phrase. */
+/* Where a quotient, a function or a choice was written. A choice has no expression. */
 struct site {
     expr x;
-    const struct order *order;
-    const struct phrase *phrase;
+    const struct mod_statement *statement;
+    const struct mod_expression *expression;
     const struct routine *table; /* the innermost routine around it that has one */
 };
 
@@ -60,12 +63,12 @@ struct early_read {
 };
 
 struct repaired {
-    const struct order *order;
+    const struct mod_statement *statement;
     double at;
 };
 
 struct transition {
-    const struct order *order;
+    const struct mod_statement *statement;
     expr rates[2];
 };
 
@@ -104,11 +107,16 @@ struct run {
     bool *is_gate;        /* its law is known in full from curves */
     struct cell *initial; /* the cells after INITIAL */
     struct calls *calls;
-    struct text obstacles, sites, early_reads, unlisted_reads, repairs, transitions; /* arrays */
+    struct ARRAY_OF(struct obstacle) obstacles;
+    struct ARRAY_OF(struct site) sites;
+    struct ARRAY_OF(struct early_read) early_reads;
+    struct ARRAY_OF(struct unlisted_read) unlisted_reads;
+    struct ARRAY_OF(struct repaired) repairs;
+    struct ARRAY_OF(struct transition) transitions;
 
     const struct routine *routine, *table; /* the second is the innermost with a TABLE */
     bool *reads;                           /* by cell; marked while it is not NULL */
-    const struct order *order;
+    const struct mod_statement *statement;
     expr path; /* whether the present statement is reached */
     enum { INITIALISING, FINDING_CURRENTS, SOLVING, ASIDE } phase;
     int round, depth;
@@ -128,7 +136,10 @@ void dexpeak_run_fail(struct run *run, struct place at, dexpeak_status status, c
                       ...) __attribute__((format(printf, 4, 5)));
 /* Counts a level of depth, which the caller takes off again. False after any failure. */
 bool dexpeak_run_descend(struct run *run, struct place at);
-void dexpeak_run_record(struct run *run, struct text *array, const void *item, size_t size);
+/* Pushes onto an array, at a cost in work. The run fails without memory. */
+#define RUN_RECORD(run, array, ...) \
+    dexpeak_run_account(run, ARRAY_PUSH(array, __VA_ARGS__), sizeof *(array).items)
+void dexpeak_run_account(struct run *run, bool was_pushed, size_t size);
 /* A copy of the cells, to be freed. NULL after a failure. */
 struct cell *dexpeak_run_save(struct run *run);
 
@@ -153,19 +164,20 @@ double dexpeak_neuron_rounded(const char *digits);
 /* Digits with any sign; ZERO, and a failure, if their exponent is absurd. */
 expr dexpeak_run_number(struct run *run, const char *digits, struct place at);
 
-expr dexpeak_run_phrase(struct run *run, const struct phrase *phrase);
+expr dexpeak_run_expression(struct run *run, const struct mod_expression *expression);
 /* The same, without its 0/0 if repair was asked for. */
-expr dexpeak_run_repaired(struct run *run, const struct order *order, const struct phrase *phrase);
+expr dexpeak_run_repaired(struct run *run, const struct mod_statement *statement,
+                          const struct mod_expression *expression);
 /* The value as a truth value. A constant one is ZERO or ONE, if Arb can tell which. */
-expr dexpeak_run_test(struct run *run, const struct phrase *phrase);
+expr dexpeak_run_test(struct run *run, const struct mod_expression *expression);
 /* The cell that is referred to, or -1 if its index is not a constant within the array. */
-int dexpeak_run_cell(struct run *run, const struct phrase *reference);
+int dexpeak_run_cell(struct run *run, const struct mod_expression *reference);
 expr dexpeak_run_read(struct run *run, int cell, struct place at);
 void dexpeak_run_write(struct run *run, int cell, expr value);
 
-void dexpeak_run_block(struct run *run, const struct order *first);
-void dexpeak_run_verbatim(struct run *run, const struct order *order);
-expr dexpeak_run_call(struct run *run, const struct phrase *call);
+void dexpeak_run_block(struct run *run, const struct mod_statement *first);
+void dexpeak_run_verbatim(struct run *run, const struct mod_statement *statement);
+expr dexpeak_run_call(struct run *run, const struct mod_expression *call);
 expr dexpeak_run_routine(struct run *run, const struct routine *routine, const expr *arguments);
 /* Builds each table from the values that the cells start with, leaving them as they were. */
 void dexpeak_run_build_tables(struct run *run);

@@ -10,9 +10,9 @@ static void parse_locals(struct parser *p)
     } while (dexpeak_mod_accept(p, ","));
 }
 
-static struct phrase *parse_references(struct parser *p)
+static struct mod_expression *parse_references(struct parser *p)
 {
-    struct phrase *first = NULL, **last = &first;
+    struct mod_expression *first = NULL, **last = &first;
     do {
         *last = dexpeak_mod_reference(p);
         if (!*last)
@@ -30,7 +30,7 @@ static void parse_table(struct parser *p, struct place at)
         return;
 
     table->at = at;
-    if (!is_word(p, "DEPEND") && !is_word(p, "FROM"))
+    if (!is_token(p, "DEPEND") && !is_token(p, "FROM"))
         table->names = parse_references(p);
     if (dexpeak_mod_accept(p, "DEPEND"))
         table->depend = parse_references(p);
@@ -45,78 +45,83 @@ static void parse_table(struct parser *p, struct place at)
     p->routine->table = table;
 }
 
-static struct phrase *parse_bracketed(struct parser *p)
+static struct mod_expression *parse_bracketed(struct parser *p)
 {
     dexpeak_mod_expect(p, "(");
-    struct phrase *inner = dexpeak_mod_expression(p);
+    struct mod_expression *inner = dexpeak_mod_expression(p);
     dexpeak_mod_expect(p, ")");
     return inner;
 }
 
-static struct order *parse_order(struct parser *p);
+static struct mod_statement *parse_statement(struct parser *p);
 
-static void parse_if(struct parser *p, struct order *order)
+static void parse_if(struct parser *p, struct mod_statement *statement)
 {
-    order->kind = IF;
-    order->value = parse_bracketed(p);
-    order->body = dexpeak_mod_block(p);
+    statement->kind = IF;
+    statement->value = parse_bracketed(p);
+    statement->body = dexpeak_mod_block(p);
     if (!dexpeak_mod_accept(p, "else") && !dexpeak_mod_accept(p, "ELSE"))
         return;
 
     if (dexpeak_mod_descend(p))
-        order->otherwise =
-            is_word(p, "if") || is_word(p, "IF") ? parse_order(p) : dexpeak_mod_block(p);
+        statement->otherwise =
+            is_token(p, "if") || is_token(p, "IF") ? parse_statement(p) : dexpeak_mod_block(p);
     p->depth--;
 }
 
-static void parse_from(struct parser *p, struct order *order)
+static void parse_from(struct parser *p, struct mod_statement *statement)
 {
     int outer_count = p->scope_count;
-    order->kind = FROM;
-    order->target = dexpeak_mod_allocate(p, sizeof *order->target);
-    if (!order->target)
+    statement->kind = FROM;
+    statement->target = dexpeak_mod_allocate(p, sizeof *statement->target);
+    if (!statement->target)
         return;
 
-    *order->target = (struct phrase){.kind = REFERENCE, .at = p->word.at};
-    order->target->variable = dexpeak_mod_local(p);
+    *statement->target = (struct mod_expression){.kind = REFERENCE, .at = p->token.at};
+    statement->target->variable = dexpeak_mod_local(p);
     dexpeak_mod_expect(p, "=");
-    order->value = dexpeak_mod_integer_expression(p);
+    statement->value = dexpeak_mod_integer_expression(p);
     dexpeak_mod_expect(p, "TO");
-    order->second = dexpeak_mod_integer_expression(p);
+    statement->second = dexpeak_mod_integer_expression(p);
     if (dexpeak_mod_accept(p, "BY"))
-        order->third = dexpeak_mod_integer_expression(p);
+        statement->third = dexpeak_mod_integer_expression(p);
 
-    order->body = dexpeak_mod_block(p);
+    statement->body = dexpeak_mod_block(p);
     p->scope_count = outer_count;
 }
 
-static void parse_solve(struct parser *p, struct order *order)
+static void parse_solve(struct parser *p, struct mod_statement *statement)
 {
-    order->kind = SOLVE;
-    order->value = dexpeak_mod_allocate(p, sizeof *order->value);
-    if (p->word.kind != WORD_NAME)
+    statement->kind = SOLVE;
+    statement->value = dexpeak_mod_allocate(p, sizeof *statement->value);
+    if (p->token.kind != TOKEN_NAME)
         dexpeak_mod_unexpected(p, "the name of a block");
-    if (p->failed || !order->value)
+    if (p->failed || !statement->value)
         return;
 
-    *order->value = (struct phrase){.kind = CALL, .at = p->word.at, .next_call = p->calls};
-    order->value->text = dexpeak_mod_copy(p, p->word.text, strlen(p->word.text));
-    p->calls = order->value;
+    *statement->value =
+        (struct mod_expression){.kind = CALL, .at = p->token.at, .next_call = p->calls};
+    statement->value->text = dexpeak_mod_copy(p, p->token.text, strlen(p->token.text));
+    p->calls = statement->value;
     dexpeak_mod_advance(p);
 
-    if (dexpeak_mod_accept(p, "METHOD") || dexpeak_mod_accept(p, "STEADYSTATE"))
+    statement->value->method = "";
+    statement->is_steady = dexpeak_mod_accept(p, "STEADYSTATE");
+    if (statement->is_steady || dexpeak_mod_accept(p, "METHOD")) {
+        statement->value->method = dexpeak_mod_copy(p, p->token.text, strlen(p->token.text));
         dexpeak_mod_advance(p);
+    }
     if (dexpeak_mod_accept(p, "IFERROR"))
         dexpeak_mod_block(p);
 }
 
 /* One side of a reaction. Returns its state, if that stands alone. */
-static struct phrase *parse_reactants(struct parser *p)
+static struct mod_expression *parse_reactants(struct parser *p)
 {
-    struct phrase *state = NULL;
+    struct mod_expression *state = NULL;
     int count = 0;
     do {
-        if (p->word.kind == WORD_NUMBER)
+        if (p->token.kind == TOKEN_NUMBER)
             count += dexpeak_mod_count(p) != 1;
         state = dexpeak_mod_reference(p);
         count++;
@@ -124,61 +129,96 @@ static struct phrase *parse_reactants(struct parser *p)
     return count == 1 ? state : NULL;
 }
 
-static void parse_reaction(struct parser *p, struct order *order)
+static void parse_reaction(struct parser *p, struct mod_statement *statement)
 {
-    order->kind = REACTION;
-    order->target = parse_reactants(p);
+    statement->kind = REACTION;
+    statement->target = parse_reactants(p);
     if (dexpeak_mod_accept(p, "<<") || dexpeak_mod_accept(p, "->")) {
-        if (!is_word(p, "("))
+        if (!is_token(p, "("))
             parse_reactants(p);
-        order->kind = EVALUATE;
-        order->value = parse_bracketed(p);
+        statement->kind = FLUX;
+        statement->value = parse_bracketed(p);
         return;
     }
 
     dexpeak_mod_expect(p, "<->");
-    order->third = parse_reactants(p);
+    statement->third = parse_reactants(p);
     dexpeak_mod_expect(p, "(");
-    order->value = dexpeak_mod_expression(p);
+    statement->value = dexpeak_mod_expression(p);
     dexpeak_mod_expect(p, ",");
-    order->second = dexpeak_mod_expression(p);
+    statement->second = dexpeak_mod_expression(p);
     dexpeak_mod_expect(p, ")");
 }
 
-static void parse_named(struct parser *p, struct order *order)
+static void parse_named(struct parser *p, struct mod_statement *statement)
 {
-    struct phrase *first = dexpeak_mod_expression(p);
+    struct mod_expression *first = dexpeak_mod_expression(p);
     if (first && first->kind == CALL) {
-        order->kind = EVALUATE;
-        order->value = first;
+        statement->kind = EVALUATE;
+        statement->value = first;
         return;
     }
     if (!first || (first->kind != REFERENCE && !first->primes)) {
-        dexpeak_mod_fail(p, order->at, DEXPEAK_INVALID,
+        dexpeak_mod_fail(p, statement->at, DEXPEAK_INVALID,
                          "found an expression, where an assignment or a call was expected");
         return;
     }
 
     /* A second derivative is not its state's slope. */
-    order->kind = first->primes == 0 ? ASSIGN : first->primes == 1 ? DIFFERENTIATE : EVALUATE;
+    statement->kind = first->primes == 0 ? ASSIGN : first->primes == 1 ? DIFFERENTIATE : EVALUATE;
     first->kind = REFERENCE;
     dexpeak_mod_expect(p, "=");
-    order->target = first;
-    order->value = dexpeak_mod_expression(p);
+    statement->target = first;
+    statement->value = dexpeak_mod_expression(p);
     first->variable->is_assigned = true;
+    first->variable->follows_events |= p->routine->kind == NET_RECEIVE;
 }
 
-/* Passes a statement that assigns no variable. False if the present one is not such. */
+static void parse_conserve(struct parser *p, struct mod_statement *statement)
+{
+    statement->kind = CONSERVE;
+    statement->target = dexpeak_mod_expression(p);
+    dexpeak_mod_expect(p, "=");
+    statement->value = dexpeak_mod_expression(p);
+}
+
+/* Each condition is followed by the flag that it sends. */
+static void parse_watch(struct parser *p, struct mod_statement *statement)
+{
+    statement->kind = WATCH;
+    do {
+        statement->value = parse_bracketed(p);
+        statement->second = dexpeak_mod_expression(p);
+    } while (dexpeak_mod_accept(p, ","));
+}
+
+static void parse_for_netcons(struct parser *p, struct mod_statement *statement)
+{
+    int outer_count = p->scope_count;
+    statement->kind = FOR_NETCONS;
+    dexpeak_mod_expect(p, "(");
+    do {
+        dexpeak_mod_local(p);
+        dexpeak_mod_unit(p);
+    } while (dexpeak_mod_accept(p, ","));
+    dexpeak_mod_expect(p, ")");
+    statement->body = dexpeak_mod_block(p);
+    p->scope_count = outer_count;
+}
+
+/* Passes a statement that is not run where it stands. False if the present one is not such. */
 static bool pass_inert(struct parser *p)
 {
-    struct place at = p->word.at;
+    struct place at = p->token.at;
     bool is_kinetic = p->routine->is_kinetic;
     if (dexpeak_mod_accept(p, "LOCAL")) {
         parse_locals(p);
     } else if (dexpeak_mod_accept(p, "TABLE")) {
         parse_table(p, at);
-    } else if (dexpeak_mod_accept(p, "CONSERVE") || (!is_kinetic && dexpeak_mod_accept(p, "~"))) {
-        while (p->word.kind != WORD_END && !is_word(p, "=") && !is_word(p, "}"))
+    } else if (p->routine->kind == NET_RECEIVE && dexpeak_mod_accept(p, "INITIAL")) {
+        p->routine->initial = dexpeak_mod_block(p);
+    } else if (!is_kinetic && dexpeak_mod_accept(p, "~")) {
+        while (p->token.kind != TOKEN_END && !is_token(p, "=") && !is_token(p, "}"))
             dexpeak_mod_advance(p);
         dexpeak_mod_expect(p, "=");
         dexpeak_mod_expression(p);
@@ -188,7 +228,7 @@ static bool pass_inert(struct parser *p)
             dexpeak_mod_advance(p);
     } else if (dexpeak_mod_accept(p, "SENS")) {
         parse_references(p);
-    } else if (is_word(p, "COMPARTMENT") || is_word(p, "LONGITUDINAL_DIFFUSION")) {
+    } else if (is_token(p, "COMPARTMENT") || is_token(p, "LONGITUDINAL_DIFFUSION")) {
         while (has_more(p))
             dexpeak_mod_advance(p);
     } else {
@@ -198,54 +238,60 @@ static bool pass_inert(struct parser *p)
     return true;
 }
 
-static struct order *parse_order(struct parser *p)
+static struct mod_statement *parse_statement(struct parser *p)
 {
     static const char blocks[] = " PROCEDURE FUNCTION BREAKPOINT INITIAL DERIVATIVE KINETIC ";
-    struct order *order = dexpeak_mod_allocate(p, sizeof *order);
-    if (!order)
+    struct mod_statement *statement = dexpeak_mod_allocate(p, sizeof *statement);
+    if (!statement)
         return NULL;
 
-    order->at = p->word.at;
-    if (p->word.kind == WORD_VERBATIM) {
-        order->kind = VERBATIM;
+    statement->at = p->token.at;
+    if (p->token.kind == TOKEN_VERBATIM) {
+        statement->kind = VERBATIM;
         dexpeak_mod_advance(p);
     } else if (dexpeak_mod_accept(p, "if") || dexpeak_mod_accept(p, "IF")) {
-        parse_if(p, order);
+        parse_if(p, statement);
     } else if (dexpeak_mod_accept(p, "while") || dexpeak_mod_accept(p, "WHILE")) {
-        order->kind = WHILE;
-        order->value = parse_bracketed(p);
-        order->body = dexpeak_mod_block(p);
+        statement->kind = WHILE;
+        statement->value = parse_bracketed(p);
+        statement->body = dexpeak_mod_block(p);
     } else if (dexpeak_mod_accept(p, "FROM")) {
-        parse_from(p, order);
+        parse_from(p, statement);
     } else if (dexpeak_mod_accept(p, "SOLVE")) {
-        parse_solve(p, order);
+        parse_solve(p, statement);
     } else if (dexpeak_mod_accept(p, "~")) {
-        parse_reaction(p, order);
-    } else if (is_word(p, "{")) {
-        order->kind = BLOCK;
-        order->body = dexpeak_mod_block(p);
-    } else if (p->word.kind == WORD_NAME && !dexpeak_mod_is_among(p->word.text, blocks)) {
-        parse_named(p, order);
+        parse_reaction(p, statement);
+    } else if (dexpeak_mod_accept(p, "CONSERVE")) {
+        parse_conserve(p, statement);
+    } else if (dexpeak_mod_accept(p, "WATCH")) {
+        parse_watch(p, statement);
+    } else if (dexpeak_mod_accept(p, "FOR_NETCONS")) {
+        parse_for_netcons(p, statement);
+    } else if (is_token(p, "{")) {
+        statement->kind = BLOCK;
+        statement->body = dexpeak_mod_block(p);
+    } else if (p->token.kind == TOKEN_NAME && !dexpeak_mod_is_among(p->token.text, blocks)) {
+        parse_named(p, statement);
     } else {
         dexpeak_mod_unexpected(p, "a statement or '}'");
     }
-    return p->failed ? NULL : order;
+    return p->failed ? NULL : statement;
 }
 
-struct order *dexpeak_mod_block(struct parser *p)
+struct mod_statement *dexpeak_mod_block(struct parser *p)
 {
-    struct order *first = NULL, *last = NULL;
+    struct mod_statement *first = NULL, *last = NULL;
     int outer_count = p->scope_count;
     dexpeak_mod_expect(p, "{");
     dexpeak_mod_descend(p);
 
     while (has_more(p)) {
-        struct order *order = pass_inert(p) ? NULL : parse_order(p);
-        if (!order)
+        struct mod_statement *statement = pass_inert(p) ? NULL : parse_statement(p);
+        if (!statement)
             continue;
-        order->previous = last;
-        *(last ? &last->next : &first) = order;
-        last = order;
+        statement->previous = last;
+        *(last ? &last->next : &first) = statement;
+        last = statement;
     }
 
     p->depth--;

@@ -37,6 +37,8 @@ enum storage {
 
 enum ion_part { NOT_ION, ION_INSIDE, ION_OUTSIDE, ION_REVERSAL, ION_CURRENT };
 
+enum scope { UNLISTED, RANGE_SCOPE, GLOBAL_SCOPE, FILE_SCOPE };
+
 struct mod_variable {
     const char *name;
     const char *unit;          /* without brackets or spaces; never NULL */
@@ -44,10 +46,12 @@ struct mod_variable {
     const char *ion, *valence; /* the second only for a reversal potential */
     struct place at;
     enum storage storage;
+    enum scope scope;
     enum ion_part ion_part;
     int length;          /* of an array; 0 for a single number */
     int cell;            /* where a run keeps it */
     bool is_visible;     /* to hoc, as RANGE or GLOBAL */
+    bool is_electrode;   /* a current that flows inward when it is positive */
     bool is_written;     /* to its ion */
     bool is_assigned;    /* by any statement */
     bool follows_events; /* NET_RECEIVE assigns it */
@@ -60,24 +64,26 @@ static inline int cell_count(const struct mod_variable *variable)
     return variable->length ? variable->length : 1;
 }
 
-enum phrase_kind { LITERAL, STRING, REFERENCE, UNFOLLOWED, CALL, OPERATION, NOT, AND, OR };
+enum mod_expression_kind { LITERAL, STRING, REFERENCE, UNFOLLOWED, CALL, OPERATION, NOT, AND, OR };
 
 /* An expression. A reference has its index, and a call its first argument, in left. A derivative or
  * an earlier value of a variable is UNFOLLOWED. */
-struct phrase {
-    enum phrase_kind kind;
+struct mod_expression {
+    enum mod_expression_kind kind;
     enum op op;
     bool is_integer;  /* in the C that NEURON makes of it */
     const char *text; /* digits, the name that is called, or what is not followed */
     struct mod_variable *variable;
     int primes;
     struct routine *routine; /* NULL for a function that the file does not define */
-    struct phrase *left, *right, *next;
-    struct phrase *next_call;
+    struct mod_expression *left, *right, *next;
+    struct mod_expression *next_call;
+    bool is_excused;    /* a call that comes after THREADSAFE */
+    const char *method; /* of a block that SOLVE calls: "" if it has none */
     struct place at;
 };
 
-enum order_kind {
+enum mod_statement_kind {
     ASSIGN,
     DIFFERENTIATE,
     EVALUATE,
@@ -87,22 +93,28 @@ enum order_kind {
     FROM,
     SOLVE,
     REACTION,
-    VERBATIM
+    VERBATIM,
+    CONSERVE,
+    FLUX, /* a reaction that is not between two states */
+    WATCH,
+    FOR_NETCONS
 };
 
 /* A statement. FROM runs from value to second, by third. A reaction leads from target to third,
- * with the rates value and second; either state is NULL unless it stands alone on its side. */
-struct order {
-    enum order_kind kind;
-    struct phrase *target, *value, *second, *third;
-    struct order *body, *otherwise, *next;
-    struct order *previous; /* in its block */
+ * with the rates value and second; either state is NULL unless it stands alone on its side. A flux
+ * has the first state that it names, and one rate. */
+struct mod_statement {
+    enum mod_statement_kind kind;
+    struct mod_expression *target, *value, *second, *third;
+    struct mod_statement *body, *otherwise, *next;
+    bool is_steady;                 /* SOLVE finds a steady state */
+    struct mod_statement *previous; /* in its block */
     struct place at;
 };
 
 struct mod_table {
-    struct phrase *names, *depend; /* lists of references */
-    struct phrase *from, *to;
+    struct mod_expression *names, *depend; /* lists of references */
+    struct mod_expression *from, *to;
     int steps;
     struct place at;
     int depend_end; /* the offset at which DEPEND could take another name, or be put */
@@ -116,6 +128,7 @@ enum routine_kind {
     BEFORE_BREAKPOINT,
     BREAKPOINT,
     AFTER_SOLVE,
+    NET_RECEIVE,
     PROCEDURE,
     MOD_FUNCTION,
     FUNCTION_TABLE,
@@ -129,10 +142,11 @@ struct routine {
     struct mod_variable *locals; /* its arguments come first */
     struct mod_variable *result;
     int argument_count;
-    struct order *body;
+    struct mod_statement *body;
+    struct mod_statement *initial; /* of NET_RECEIVE, for each connection */
     struct mod_table *table;
     int index;
-    bool is_kinetic;
+    bool is_kinetic, is_algebraic;
     struct routine *next;
 };
 
@@ -143,7 +157,13 @@ struct mechanism {
     const struct mod_variable *voltage, *celsius; /* which every mechanism has */
     struct routine *routines;
     int cell_count, routine_count;
-    bool has_current, has_verbatim;
+    const struct routine *net_receive; /* or NULL */
+    const struct mod_variable *flag;   /* its local that tells a self-event */
+    const char *name;                  /* "" if it has none */
+    bool is_point_process, has_current, has_verbatim, has_algebraic_block;
+    /* Then each table is checked before INITIAL and before each step, in the first instance alone.
+     * Otherwise it is checked at every call. */
+    bool is_thread_safe;
     const char *missing_include; /* the first that could not be read */
     int missing_at;
     struct allocation *allocations;
@@ -158,8 +178,11 @@ void dexpeak_mod_free(struct mechanism *mechanism);
 struct mod_variable *dexpeak_mod_variable(const struct mechanism *mechanism, const char *name);
 struct routine *dexpeak_mod_routine(const struct mechanism *mechanism, const char *name);
 
-/* Whether the word is one of those in a list with a space on both sides of each. */
-bool dexpeak_mod_is_among(const char *word, const char *list);
+/* Whether each instance of the mechanism has its own value of the variable. */
+bool dexpeak_mod_is_per_instance(const struct mod_variable *variable);
+
+/* Whether the token is one of those in a list with a space on both sides of each. */
+bool dexpeak_mod_is_among(const char *token, const char *list);
 
 /* Refuses at a place. One in an included file is named in the message. */
 void dexpeak_mod_refuse(struct refusal *why, const struct mechanism *mechanism, struct place at,

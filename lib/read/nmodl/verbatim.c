@@ -100,16 +100,16 @@ static void spoil_variable(struct run *run, const struct mod_variable *variable,
         dexpeak_run_write(run, variable->cell + k, unknown);
 }
 
-static expr unknown_of(struct run *run, const struct order *order)
+static expr unknown_of(struct run *run, const struct mod_statement *statement)
 {
-    return dexpeak_run_obstacle(run, order->at, "C in a VERBATIM block", "");
+    return dexpeak_run_obstacle(run, statement->at, "C in a VERBATIM block", "");
 }
 
-void dexpeak_run_verbatim(struct run *run, const struct order *order)
+void dexpeak_run_verbatim(struct run *run, const struct mod_statement *statement)
 {
-    const char *text = run->mechanism->files[order->at.file].text;
-    struct scan s = {text + order->at.start + strlen("VERBATIM"),
-                     text + order->at.end - strlen("ENDVERBATIM"), ';', 0};
+    const char *text = run->mechanism->files[statement->at.file].text;
+    struct scan s = {text + statement->at.start + strlen("VERBATIM"),
+                     text + statement->at.end - strlen("ENDVERBATIM"), ';', 0};
     pass_spaces(&s);
 
     expr is_live = ONE;
@@ -123,14 +123,14 @@ void dexpeak_run_verbatim(struct run *run, const struct order *order)
         const struct mod_variable *variable = variable_of(run, name);
         if (strcmp(name, "return") == 0) {
             bool is_certain = s.depth == 0 && (before == ';' || before == '}');
-            is_live = is_certain ? ZERO : unknown_of(run, order);
+            is_live = is_certain ? ZERO : unknown_of(run, statement);
             if (run->routine->result)
-                spoil_variable(run, run->routine->result, unknown_of(run, order));
+                spoil_variable(run, run->routine->result, unknown_of(run, statement));
         } else if (*s.at == '(' && dexpeak_mod_routine(run->mechanism, name)) {
             dexpeak_run_unseen_call(run, dexpeak_mod_routine(run->mechanism, name),
-                                    unknown_of(run, order));
+                                    unknown_of(run, statement));
         } else if (variable && (before == '&' || is_changed(s)) && !is_refetch(s, name)) {
-            spoil_variable(run, variable, unknown_of(run, order));
+            spoil_variable(run, variable, unknown_of(run, statement));
         }
     }
 

@@ -1,4 +1,4 @@
-/* Cuts NMODL into words, one at a time, since what a bracket holds depends on where it stands. */
+/* Cuts NMODL into tokens, one at a time, since what a bracket holds depends on where it stands. */
 #include "base/spelling.h"
 #include "read/nmodl/nmodl.h"
 #include "read/nmodl/parser.h"
@@ -40,7 +40,7 @@ static bool starts_with_name(const char *text, const char *name)
     return strncmp(text, name, strlen(name)) == 0 && name_length(text) == strlen(name);
 }
 
-/* How far it is to the end of a closing word. */
+/* How far it is to the end of a closing token. */
 static size_t length_through(struct parser *p, const char *closing)
 {
     const char *found = strstr(here(p), closing);
@@ -77,32 +77,33 @@ static size_t sign_length(const char *text)
     return strchr("{}()[]<>=+-*/^,!~'@", *text) != NULL;
 }
 
-/* Sets the kind of the next word, and returns its length. */
-static size_t measure_word(struct parser *p)
+/* Sets the kind of the next token, and returns its length. */
+static size_t measure_token(struct parser *p)
 {
     const char *text = here(p);
-    enum word_kind *kind = &p->word.kind;
+    enum mod_token_kind *kind = &p->token.kind;
     if (starts_with_name(text, "VERBATIM")) {
-        *kind = WORD_VERBATIM;
+        *kind = TOKEN_VERBATIM;
         p->mechanism->has_verbatim = true;
+        doubt_safety(p);
         return length_through(p, "ENDVERBATIM");
     }
 
     size_t name = name_length(text), number = dexpeak_numeral_length(text, '\0');
     if (name || number) {
-        *kind = name ? WORD_NAME : WORD_NUMBER;
+        *kind = name ? TOKEN_NAME : TOKEN_NUMBER;
         return name + number;
     }
 
     if (*text == '"' || *text == '%') {
-        *kind = *text == '"' ? WORD_STRING : WORD_BLANK;
+        *kind = *text == '"' ? TOKEN_STRING : TOKEN_BLANK;
         size_t length = 1;
         while (text[length] && text[length] != '\n' && text[length] != *text)
             length += text[length] == '\\' && text[length + 1] ? 2 : 1;
         return text[length] == *text ? length + 1 : 0;
     }
 
-    *kind = WORD_SIGN;
+    *kind = TOKEN_SIGN;
     return sign_length(text);
 }
 
@@ -110,18 +111,18 @@ static void refuse_character(struct parser *p)
 {
     unsigned char found = (unsigned char)*here(p);
     if (found == '"')
-        dexpeak_mod_fail(p, p->word.at, DEXPEAK_INVALID, "this quotation mark is never closed");
+        dexpeak_mod_fail(p, p->token.at, DEXPEAK_INVALID, "this quotation mark is never closed");
     else if (found > ' ' && found < 127)
-        dexpeak_mod_fail(p, p->word.at, DEXPEAK_INVALID, "found '%c', which NMODL does not use",
+        dexpeak_mod_fail(p, p->token.at, DEXPEAK_INVALID, "found '%c', which NMODL does not use",
                          found);
     else
-        dexpeak_mod_fail(p, p->word.at, DEXPEAK_INVALID,
+        dexpeak_mod_fail(p, p->token.at, DEXPEAK_INVALID,
                          "found a character that is not plain ASCII, outside a comment");
 }
 
 void dexpeak_mod_advance(struct parser *p)
 {
-    p->last_end = p->word.at.end;
+    p->last_end = p->token.at.end;
     while (!p->failed) {
         size_t idle = idle_length(p);
         if (idle)
@@ -132,28 +133,28 @@ void dexpeak_mod_advance(struct parser *p)
             break;
     }
 
-    p->word.kind = WORD_END;
-    p->word.text[0] = '\0';
-    p->word.at = place_here(p);
+    p->token.kind = TOKEN_END;
+    p->token.text[0] = '\0';
+    p->token.at = place_here(p);
     if (p->failed || !*here(p))
         return;
 
-    size_t length = measure_word(p);
-    snprintf(p->word.text, sizeof p->word.text, "%.*s",
+    size_t length = measure_token(p);
+    snprintf(p->token.text, sizeof p->token.text, "%.*s",
              (int)(length < MAX_MOD_NAME ? length : MAX_MOD_NAME), here(p));
     if (length == 0)
         refuse_character(p);
-    if (length > MAX_MOD_NAME && p->word.kind <= WORD_NUMBER)
-        dexpeak_mod_fail(p, p->word.at, DEXPEAK_TOO_LARGE,
+    if (length > MAX_MOD_NAME && p->token.kind <= TOKEN_NUMBER)
+        dexpeak_mod_fail(p, p->token.at, DEXPEAK_TOO_LARGE,
                          "this word is longer than the limit of %d characters", MAX_MOD_NAME);
 
     move(p, length);
-    p->word.at.end = p->cursor.offset;
+    p->token.at.end = p->cursor.offset;
 }
 
 bool dexpeak_mod_accept(struct parser *p, const char *text)
 {
-    bool found = is_word(p, text);
+    bool found = is_token(p, text);
     if (found)
         dexpeak_mod_advance(p);
     return found;
@@ -178,7 +179,7 @@ void dexpeak_mod_pass_term(struct parser *p)
 
 const char *dexpeak_mod_unit(struct parser *p)
 {
-    if (!is_word(p, "("))
+    if (!is_token(p, "("))
         return "";
 
     char unit[MAX_MOD_NAME];
@@ -189,7 +190,8 @@ const char *dexpeak_mod_unit(struct parser *p)
         if (depth == 0)
             break;
         if (!text[length] || text[length] == '\n' || used == sizeof unit) {
-            dexpeak_mod_fail(p, p->word.at, DEXPEAK_INVALID, "this unit's bracket is never closed");
+            dexpeak_mod_fail(p, p->token.at, DEXPEAK_INVALID,
+                             "this unit's bracket is never closed");
             return "";
         }
         if (text[length] > ' ' && text[length] < 127)
@@ -197,18 +199,18 @@ const char *dexpeak_mod_unit(struct parser *p)
     }
 
     move(p, length + 1);
-    p->word.at.end = p->cursor.offset;
+    p->token.at.end = p->cursor.offset;
     dexpeak_mod_advance(p);
     return dexpeak_mod_copy(p, unit, used);
 }
 
-bool dexpeak_mod_is_among(const char *word, const char *list)
+bool dexpeak_mod_is_among(const char *token, const char *list)
 {
-    size_t length = strlen(word);
+    size_t length = strlen(token);
     if (length == 0)
         return false;
 
-    for (const char *found = strstr(list + 1, word); found; found = strstr(found + 1, word))
+    for (const char *found = strstr(list + 1, token); found; found = strstr(found + 1, token))
         if (found[-1] == ' ' && found[length] == ' ')
             return true;
     return false;
