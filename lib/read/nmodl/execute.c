@@ -222,7 +222,8 @@ static void execute(struct run *run, const struct mod_statement *statement)
             solve(run, statement->value);
         break;
     case EVALUATE:
-    case FLUX:
+    case INFLUX:
+    case OUTFLUX:
         evaluate(run, statement->value);
         break;
     case BLOCK:

@@ -115,34 +115,48 @@ static void parse_solve(struct parser *p, struct mod_statement *statement)
         dexpeak_mod_block(p);
 }
 
-/* One side of a reaction. Returns its state, if that stands alone. */
-static struct mod_expression *parse_reactants(struct parser *p)
+/* A sum of states, as a list. It is NULL if one of them has a coefficient. */
+static void parse_reactants(struct parser *p, struct mod_expression **list)
 {
-    struct mod_expression *state = NULL;
-    int count = 0;
+    struct mod_expression **last = list;
+    bool has_coefficient = false;
     do {
         if (p->token.kind == TOKEN_NUMBER)
-            count += dexpeak_mod_count(p) != 1;
-        state = dexpeak_mod_reference(p);
-        count++;
+            has_coefficient |= dexpeak_mod_count(p) != 1;
+        *last = dexpeak_mod_reference(p);
+        if (*last)
+            last = &(*last)->next;
     } while (dexpeak_mod_accept(p, "+"));
-    return count == 1 ? state : NULL;
+
+    if (has_coefficient)
+        *list = NULL;
+}
+
+/* One side of a reaction. Returns its state, if that stands alone. */
+static struct mod_expression *parse_side(struct parser *p)
+{
+    struct mod_expression *list;
+    parse_reactants(p, &list);
+    return list && !list->next ? list : NULL;
 }
 
 static void parse_reaction(struct parser *p, struct mod_statement *statement)
 {
     statement->kind = REACTION;
-    statement->target = parse_reactants(p);
-    if (dexpeak_mod_accept(p, "<<") || dexpeak_mod_accept(p, "->")) {
-        if (!is_token(p, "("))
-            parse_reactants(p);
-        statement->kind = FLUX;
+    statement->target = parse_side(p);
+    bool is_influx = dexpeak_mod_accept(p, "<<");
+    if (is_influx || dexpeak_mod_accept(p, "->")) {
+        statement->kind = is_influx ? INFLUX : OUTFLUX;
+        if (!is_token(p, "(")) {
+            parse_side(p);
+            statement->target = NULL;
+        }
         statement->value = parse_bracketed(p);
         return;
     }
 
     dexpeak_mod_expect(p, "<->");
-    statement->third = parse_reactants(p);
+    statement->third = parse_side(p);
     dexpeak_mod_expect(p, "(");
     statement->value = dexpeak_mod_expression(p);
     dexpeak_mod_expect(p, ",");
@@ -177,7 +191,7 @@ static void parse_named(struct parser *p, struct mod_statement *statement)
 static void parse_conserve(struct parser *p, struct mod_statement *statement)
 {
     statement->kind = CONSERVE;
-    statement->target = dexpeak_mod_expression(p);
+    parse_reactants(p, &statement->target);
     dexpeak_mod_expect(p, "=");
     statement->value = dexpeak_mod_expression(p);
 }
@@ -186,9 +200,12 @@ static void parse_conserve(struct parser *p, struct mod_statement *statement)
 static void parse_watch(struct parser *p, struct mod_statement *statement)
 {
     statement->kind = WATCH;
+    struct mod_expression **last = &statement->value;
     do {
-        statement->value = parse_bracketed(p);
-        statement->second = dexpeak_mod_expression(p);
+        parse_bracketed(p);
+        *last = dexpeak_mod_expression(p);
+        if (*last)
+            last = &(*last)->next;
     } while (dexpeak_mod_accept(p, ","));
 }
 
@@ -229,6 +246,7 @@ static bool pass_inert(struct parser *p)
     } else if (dexpeak_mod_accept(p, "SENS")) {
         parse_references(p);
     } else if (is_token(p, "COMPARTMENT") || is_token(p, "LONGITUDINAL_DIFFUSION")) {
+        p->routine->has_compartments = true;
         while (has_more(p))
             dexpeak_mod_advance(p);
     } else {

@@ -95,14 +95,16 @@ enum mod_statement_kind {
     REACTION,
     VERBATIM,
     CONSERVE,
-    FLUX, /* a reaction that is not between two states */
+    INFLUX,
+    OUTFLUX,
     WATCH,
     FOR_NETCONS
 };
 
 /* A statement. FROM runs from value to second, by third. A reaction leads from target to third,
  * with the rates value and second; either state is NULL unless it stands alone on its side. A flux
- * has the first state that it names, and one rate. */
+ * has a target and one rate. CONSERVE has a list of states as its target, and WATCH a list of flags
+ * as its value. */
 struct mod_statement {
     enum mod_statement_kind kind;
     struct mod_expression *target, *value, *second, *third;
@@ -146,7 +148,7 @@ struct routine {
     struct mod_statement *initial; /* of NET_RECEIVE, for each connection */
     struct mod_table *table;
     int index;
-    bool is_kinetic, is_algebraic;
+    bool is_kinetic, is_algebraic, has_compartments;
     struct routine *next;
 };
 
