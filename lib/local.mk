@@ -5,6 +5,7 @@ include lib/synapse/local.mk
 include lib/train/local.mk
 include lib/sweep/local.mk
 include lib/certify/local.mk
+include lib/area/local.mk
 include lib/expr/local.mk
 include lib/waveform/local.mk
 include lib/formula/local.mk

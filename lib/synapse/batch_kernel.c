@@ -18,37 +18,7 @@
  * Each pass below goes over the whole tile, and queues the roots that the next one needs
  * (vector_roots.h). A lane in which rounding might decide anything is marked hard: its results mean
  * nothing, and the caller gives that set to the general solver. */
-#include "synapse/vector_roots.h"
-#include "synapse/vector_walk.h"
-
-enum { VECTORS = TILE / LANES };
-
-/* A cut is rough, so C' must be further from zero there than where it is exact. */
-#define CUT_MARGIN 1e-5
-
-/* What the passes hand on, for one vector of sets. */
-struct work {
-    struct problem p;
-
-    vector split; /* the root of level 3, or the end if there is none before it */
-    vector cut[2];
-    vector value_at_end;
-    mask falls_at_start, falls_at_end; /* C' is negative */
-    mask upper_negative[3];            /* level 2, at the start, split and end */
-    mask has_cut[2];                   /* before and after the split */
-    mask has_turn[3];                  /* in each piece that the cuts leave */
-
-    struct walk walk;
-    mask crosses; /* C passes through zero, and does not just jump past it */
-};
-
-/* The far end may be hundreds of time constants away, so the guess stays near the time scale. */
-INLINE struct bracket bracket(vector lo, vector hi, mask negative_at_lo, vector scale)
-{
-    vector inside = lesser(0.5 * (lo + hi), lo + scale);
-    vector guess = choose(below(lo, scale) & below(scale, hi), scale, inside);
-    return (struct bracket){lo, hi, guess, ~negative_at_lo};
-}
+#include "synapse/vector_cuts.h"
 
 /* The signs of the levels at both ends of the search, and C at the last. */
 INLINE void read_ends(struct work *w, const struct basis *end)
@@ -66,62 +36,7 @@ INLINE void read_ends(struct work *w, const struct basis *end)
 
     vector envelope = half_envelope(&p->net, p->end);
     w->value_at_end = last.value * envelope * envelope;
-
-    struct upper upper = upper_of(&p->net);
-    vector part = fused(upper.slow, end->risen[1], upper.fast * end->fading[1]);
-    w->upper_negative[0] = negative(upper.single + upper.fast);
-    w->upper_negative[2] = negative(upper_at(&upper, part, p->end));
-}
-
-/* Level 3 is excess part + part', where part is the last two terms of level 2. So at its root
- * e^(gap u) = 1 + ratio, and part is -part'/excess, which does not cancel. Returns that. */
-INLINE vector find_split(struct work *w)
-{
-    struct upper f = upper_of(&w->p.net);
-    vector ratio = fused(f.gap - f.excess, f.fast, -f.gap * f.slow) / (f.excess * f.slow);
-    vector split = choose(within(ratio, 0, 1e300), vector_log1p(ratio) / f.gap, w->p.end);
-    w->split = lesser(split, w->p.end);
-    return f.gap * (f.fast - f.slow) / fused(f.excess, ratio, f.excess);
-}
-
-INLINE void read_split(struct work *w, vector part)
-{
-    struct upper upper = upper_of(&w->p.net);
-    mask inside = below(w->split, w->p.end);
-    mask there = negative(upper_at(&upper, part, w->split));
-    w->upper_negative[1] = (inside & there) | (~inside & w->upper_negative[2]);
-}
-
-/* Queues the roots of level 2, in the lanes where C' may have more than one root. */
-INLINE void queue_cuts(struct queue *queue, struct work *w)
-{
-    struct problem *p = &w->p;
-    const mask *sign = w->upper_negative;
-    mask early = sign[0] ^ sign[1];
-    mask late = sign[1] ^ sign[2];
-
-    /* The first piece holds no root if C' moves away from zero there, nor the last if it moves
-     * towards zero. With at most one piece left, the ends of the search bracket the only root. */
-    mask first_open = w->falls_at_start ^ sign[0];
-    mask last_open = ~(w->falls_at_end ^ sign[2]);
-    mask needed = (first_open & last_open) | (early & late & (first_open | last_open));
-    needed &= p->searches & ~p->hard;
-    w->has_cut[0] = early & needed;
-    w->has_cut[1] = late & needed;
-
-    if (any(w->has_cut[0]))
-        push(queue, w->has_cut[0], &p->net, p->most_noise,
-             bracket(splat(0), w->split, sign[0], p->scale));
-    if (any(w->has_cut[1]))
-        push(queue, w->has_cut[1], &p->net, p->most_noise,
-             bracket(w->split, p->end, sign[1], p->scale));
-}
-
-/* A rough cut may have strayed past its bracket. NaN stays NaN. */
-INLINE void take_cuts(struct queue *cuts, struct work *w)
-{
-    w->cut[0] = lesser(w->split, pop(cuts, w->has_cut[0]));
-    w->cut[1] = lesser(w->p.end, greater(w->split, pop(cuts, w->has_cut[1])));
+    read_upper_ends(w, end);
 }
 
 /* Queues a root of C' for each piece, from cut to cut, over which it changes sign. */
@@ -194,12 +109,6 @@ INLINE void queue_crossing(struct queue *queue, const struct work *w)
          bracket(w->walk.cross_lo, w->walk.cross_hi, NO_LANES, p->scale));
 }
 
-INLINE void put(double *column, size_t row, vector values, size_t count)
-{
-    if (column)
-        store_some(column + row, values, count);
-}
-
 /* Adding 2^52 puts a small whole number in the lowest bits of a double. */
 INLINE void put_kinds(uint8_t *column, size_t row, vector kinds, size_t count)
 {
@@ -257,14 +166,6 @@ INLINE void prefetch_result(const dexpeak_net_columns *out, size_t row)
             __builtin_prefetch(columns[j] + row);
 }
 
-INLINE size_t vectors_in_tile(size_t n)
-{
-    return n < TILE ? (n + LANES - 1) / LANES : VECTORS;
-}
-
-/* The passes are not inlined, so that their arrays share the stack. */
-#define PASS static __attribute__((noinline))
-
 PASS void set_up_all(struct work *work, const dexpeak_net_columns *out,
                      const dexpeak_pair_columns *sets, size_t first, size_t n,
                      dexpeak_interval window)
@@ -310,22 +211,6 @@ PASS void read_all_ends(struct work *work, size_t count)
         end[k] = basis_at(&work[k].p.net.rates, work[k].p.end);
     for (size_t k = 0; k < count; k++)
         read_ends(&work[k], &end[k]);
-}
-
-PASS void find_cuts(struct queue *queue, struct work *work, size_t count)
-{
-    vector part[VECTORS];
-    for (size_t k = 0; k < count; k++)
-        part[k] = find_split(&work[k]);
-    for (size_t k = 0; k < count; k++)
-        read_split(&work[k], part[k]);
-
-    queue->count = 0;
-    for (size_t k = 0; k < count; k++)
-        queue_cuts(queue, &work[k]);
-    solve_queue(queue, CUTS);
-    for (size_t k = 0; k < count; k++)
-        take_cuts(queue, &work[k]);
 }
 
 PASS void find_extrema(struct queue *queue, struct work *work, size_t count, double last_t)
