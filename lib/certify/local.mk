@@ -4,6 +4,6 @@ library_sources += lib/certify/candidates.c lib/certify/certify.c lib/certify/ch
 	lib/certify/exact_shape.c lib/certify/exact_shape.h lib/certify/expsum.c \
 	lib/certify/expsum.h lib/certify/expsum_bounds.c lib/certify/isolate.c \
 	lib/certify/measure.c lib/certify/proof.c lib/certify/proof.h lib/certify/prove_exprel.c \
-	lib/certify/prove_exprel.h lib/certify/trains.c
+	lib/certify/prove_exprel.h lib/certify/row.c lib/certify/row.h lib/certify/trains.c
 unit_sources += tests/certify/certify.c tests/certify/check.c tests/certify/digits.c \
-	tests/certify/expsum.c tests/certify/isolate.c tests/certify/proof.c
+	tests/certify/expsum.c tests/certify/isolate.c tests/certify/proof.c tests/certify/row.c

@@ -18,8 +18,9 @@ bench-psp: tests/bench/psp_paths
 
 pkginclude_HEADERS += lib/include/dexpeak/cell.h
 library_sources += lib/membrane/cell.c lib/membrane/defaults.c \
-	lib/membrane/pulses.c lib/membrane/proof/certify.c \
+	lib/membrane/pulses.c lib/membrane/proof/certify.c lib/membrane/proof/prove.c \
+	lib/membrane/proof/prove.h lib/membrane/proof/row.c lib/membrane/proof/row.h \
 	lib/membrane/proof/circuit.c lib/membrane/proof/circuit.h lib/membrane/proof/extrema.c \
 	lib/membrane/proof/extrema.h lib/membrane/proof/step.c lib/membrane/proof/step.h
 unit_sources += tests/membrane/cell.c tests/membrane/cells.h tests/membrane/proof/certify.c \
-	tests/membrane/proof/extrema.c tests/membrane/proof/step.c
+	tests/membrane/proof/extrema.c tests/membrane/proof/row.c tests/membrane/proof/step.c

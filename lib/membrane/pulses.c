@@ -10,7 +10,6 @@
 struct dexpeak_cell_pulses {
     struct trajectory trajectories[2];
     dexpeak_interval window;
-    size_t next_arrival; /* none before it can start a pulse that is still to come */
     double last_pulse, first_peak;
 };
 
@@ -24,17 +23,6 @@ static struct twofold train_span_end(const dexpeak_train *train, double pulse)
     return twofold_add(start, twofold_product(pulse, train->interval));
 }
 
-/* The first excitatory onset after t. */
-static struct twofold excitation_after(size_t *next, const dexpeak_events *events, double t)
-{
-    for (; *next < events->count; ++*next) {
-        const struct arrival *arrival = &events->arrivals[*next];
-        if (arrival->onset > t && events->kinetics[arrival->kinetics].type == DEXPEAK_EXCITATORY)
-            return (struct twofold){arrival->onset, 0};
-    }
-    return never;
-}
-
 /* From rest, whatever the window is. */
 static double first_peak(const dexpeak_cell *cell)
 {
@@ -45,9 +33,8 @@ static double first_peak(const dexpeak_cell *cell)
         trajectories[0].train.pulses = fmin(cell->train->pulses, 2);
         end = train_span_end(&trajectories[0].train, 1);
     } else {
-        size_t next = 0;
-        end = excitation_after(&next, cell->events, -INFINITY);
-        end = excitation_after(&next, cell->events, end.hi);
+        double first = dexpeak_excitation_after(cell->events, -INFINITY);
+        end = (struct twofold){dexpeak_excitation_after(cell->events, first), 0};
     }
 
     dexpeak_psp psp;
@@ -98,7 +85,7 @@ static dexpeak_status follow(dexpeak_psp_pulse *out, dexpeak_cell_pulses *p,
     const struct trajectory *trajectory = &p->trajectories[0];
     struct twofold start = {-INFINITY, 0}, end;
     if (trajectory->events) {
-        end = excitation_after(&p->next_arrival, trajectory->events, pulse->t_pulse);
+        end = (struct twofold){dexpeak_excitation_after(trajectory->events, pulse->t_pulse), 0};
         start.hi = pulse->pulse > 1 ? pulse->t_pulse : -INFINITY;
     } else if (isinf(pulse->pulse)) {
         end = twofold_sum(trajectory->from, trajectory->train.interval);

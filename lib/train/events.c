@@ -166,3 +166,24 @@ bool dexpeak_events_get(dexpeak_event *out, const dexpeak_events *events, size_t
                            own->tau_decay, own->e_rev,     own->mg};
     return true;
 }
+
+size_t dexpeak_events_after(const dexpeak_events *events, double t)
+{
+    size_t lo = 0, hi = events->count;
+    while (lo < hi) {
+        size_t middle = lo + (hi - lo) / 2;
+        if (events->arrivals[middle].onset > t)
+            hi = middle;
+        else
+            lo = middle + 1;
+    }
+    return lo;
+}
+
+double dexpeak_excitation_after(const dexpeak_events *events, double t)
+{
+    for (size_t k = dexpeak_events_after(events, t); k < events->count; k++)
+        if (events->kinetics[events->arrivals[k].kinetics].type == DEXPEAK_EXCITATORY)
+            return events->arrivals[k].onset;
+    return INFINITY;
+}

@@ -30,4 +30,9 @@ dexpeak_status dexpeak_events_append(dexpeak_events *events, const dexpeak_event
 /* Finishes a list. Its order, and so its rounding, does not depend on the order of appending. */
 dexpeak_status dexpeak_events_sort(dexpeak_events *events, dexpeak_error *error);
 
+/* The place of the first event that starts after t, and the first such excitatory onset, or
+ * infinity. */
+size_t dexpeak_events_after(const dexpeak_events *events, double t);
+double dexpeak_excitation_after(const dexpeak_events *events, double t);
+
 #endif

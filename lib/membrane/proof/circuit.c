@@ -3,6 +3,11 @@
 
 #include "membrane/trajectory.h"
 
+bool dexpeak_is_inhibitory(const dexpeak_cell *cell, int j)
+{
+    return cell->train ? j == 1 : cell->events->kinetics[j].type == DEXPEAK_INHIBITORY;
+}
+
 void dexpeak_circuit_move(struct circuit *circuit, const arb_t h)
 {
     dexpeak_terms_after(circuit->state, &circuit->onsets.terms, circuit->state, h);
@@ -13,6 +18,9 @@ static void take_onset(struct circuit *circuit)
 {
     struct onsets *onsets = &circuit->onsets;
     slong length = state_length(&onsets->terms), bits = onsets->terms.bits;
+    for (int j = 0; j < onsets->terms.count && !circuit->inhibited; j++)
+        if (dexpeak_is_inhibitory(circuit->cell, j))
+            _arb_vec_zero(onsets->state + 2 * j, 2);
     _arb_vec_scalar_div(onsets->state, onsets->state, length, circuit->c_m, bits);
     _arb_vec_add(circuit->state, circuit->state, onsets->state, length, bits);
     _arb_vec_zero(onsets->state, length);
@@ -62,10 +70,11 @@ static void set_driving_forces(struct circuit *circuit)
     arb_clear(rest);
 }
 
-void dexpeak_circuit_init(struct circuit *circuit, const dexpeak_cell *cell, double from,
+void dexpeak_circuit_init(struct circuit *circuit, const dexpeak_cell *cell, bool inhibited, double from,
                           slong bits)
 {
     circuit->cell = cell;
+    circuit->inhibited = inhibited;
     dexpeak_onsets_init(&circuit->onsets, (struct schedule){cell->train, cell->events}, false, from,
                         bits);
     set_driving_forces(circuit);
@@ -129,7 +138,7 @@ void dexpeak_circuit_damping(arb_t out, const struct circuit *circuit)
 
     arb_set_d(out, circuit->cell->train->interval);
     arb_mul(out, out, circuit->leak, bits);
-    for (const struct exact_side *side = onsets->sides; side < onsets->sides + 2; side++) {
+    for (const struct exact_side *side = onsets->sides; side <= onsets->sides + circuit->inhibited; side++) {
         dexpeak_terms_area(area, &onsets->terms, side->component);
         arb_div(area, area, circuit->c_m, bits);
         dexpeak_exact_release_amplitude(amplitude, &side->release, bits);

@@ -9,6 +9,7 @@
 
 struct circuit {
     const dexpeak_cell *cell;
+    bool inhibited; /* else inhibition is left out */
     struct onsets onsets;
     arb_t c_m, leak;
     arb_ptr driving_force; /* of each component */
@@ -18,9 +19,12 @@ struct circuit {
 };
 
 /* For a valid cell: at its first onset, or in its steady state at the time from. */
-void dexpeak_circuit_init(struct circuit *circuit, const dexpeak_cell *cell, double from,
+void dexpeak_circuit_init(struct circuit *circuit, const dexpeak_cell *cell, bool inhibited, double from,
                           slong bits);
 void dexpeak_circuit_clear(struct circuit *circuit);
+
+/* Whether conductance j of a cell is an inhibitory one. */
+bool dexpeak_is_inhibitory(const dexpeak_cell *cell, int j);
 
 /* Moves the conductances on by a time h. */
 void dexpeak_circuit_move(struct circuit *circuit, const arb_t h);

@@ -12,12 +12,12 @@ enum { DOUBLE_BITS = 56 };
 
 static const dexpeak_interval nowhere = {NAN, NAN};
 static const struct candidate_hull no_candidates = {
-    .first.t = NAN, .t = {NAN, NAN}, .t_cross = {NAN, NAN}};
+    .first.t = NAN, .t = {NAN, NAN}, .t_open = {NAN, NAN}, .t_cross = {NAN, NAN}};
 
 void dexpeak_train_extrema_init(struct train_extrema *extrema, const dexpeak_net *claim,
                                 double longest, double size)
 {
-    *extrema = (struct train_extrema){.claim = claim, .longest = longest, .size = size};
+    *extrema = (struct train_extrema){.claim = claim, .longest = longest, .size = size, .rise = nowhere};
     arb_init(extrema->last_u);
     arb_init(extrema->last_value);
 
@@ -68,13 +68,14 @@ static bool is_timely(const struct train_extrema *extrema, double error, double 
     return error <= TIME_TOLERANCE * extrema->longest + 5 * DBL_EPSILON * fabs(t);
 }
 
-static void join(struct candidate_hull *candidates, dexpeak_interval t, struct exact_node node)
+static void join(struct candidate_hull *candidates, dexpeak_interval t, struct exact_node node, dexpeak_interval rise)
 {
     if (!candidates->exist)
         candidates->first = (dexpeak_extremum){t.hi, dexpeak_ball_middle(node.value), node.kind};
     candidates->exist = true;
     candidates->kinds |= 1U << node.kind;
     candidates->t = hull(candidates->t, t);
+    candidates->t_open = hull(candidates->t_open, rise);
     candidates->seeking = true;
 }
 
@@ -98,7 +99,7 @@ static void consider(struct train_extrema *extrema, int side, const arf_t onset,
     if (arf_cmp_d(upper, DBL_MIN) >= 0 && arf_cmp(upper, extremum->lower) >= 0) {
         if (arf_cmp(lower, extremum->upper) > 0)
             extremum->best = no_candidates;
-        join(&extremum->best, time_of(onset, node.u), node);
+        join(&extremum->best, time_of(onset, node.u), node, extrema->rise);
         arf_max(extremum->lower, extremum->lower, lower);
         arf_max(extremum->upper, extremum->upper, upper);
     }
@@ -123,19 +124,19 @@ static void match_claim(struct train_extrema *extrema, const arf_t onset, struct
             continue;
         if (gap < extremum->value_gap - VALUE_TOLERANCE * extrema->size)
             extremum->claimed = no_candidates;
-        join(&extremum->claimed, t, node);
+        join(&extremum->claimed, t, node, extrema->rise);
         extremum->value_gap = fmin(extremum->value_gap, gap);
     }
 }
 
-/* C is monotonic from the last node to this one, which is negative. It has jumped, or it leaves
+/* C is monotonic from the last node to this one, which has the sign given. It has jumped, or it leaves
  * zero at the last node, or it has one root between the two. */
 static dexpeak_interval crossing_before(struct train_extrema *extrema, struct exact_segment segment,
-                                        const arf_t onset, struct exact_node node)
+                                        const arf_t onset, struct exact_node node, int sign)
 {
     if (!extrema->last_in_segment)
         return time_of(onset, node.u);
-    if (!arb_is_positive(extrema->last_value)) {
+    if (dexpeak_ball_sign(extrema->last_value) != -sign) {
         extrema->undecided |= dexpeak_ball_size(extrema->last_value) >= DBL_MIN;
         return time_of(onset, extrema->last_u);
     }
@@ -149,7 +150,7 @@ static dexpeak_interval crossing_before(struct train_extrema *extrema, struct ex
     arb_get_ubound_arf(lo, extrema->last_u, segment.terms->bits);
     arb_get_lbound_arf(hi, node.u, segment.terms->bits);
     if (arf_cmp(lo, hi) < 0)
-        dexpeak_exact_segment_root(root, segment, 0, lo, hi, 1);
+        dexpeak_exact_segment_root(root, segment, 0, lo, hi, -sign);
     else
         extrema->undecided = true;
     dexpeak_interval t = time_of(onset, root);
@@ -171,13 +172,26 @@ static void seek_crossing(struct train_extrema *extrema, struct exact_segment se
         return;
     }
 
-    dexpeak_interval t = crossing_before(extrema, segment, onset, node);
+    dexpeak_interval t = crossing_before(extrema, segment, onset, node, -1);
     extrema->undecided |= !is_timely(extrema, 1e3 * (t.hi - t.lo), 1e3 * t.lo);
     for (int k = 0; k < 2; k++) {
         if (seekers[k]->seeking)
             seekers[k]->t_cross = hull(seekers[k]->t_cross, t);
         seekers[k]->seeking = false;
     }
+}
+
+/* C counts as positive from the smallest normal double on, as a peak does. */
+static void seek_opening(struct train_extrema *extrema, struct exact_segment segment,
+                         const arf_t onset, struct exact_node node)
+{
+    bool is_open = dexpeak_ball_lower(node.value) >= DBL_MIN;
+    extrema->undecided |= !is_open && dexpeak_ball_upper(node.value) >= DBL_MIN;
+    if (is_open && !extrema->is_open) {
+        dexpeak_interval t = extrema->rise = crossing_before(extrema, segment, onset, node, 1);
+        extrema->undecided |= !is_timely(extrema, 1e3 * (t.hi - t.lo), 1e3 * t.lo);
+    }
+    extrema->is_open = is_open;
 }
 
 void dexpeak_train_extrema_visit(struct train_extrema *extrema, struct exact_segment segment,
@@ -189,6 +203,8 @@ void dexpeak_train_extrema_visit(struct train_extrema *extrema, struct exact_seg
     }
 
     seek_crossing(extrema, segment, onset, node);
+    if (extrema->seeks_opening)
+        seek_opening(extrema, segment, onset, node);
     if (node.kind != DEXPEAK_NONE) {
         consider(extrema, 0, onset, node, segment.terms->bits);
         consider(extrema, 1, onset, node, segment.terms->bits);
@@ -309,6 +325,19 @@ static void check_claim(dexpeak_certificate *out, const struct train_extrema *ex
 
     if (out->value_error > VALUE_TOLERANCE)
         out->verdict = DEXPEAK_WRONG_VALUE;
+}
+
+dexpeak_verdict dexpeak_train_extrema_opening(dexpeak_interval *out,
+                                              const struct train_extrema *extrema, double claim)
+{
+    const struct exact_extremum *peak = &extrema->sides[0];
+    *out = peak->best.exist ? hull(peak->best.t_open, peak->claimed.t_open) : nowhere;
+    if (!peak->best.exist || isnan(claim))
+        return !peak->best.exist && isnan(claim) ? DEXPEAK_PROVED : DEXPEAK_WRONG_TIME;
+
+    dexpeak_interval own = peak->claimed.t_open;
+    double error = fmax(own.lo - claim, claim - own.hi);
+    return isfinite(claim) && is_timely(extrema, error, claim) ? DEXPEAK_PROVED : DEXPEAK_WRONG_TIME;
 }
 
 void dexpeak_train_extrema_round(dexpeak_net *out, const struct train_extrema *extrema)

@@ -7,12 +7,12 @@
 
 #include <dexpeak/net.h>
 
-/* Nodes that may be an extremum, and the crossings that follow them. */
+/* Nodes that may be an extremum, and the crossings around them. */
 struct candidate_hull {
     bool exist;
     dexpeak_extremum first;
     unsigned kinds;
-    dexpeak_interval t, t_cross;
+    dexpeak_interval t, t_open, t_cross;
     bool seeking; /* no crossing has followed the last of them */
 };
 
@@ -32,6 +32,10 @@ struct train_extrema {
     double size;              /* the largest sum of the components' magnitudes, or g */
     struct exact_extremum sides[2];
     bool undecided; /* a decision needs more precision */
+
+    /* If it is sought: when C last turned positive, and whether it still is. */
+    bool seeks_opening, is_open;
+    dexpeak_interval rise;
 
     /* The last node; its u holds only if it is in the current segment. */
     arb_t last_u, last_value;
@@ -55,6 +59,10 @@ bool dexpeak_train_extrema_has_tie(const struct train_extrema *extrema);
 
 /* The earliest candidates and the first crossing, as doubles. */
 void dexpeak_train_extrema_round(dexpeak_net *out, const struct train_extrema *extrema);
+
+/* Encloses since when C has been positive at the peak, and checks that against a claim. */
+dexpeak_verdict dexpeak_train_extrema_opening(dexpeak_interval *out,
+                                              const struct train_extrema *extrema, double claim);
 
 /* The enclosures and the verdict on the claim. Leaves out alone if anything is undecided. */
 bool dexpeak_train_extrema_close(dexpeak_certificate *out, const struct train_extrema *extrema);

@@ -249,6 +249,22 @@ static const dexpeak_net *claim_for(dexpeak_net *room, const struct request *req
     return room;
 }
 
+static bool close_span(dexpeak_certificate *out, const struct prover *prover, size_t index,
+                       double pulse)
+{
+    const struct request *request = prover->request;
+    if (!dexpeak_train_extrema_close(out, &prover->extrema))
+        return false;
+    if (!request->openings)
+        return true;
+
+    request->openings[index].pulse = pulse;
+    dexpeak_verdict verdict = dexpeak_train_extrema_opening(
+        &request->openings[index].t_open, &prover->extrema, request->pulses[index].t_open);
+    out->verdict = out->verdict ? out->verdict : verdict;
+    return true;
+}
+
 enum attempt { UNDECIDED, TIED, DECIDED, TOO_FEW_PULSES };
 
 /* A certificate that an earlier attempt wrote stays, unless this one has a better. */
@@ -259,7 +275,7 @@ static enum attempt attempt(dexpeak_certificate *out, const struct request *requ
 
     enum attempt result = DECIDED;
     double size = largest_g(request->source);
-    for (size_t done = 0; done < request->count && result != UNDECIDED;) {
+    for (size_t done = 0, span = 1; done < request->count && result != UNDECIDED; span++) {
         if (prover.finished) {
             result = TOO_FEW_PULSES;
             break;
@@ -269,11 +285,12 @@ static enum attempt attempt(dexpeak_certificate *out, const struct request *requ
         bool in_window = !request->pulses;
         dexpeak_train_extrema_init(&prover.extrema, claim_for(&room, request, done),
                                    prover.onsets.terms.longest, size);
+        prover.extrema.seeks_opening = request->openings != NULL;
         while (step(&in_window, &prover))
             continue;
 
         if (prover.extrema.undecided ||
-            (in_window && !dexpeak_train_extrema_close(&out[done], &prover.extrema)))
+            (in_window && !close_span(&out[done], &prover, done, (double)span)))
             result = UNDECIDED;
         else if (dexpeak_train_extrema_has_tie(&prover.extrema))
             result = TIED;

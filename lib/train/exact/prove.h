@@ -4,6 +4,12 @@
 
 #include "train/train.h"
 
+/* What is proved of a pulse beside its certificate. */
+struct opening {
+    double pulse; /* the number of its span, from 1 */
+    dexpeak_interval t_open;
+};
+
 struct request {
     struct schedule source;
     dexpeak_interval window;
@@ -11,6 +17,7 @@ struct request {
     const dexpeak_pulse *pulses; /* or a claim for each span */
     size_t count;                /* of certificates */
     dexpeak_net *solution;       /* unless NULL, receives the extrema and the crossing, rounded */
+    struct opening *openings; /* unless NULL, one for each pulse, whose t_open is then checked too */
 };
 
 /* For a valid request. What stays undecided is not written. Returns false if the window has fewer
