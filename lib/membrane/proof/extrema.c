@@ -191,9 +191,52 @@ static void for_each_ball(struct search *s, void (*action)(arb_t))
         action(balls[k]);
 }
 
+/* Most steps have no candidate, which the sizes of the terms of p show: either p'(0) outweighs all
+ * that can change it, or u cannot come from p(0) to a level. */
+static bool is_plainly_empty(const struct psp_extrema *extrema, const struct step *step)
+{
+    mag_t h, term, reach, bend;
+    arb_t u;
+    mag_init(h);
+    mag_init(term);
+    mag_init(reach);
+    mag_init(bend);
+    arb_init(u);
+
+    arb_get_mag(h, step->h);
+    for (slong k = step->order; k >= 1; k--) {
+        arb_get_mag(term, step->p + k);
+        mag_add(reach, reach, term);
+        mag_mul(reach, reach, h);
+        if (k > 1) {
+            mag_mul_ui(term, term, (ulong)k);
+            mag_add(bend, bend, term);
+            mag_mul(bend, bend, h);
+        }
+    }
+    mag_add(bend, bend, step->slope_error);
+    arb_get_mag_lower(term, step->p + 1);
+    arb_set(u, step->p);
+    arb_add_error_mag(u, reach);
+    arb_add_error_mag(u, step->error);
+    bool empty = mag_cmp(term, bend) > 0 || (!may_count(extrema, 0, u) && !may_count(extrema, 1, u));
+
+    mag_clear(h);
+    mag_clear(term);
+    mag_clear(reach);
+    mag_clear(bend);
+    arb_clear(u);
+    return empty;
+}
+
 void dexpeak_psp_extrema_search(struct psp_extrema *extrema, const struct step *step,
                                 const arb_t start, const arb_t end)
 {
+    extrema->size = fmax(extrema->size, mag_get_d(step->size));
+    note_reached(extrema, end);
+    if (is_plainly_empty(extrema, step))
+        return;
+
     slong length = step->order + 1, bits = step->bits;
     struct search s = {.extrema = extrema, .step = step, .start = start};
     arb_ptr series = _arb_vec_init(4 * length);
@@ -213,8 +256,6 @@ void dexpeak_psp_extrema_search(struct psp_extrema *extrema, const struct step *
     arb_get_mag(s.slope_error, step->h);
     mag_mul(s.slope_error, s.slope_error, step->slope_error);
 
-    extrema->size = fmax(extrema->size, mag_get_d(step->size));
-    note_reached(extrema, end);
     search_box(&s, 0, 1);
 
     for_each_ball(&s, arb_clear);

@@ -24,6 +24,7 @@ void dexpeak_step_init(struct step *step, slong bits)
 {
     step->bits = bits;
     step->order = 4 + bits / 6;
+    step->weights = NULL;
     step->total = _arb_vec_init(step->order);
     step->forcing = _arb_vec_init(step->order);
     step->p = _arb_vec_init(step->order + 1);
@@ -36,6 +37,8 @@ void dexpeak_step_init(struct step *step, slong bits)
 
 void dexpeak_step_clear(struct step *step)
 {
+    if (step->weights)
+        _arb_vec_clear(step->weights, (step->order + 1) * step->state_length);
     _arb_vec_clear(step->total, step->order);
     _arb_vec_clear(step->forcing, step->order);
     _arb_vec_clear(step->p, step->order + 1);
@@ -46,25 +49,44 @@ void dexpeak_step_clear(struct step *step)
     mag_clear(step->size);
 }
 
+/* Row n weighs a state into the n-th Taylor coefficient of the sum of the conductances. It is the
+ * row before it, times the matrix of the states' equations, over n. */
+static void set_weights(struct step *step, const struct terms *terms)
+{
+    slong length = state_length(terms), bits = step->bits;
+    step->state_length = length;
+    step->weights = _arb_vec_init((step->order + 1) * length);
+
+    for (int j = 0; j < terms->count; j++) {
+        const struct exact_component *own = &terms->components[j];
+        arb_ptr row = step->weights + 2 * j;
+        arb_one(row);
+        for (slong n = 1; n < step->order; n++, row += length) {
+            arb_ptr next = row + length;
+            arb_mul(next, row, own->decay_rate, bits);
+            arb_div_si(next, next, -n, bits);
+            arb_mul(next + 1, row + 1, own->rise_rate, bits);
+            arb_submul(next + 1, row, own->gain, bits);
+            arb_div_si(next + 1, next + 1, -n, bits);
+        }
+    }
+}
+
 static void set_series(struct step *step, const struct circuit *circuit)
 {
-    const struct terms *terms = &circuit->onsets.terms;
-    slong length = state_length(terms), bits = step->bits;
-    arb_ptr term = _arb_vec_init(2 * length), slope = term + length;
-    _arb_vec_set(term, circuit->state, length);
+    if (!step->weights)
+        set_weights(step, &circuit->onsets.terms);
+
+    slong length = step->state_length, bits = step->bits;
+    arb_ptr currents = step->weights + step->order * length;
+    for (slong k = 0; k < length; k++)
+        arb_mul(currents + k, circuit->state + k, circuit->driving_force + k / 2, bits);
 
     for (slong n = 0; n < step->order; n++) {
-        arb_dot(step->forcing + n, NULL, 0, term, 2, circuit->driving_force, 1, terms->count, bits);
-        arb_zero(step->total + n);
-        for (int j = 0; j < terms->count; j++)
-            arb_add(step->total + n, step->total + n, term + 2 * j, bits);
-
-        dexpeak_terms_slope(slope, terms, term);
-        for (slong k = 0; k < length; k++)
-            arb_div_si(term + k, slope + k, n + 1, bits);
+        arb_srcptr row = step->weights + n * length;
+        arb_dot(step->forcing + n, NULL, 0, row, 1, currents, 1, length, bits);
+        arb_dot(step->total + n, n == 0 ? circuit->leak : NULL, 0, row, 1, circuit->state, 1, length, bits);
     }
-    arb_add(step->total, step->total, circuit->leak, bits);
-    _arb_vec_clear(term, 2 * length);
 }
 
 /* Lagrange's remainder. With the rates a <= b, the N-th derivative of y at any later time is at
