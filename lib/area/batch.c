@@ -1,4 +1,5 @@
-/* The areas of many pairs: by the vector kernel, and as trains of one pulse where that is unsure. */
+/* The areas of many pairs: by the vector kernel, and as trains of one pulse where that is unsure.
+ */
 #include "area/batch.h"
 
 #include "base/error.h"
@@ -15,7 +16,8 @@ dexpeak_status dexpeak_area_batch(double *const out[AREA_COUNT], const dexpeak_p
         size_t hard_count = kernel(hard, out, sets, nets, first, n - first, window);
 
         for (size_t k = 0; k < hard_count; k++) {
-            dexpeak_train train = dexpeak_train_row(&(dexpeak_train_columns){.pair = *sets}, hard[k]);
+            dexpeak_train train =
+                dexpeak_train_row(&(dexpeak_train_columns){.pair = *sets}, hard[k]);
             struct areas areas;
             dexpeak_status own = dexpeak_area_solve(&areas, (struct schedule){&train, NULL}, window,
                                                     status ? NULL : error);

@@ -136,7 +136,8 @@ INLINE void use_net(struct work *w, struct integrand *f, vector t_peak, vector t
 
     /* A time far from 0 may have lost the digits that matter. */
     vector quickest = f->net.rates.gap[0] + f->net.rates.gap[1] + decay_rate(&f->net, 1);
-    vector origin = choose(below(absolute(p->origin) * quickest, splat(1e5)), p->origin, splat(NAN));
+    vector origin =
+        choose(below(absolute(p->origin) * quickest, splat(1e5)), p->origin, splat(NAN));
     vector u = choose(w->falls_at_start, t_peak, t_trough) - origin;
     mask separates = ~(w->falls_at_start ^ w->falls_at_end) & positive(u) & below(u, p->end);
 
@@ -181,7 +182,8 @@ INLINE void queue_roots(struct queue *queue, struct work *w, struct integrand *f
             struct basis at = basis_at(&f->net.rates, hi);
             struct reading there = reading_at(&f->net, &at);
             negative_at_hi = (present[k] & negative(there.value)) | (~present[k] & negative_at_hi);
-            p->hard |= present[k] & (is_thin(there.value, there.value_size, CUT_MARGIN) | ~equal(hi, hi));
+            p->hard |=
+                present[k] & (is_thin(there.value, there.value_size, CUT_MARGIN) | ~equal(hi, hi));
         }
 
         w->has_turn[k] = (negative_at_lo ^ negative_at_hi) & positive(p->end) & ~p->hard;
@@ -225,9 +227,12 @@ INLINE void integrate_overlap(const struct work *w, struct integrand *f)
             continue;
 
         vector next = choose(which, k < 3 ? f->root[k] : w->p.end, u);
-        struct integral a = integrate_side(&sides[0], decay_rate(net, 0), net->rates.gap[0], next - u);
-        struct integral b = integrate_side(&sides[1], decay_rate(net, 1), net->rates.gap[1], next - u);
-        add_piece(&f->sums, which, is_negative, (struct integral){a.value + b.value, a.size + b.size});
+        struct integral a =
+            integrate_side(&sides[0], decay_rate(net, 0), net->rates.gap[0], next - u);
+        struct integral b =
+            integrate_side(&sides[1], decay_rate(net, 1), net->rates.gap[1], next - u);
+        add_piece(&f->sums, which, is_negative,
+                  (struct integral){a.value + b.value, a.size + b.size});
         is_negative ^= which;
         u = next;
     }

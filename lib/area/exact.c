@@ -120,7 +120,8 @@ static void cut_at_root(struct runs *runs, const arb_t next_node)
     arb_clear(value);
 }
 
-/* Beside a node of unknown sign, monotonic C is never further on the wrong side than it is there. */
+/* Beside a node of unknown sign, monotonic C is never further on the wrong side than it is there.
+ */
 static void visit(const arb_t u, const arb_t value, void *context)
 {
     struct runs *runs = context;
@@ -288,8 +289,10 @@ static struct area_certificate certificate_of(struct areas *middle, arb_srcptr a
     for (int k = 0; k < AREA_COUNT; k++) {
         bool counts = dexpeak_ball_size(areas + k) >= DBL_MIN;
         if (counts)
-            proof.of[k] = (dexpeak_interval){dexpeak_ball_lower(areas + k), dexpeak_ball_upper(areas + k)};
-        middle->of[k] = counts && !arb_contains_zero(areas + k) ? dexpeak_ball_middle(areas + k) : 0;
+            proof.of[k] =
+                (dexpeak_interval){dexpeak_ball_lower(areas + k), dexpeak_ball_upper(areas + k)};
+        middle->of[k] =
+            counts && !arb_contains_zero(areas + k) ? dexpeak_ball_middle(areas + k) : 0;
     }
     proof.of[AREA_POSITIVE].lo = fmax(proof.of[AREA_POSITIVE].lo, 0);
     proof.of[AREA_NEGATIVE].hi = fmin(proof.of[AREA_NEGATIVE].hi, 0);

@@ -1,4 +1,5 @@
-/* The areas of a train or of a list of events in ball arithmetic. doc/proofs.md has the argument. */
+/* The areas of a train or of a list of events in ball arithmetic. doc/proofs.md has the argument.
+ */
 #ifndef AREA_EXACT_H
 #define AREA_EXACT_H
 

@@ -35,8 +35,8 @@ static struct area_certificate certify(struct exact_areas *exact, double span,
 {
     struct areas middle;
     struct area_certificate proof = dexpeak_exact_areas(&middle, exact, span, max_bits);
-    double allowed = TOLERANCE * proof.of[AREA_POSITIVE].lo - TOLERANCE * proof.of[AREA_NEGATIVE].hi +
-                     2 * dexpeak_exact_areas_floor(exact);
+    double allowed = TOLERANCE * proof.of[AREA_POSITIVE].lo -
+                     TOLERANCE * proof.of[AREA_NEGATIVE].hi + 2 * dexpeak_exact_areas_floor(exact);
     for (int k = 0; k < AREA_COUNT && proof.verdict == DEXPEAK_PROVED; k++)
         if (!(claim->of[k] >= proof.of[k].hi - allowed && claim->of[k] <= proof.of[k].lo + allowed))
             proof.verdict = DEXPEAK_WRONG_VALUE;

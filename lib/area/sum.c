@@ -36,7 +36,8 @@ static void add_piece(struct parts *parts, bool negative, struct term *state,
         double gone = -over.change[2 * j] * own->tau_decay;
         double held = state[j].y * gone;
         double gained = state[j].auxiliary * (own->gain * own->tau_rise) * gone;
-        double pending = state[j].auxiliary * risen(mixture, &over, j) * over.left[2 * j] * own->tau_rise;
+        double pending =
+            state[j].auxiliary * risen(mixture, &over, j) * over.left[2 * j] * own->tau_rise;
 
         value += held + (gained - pending);
         parts->size[negative] += fabs(held) + fabs(gained + pending);
@@ -152,7 +153,8 @@ bool dexpeak_area_sum_next(struct areas *out, struct area_sum *sum)
 
     double positive = fmax(parts.part[0].hi, 0), negative = fmin(parts.part[1].hi, 0);
     double unit = sum->course.unit, all = parts.size[0] + parts.size[1];
-    *out = (struct areas){{(positive + negative) * unit + 0, positive * unit + 0, negative * unit + 0}};
+    *out = (struct areas){
+        {(positive + negative) * unit + 0, positive * unit + 0, negative * unit + 0}};
     return positive - negative >= LEAST_OF_ALL * all && positive >= LEAST_OF_OWN * parts.size[0] &&
            -negative >= LEAST_OF_OWN * parts.size[1] &&
            (!parts.active || all > FAINT * sum->course.mixture.longest);

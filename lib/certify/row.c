@@ -28,7 +28,8 @@ static double rounded_end(enum operation operation, double a, double b, double o
     return fmax(0, nextafter(operation == PRODUCT ? a * b : a / b, outward));
 }
 
-dexpeak_interval dexpeak_interval_of(enum operation operation, dexpeak_interval a, dexpeak_interval b)
+dexpeak_interval dexpeak_interval_of(enum operation operation, dexpeak_interval a,
+                                     dexpeak_interval b)
 {
     bool rises = operation == PRODUCT;
     if (isnan(a.lo) || isnan(b.lo))
@@ -80,8 +81,9 @@ static bool is_theta(double claim, const dexpeak_synapse *synapse)
     }
     arb_set_d(x, synapse->delta);
     arb_add(theta, theta, x, THETA_BITS);
-    bool right = isfinite(claim) &&
-                 is_within(theta, claim, 1e-10 * decay + 4 * DBL_EPSILON * fabs(claim) + 4 * DBL_TRUE_MIN);
+    bool right =
+        isfinite(claim) &&
+        is_within(theta, claim, 1e-10 * decay + 4 * DBL_EPSILON * fabs(claim) + 4 * DBL_TRUE_MIN);
 
     arb_clear(theta);
     arb_clear(x);
@@ -95,17 +97,19 @@ static bool is_theta_of_events(double claim, const dexpeak_events *events, dexpe
     dexpeak_event event;
     for (size_t k = 0; dexpeak_events_get(&event, events, k); k++)
         if (event.type == type)
-            return is_theta(claim, &(dexpeak_synapse){event.g, event.tau_rise, event.tau_decay, event.onset});
+            return is_theta(
+                claim, &(dexpeak_synapse){event.g, event.tau_rise, event.tau_decay, event.onset});
     return isnan(claim);
 }
 
 dexpeak_verdict dexpeak_check_thetas(struct schedule source, const dexpeak_net *claim)
 {
     dexpeak_ball_enter();
-    bool right = source.train ? is_theta(claim->theta_e, &source.train->pair.e) &&
-                                    is_theta(claim->theta_i, &source.train->pair.i)
-                              : is_theta_of_events(claim->theta_e, source.events, DEXPEAK_EXCITATORY) &&
-                                    is_theta_of_events(claim->theta_i, source.events, DEXPEAK_INHIBITORY);
+    bool right = source.train
+                     ? is_theta(claim->theta_e, &source.train->pair.e) &&
+                           is_theta(claim->theta_i, &source.train->pair.i)
+                     : is_theta_of_events(claim->theta_e, source.events, DEXPEAK_EXCITATORY) &&
+                           is_theta_of_events(claim->theta_i, source.events, DEXPEAK_INHIBITORY);
     return right ? DEXPEAK_PROVED : DEXPEAK_WRONG_TIME;
 }
 
@@ -235,12 +239,15 @@ static dexpeak_status check_derived(struct pulse_certificate *out, struct schedu
         const dexpeak_pulse *claim = &claims[k];
         dexpeak_certificate *net = &out[k].net;
         find_fault(&net->verdict, proof.verdict, first.pulse == 1);
-        out[k].window = dexpeak_check_derived(&net->verdict, DEXPEAK_WRONG_TIME, DIFFERENCE,
-                                              (struct checked){net->t_cross, claim->t_cross},
-                                              (struct checked){out[k].t_open, claim->t_open}, claim->window).proved;
+        out[k].window =
+            dexpeak_check_derived(&net->verdict, DEXPEAK_WRONG_TIME, DIFFERENCE,
+                                  (struct checked){net->t_cross, claim->t_cross},
+                                  (struct checked){out[k].t_open, claim->t_open}, claim->window)
+                .proved;
         out[k].peak_ratio = dexpeak_check_derived(&net->verdict, DEXPEAK_WRONG_VALUE, QUOTIENT,
                                                   (struct checked){net->peak, claim->peak}, divisor,
-                                                  claim->peak_ratio).proved;
+                                                  claim->peak_ratio)
+                                .proved;
     }
     return DEXPEAK_OK;
 }
@@ -259,7 +266,8 @@ static dexpeak_status certify_rows(struct pulse_certificate *out, dexpeak_certif
         return FAIL(error, DEXPEAK_INVALID, "there are more claims than pulses in the window");
 
     for (size_t k = 0; k < n; k++)
-        out[k] = (struct pulse_certificate){nets[k], nowhere, nowhere, request->openings[k].t_open, nowhere, nowhere};
+        out[k] = (struct pulse_certificate){nets[k], nowhere, nowhere, request->openings[k].t_open,
+                                            nowhere, nowhere};
     check_arrivals(out, request->source, request->window, request->openings, request->pulses, n);
     return check_derived(out, request->source, request->pulses, n, max_bits, error);
 }

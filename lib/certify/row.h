@@ -13,7 +13,8 @@ struct checked {
 enum operation { DIFFERENCE, PRODUCT, QUOTIENT };
 
 /* Encloses a - b, a b or a/b. In a product or a quotient neither may be negative. */
-dexpeak_interval dexpeak_interval_of(enum operation operation, dexpeak_interval a, dexpeak_interval b);
+dexpeak_interval dexpeak_interval_of(enum operation operation, dexpeak_interval a,
+                                     dexpeak_interval b);
 
 /* The same for a column that is derived from two others. The
  * result's claim must lie in the same expression of the operands, each widened to cover its own

@@ -46,7 +46,8 @@ static void fill(struct batch *batch, struct random *random, enum family family,
 {
     for (size_t k = 0; k < SETS; k++)
         batch_set(batch, k, random_pair(random, family));
-    cr_assert_eq(dexpeak_net_solve_batch(&batch->out, &batch->sets, SETS, &window, NULL), DEXPEAK_OK);
+    cr_assert_eq(dexpeak_net_solve_batch(&batch->out, &batch->sets, SETS, &window, NULL),
+                 DEXPEAK_OK);
 }
 
 Test(area, a_typical_pair_has_the_areas_that_mpmath_gives)
@@ -67,16 +68,16 @@ Test(area, pairs_of_every_family_lie_in_their_enclosures)
         dexpeak_pair first = random_pair(&random, draw % FAMILY_COUNT);
         dexpeak_interval window = draw < FAMILY_COUNT ? always : random_window(&random, &first);
         fill(&batch, &random, draw % FAMILY_COUNT, window);
-        dexpeak_status status = dexpeak_area_batch((double *const[]){found[0], found[1], found[2]}, &batch.sets, &batch.out,
-                           SETS, window, NULL);
+        dexpeak_status status = dexpeak_area_batch((double *const[]){found[0], found[1], found[2]},
+                                                   &batch.sets, &batch.out, SETS, window, NULL);
 
         for (size_t k = 0; k < SETS; k++) {
             dexpeak_train train = single(dexpeak_pair_row(&batch.sets, k));
             struct areas claim = {{found[0][k], found[1][k], found[2][k]}};
             bool overflows = status == DEXPEAK_TOO_LARGE && !isfinite(claim.of[AREA_NET]);
             cr_expect(overflows || is_proved(&claim, (struct schedule){&train, NULL}, window),
-                      PAIR_FORMAT " t=%.17g..%.17g: %.17g %.17g", PAIR_VALUES(train.pair), window.lo,
-                      window.hi, claim.of[1], claim.of[2]);
+                      PAIR_FORMAT " t=%.17g..%.17g: %.17g %.17g", PAIR_VALUES(train.pair),
+                      window.lo, window.hi, claim.of[1], claim.of[2]);
         }
     }
     batch_free(&batch);
@@ -95,9 +96,9 @@ Test(area, every_vector_path_gives_the_same_bits)
         for (enum variant v = PORTABLE; v <= dexpeak_variant_best(); v++) {
             double found[AREA_COUNT][SETS];
             size_t hard[TILE];
-            size_t count = VARIANT_OF(dexpeak_area_kernel, v)(
-                hard, (double *const[]){found[0], found[1], found[2]}, &batch.sets, &batch.out, 0,
-                SETS, window);
+            size_t count = VARIANT_OF(dexpeak_area_kernel,
+                                      v)(hard, (double *const[]){found[0], found[1], found[2]},
+                                         &batch.sets, &batch.out, 0, SETS, window);
             for (size_t k = 0; k < count; k++)
                 found[0][hard[k]] = found[1][hard[k]] = found[2][hard[k]] = NAN;
             memcpy(bits[v], found, sizeof found);
@@ -111,7 +112,8 @@ Test(area, every_vector_path_gives_the_same_bits)
 static void expect_proved(struct schedule source, dexpeak_interval window, int draw)
 {
     struct areas whole = areas_of(source, window), sum = {{0}}, own;
-    cr_expect(is_proved(&whole, source, window), "draw %d: %.17g %.17g", draw, whole.of[1], whole.of[2]);
+    cr_expect(is_proved(&whole, source, window), "draw %d: %.17g %.17g", draw, whole.of[1],
+              whole.of[2]);
 
     dexpeak_pulses *pulses;
     if (source.train ? dexpeak_pulses_of_train(&pulses, source.train, &window, NULL)
@@ -127,7 +129,8 @@ static void expect_proved(struct schedule source, dexpeak_interval window, int d
             sum.of[k] += own.of[k];
     }
     for (int k = 0; k < AREA_COUNT; k++)
-        cr_expect(fabs(sum.of[k] - whole.of[k]) <= 1e-10 * (whole.of[1] - whole.of[2]) + 1e-300, "draw %d: %g, not %g", draw, sum.of[k], whole.of[k]);
+        cr_expect(fabs(sum.of[k] - whole.of[k]) <= 1e-10 * (whole.of[1] - whole.of[2]) + 1e-300,
+                  "draw %d: %g, not %g", draw, sum.of[k], whole.of[k]);
     dexpeak_pulse_areas_free(areas);
     dexpeak_pulses_free(pulses);
 }
@@ -162,13 +165,16 @@ Test(area, the_midpoint_rule_agrees_over_a_train_and_over_one_steady_period)
     enum { POINTS = 20000 };
     static double t[POINTS], wave[5][POINTS];
     for (int steady = 0; steady < 2; steady++) {
-        dexpeak_train train = {{{1, 0.5, 5, 0}, {0.6, 3, 3, 1}}, steady ? INFINITY : 3, 12,
-                               {0.5, 100, 0}, {0.3, 20, 50}};
+        dexpeak_train train = {{{1, 0.5, 5, 0}, {0.6, 3, 3, 1}},
+                               steady ? INFINITY : 3,
+                               12,
+                               {0.5, 100, 0},
+                               {0.3, 20, 50}};
         double step = (steady ? 12.0 : 40.0) / POINTS, parts[2] = {0, 0};
         for (int k = 0; k < POINTS; k++)
             t[k] = 1 + (k + 0.5) * step;
-        dexpeak_train_wave((double *const[]){wave[0], wave[1], wave[2], wave[3], wave[4]}, &train, t,
-                           POINTS, NULL);
+        dexpeak_train_wave((double *const[]){wave[0], wave[1], wave[2], wave[3], wave[4]}, &train,
+                           t, POINTS, NULL);
         for (int k = 0; k < POINTS; k++)
             parts[wave[2][k] < 0] += wave[2][k] * step;
 

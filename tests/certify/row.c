@@ -10,7 +10,8 @@ enum { MOST = MOST_RANDOM_EVENTS };
 static const dexpeak_interval always = {-INFINITY, INFINITY};
 
 /* I comes first, so that each pulse opens at a root. */
-static const dexpeak_train late = {{{5, 0.5, 3, 1}, {1, 1, 10, 0}}, 3, 20, {0.5, 100, 0}, {0.3, 20, 50}};
+static const dexpeak_train late = {
+    {{5, 0.5, 3, 1}, {1, 1, 10, 0}}, 3, 20, {0.5, 100, 0}, {0.3, 20, 50}};
 
 static size_t read_all(dexpeak_pulse *out, struct schedule source, dexpeak_interval window)
 {
@@ -26,7 +27,8 @@ static size_t read_all(dexpeak_pulse *out, struct schedule source, dexpeak_inter
 static bool is_near(double x, dexpeak_interval around)
 {
     double allowed = 1e-7 * (fabs(x) + 1);
-    return isnan(x) ? !(around.hi < INFINITY) : x >= around.lo - allowed && x <= around.hi + allowed;
+    return isnan(x) ? !(around.hi < INFINITY)
+                    : x >= around.lo - allowed && x <= around.hi + allowed;
 }
 
 /* Whatever the proof of the extrema accepts, that of the whole row must too. */
@@ -36,19 +38,24 @@ static void expect_proved(struct schedule source, dexpeak_interval window, int d
     dexpeak_certificate nets[MOST];
     struct pulse_certificate proofs[MOST];
     size_t n = read_all(pulses, source, window);
-    if (source.train ? dexpeak_train_certify_pulses(nets, source.train, &window, pulses, n, 0, NULL)
-                     : dexpeak_events_certify_pulses(nets, source.events, &window, pulses, n, 0, NULL))
+    if (source.train
+            ? dexpeak_train_certify_pulses(nets, source.train, &window, pulses, n, 0, NULL)
+            : dexpeak_events_certify_pulses(nets, source.events, &window, pulses, n, 0, NULL))
         return;
 
     cr_assert(!dexpeak_certify_pulse_rows(proofs, source, window, pulses, n, 0, NULL));
     for (size_t k = 0; k < n; k++) {
         const dexpeak_pulse *x = &pulses[k];
         const struct pulse_certificate *proof = &proofs[k];
-        cr_expect_eq(proof->net.verdict, DEXPEAK_PROVED, "draw %d, pulse %g: %s; %.17g in %.17g..%.17g", draw, x->pulse,
-                     dexpeak_verdict_reason(proof->net.verdict), x->t_open, proof->t_open.lo, proof->t_open.hi);
-        cr_expect(is_near(x->amplitude_e, proof->amplitude_e) && is_near(x->amplitude_i, proof->amplitude_i) &&
+        cr_expect_eq(proof->net.verdict, DEXPEAK_PROVED,
+                     "draw %d, pulse %g: %s; %.17g in %.17g..%.17g", draw, x->pulse,
+                     dexpeak_verdict_reason(proof->net.verdict), x->t_open, proof->t_open.lo,
+                     proof->t_open.hi);
+        cr_expect(is_near(x->amplitude_e, proof->amplitude_e) &&
+                      is_near(x->amplitude_i, proof->amplitude_i) &&
                       is_near(x->t_open, proof->t_open) && is_near(x->window, proof->window) &&
-                      is_near(x->peak_ratio, proof->peak_ratio), "draw %d, pulse %g", draw, x->pulse);
+                      is_near(x->peak_ratio, proof->peak_ratio),
+                  "draw %d, pulse %g", draw, x->pulse);
     }
 }
 
@@ -84,10 +91,11 @@ Test(row_proof, random_events_are_proved)
 
 Test(row_proof, each_column_of_a_pulse_can_fail)
 {
-    const size_t fields[] = {offsetof(dexpeak_pulse, pulse), offsetof(dexpeak_pulse, t_pulse),
-                             offsetof(dexpeak_pulse, amplitude_e), offsetof(dexpeak_pulse, amplitude_i),
-                             offsetof(dexpeak_pulse, t_open), offsetof(dexpeak_pulse, window),
-                             offsetof(dexpeak_pulse, peak_ratio)};
+    const size_t fields[] = {
+        offsetof(dexpeak_pulse, pulse),       offsetof(dexpeak_pulse, t_pulse),
+        offsetof(dexpeak_pulse, amplitude_e), offsetof(dexpeak_pulse, amplitude_i),
+        offsetof(dexpeak_pulse, t_open),      offsetof(dexpeak_pulse, window),
+        offsetof(dexpeak_pulse, peak_ratio)};
     struct schedule source = {&late, NULL};
     for (size_t k = 0; k < 2 * sizeof fields / sizeof *fields; k++) {
         dexpeak_pulse pulses[MOST];
@@ -98,7 +106,8 @@ Test(row_proof, each_column_of_a_pulse_can_fail)
             pulses[1].window = pulses[1].t_cross - pulses[1].t_open;
 
         cr_assert(!dexpeak_certify_pulse_rows(proofs, source, always, pulses, 3, 0, NULL));
-        cr_expect(!proofs[0].net.verdict && proofs[1].net.verdict && !proofs[2].net.verdict, "%zu", k);
+        cr_expect(!proofs[0].net.verdict && proofs[1].net.verdict && !proofs[2].net.verdict, "%zu",
+                  k);
     }
 }
 
@@ -110,11 +119,13 @@ Test(row_proof, peak_times_are_checked_in_every_family)
         struct schedule source = {&train, NULL};
         dexpeak_net net;
         dexpeak_net_solve(&net, &train.pair, NULL, NULL);
-        cr_expect_eq(dexpeak_check_thetas(source, &net), DEXPEAK_PROVED, PAIR_FORMAT, PAIR_VALUES(train.pair));
+        cr_expect_eq(dexpeak_check_thetas(source, &net), DEXPEAK_PROVED, PAIR_FORMAT,
+                     PAIR_VALUES(train.pair));
 
         double *theta = draw % 3 ? &net.theta_e : &net.theta_i;
         *theta += 1e-9 * (longest_tau(&train.pair) + fabs(*theta));
-        cr_expect_eq(dexpeak_check_thetas(source, &net), DEXPEAK_WRONG_TIME, PAIR_FORMAT, PAIR_VALUES(train.pair));
+        cr_expect_eq(dexpeak_check_thetas(source, &net), DEXPEAK_WRONG_TIME, PAIR_FORMAT,
+                     PAIR_VALUES(train.pair));
     }
 }
 

@@ -27,7 +27,8 @@ dexpeak_status dexpeak_cell_certify(dexpeak_psp_certificate *out, const dexpeak_
                     "equation that is linear in V");
 
     dexpeak_psp_pulse claims = {.psp = claim ? *claim : UNKNOWN_PSP};
-    struct psp_request request = {cell, dexpeak_span_of(window), true, .claims = claim ? &claims : NULL, .count = 1};
+    struct psp_request request = {cell, dexpeak_span_of(window), true,
+                                  .claims = claim ? &claims : NULL, .count = 1};
     struct proved_potential proved;
     dexpeak_prove_potential(&proved, &request, max_bits);
     *out = proved.extrema;

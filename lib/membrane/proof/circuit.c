@@ -70,8 +70,8 @@ static void set_driving_forces(struct circuit *circuit)
     arb_clear(rest);
 }
 
-void dexpeak_circuit_init(struct circuit *circuit, const dexpeak_cell *cell, bool inhibited, double from,
-                          slong bits)
+void dexpeak_circuit_init(struct circuit *circuit, const dexpeak_cell *cell, bool inhibited,
+                          double from, slong bits)
 {
     circuit->cell = cell;
     circuit->inhibited = inhibited;
@@ -138,7 +138,8 @@ void dexpeak_circuit_damping(arb_t out, const struct circuit *circuit)
 
     arb_set_d(out, circuit->cell->train->interval);
     arb_mul(out, out, circuit->leak, bits);
-    for (const struct exact_side *side = onsets->sides; side <= onsets->sides + circuit->inhibited; side++) {
+    for (const struct exact_side *side = onsets->sides; side <= onsets->sides + circuit->inhibited;
+         side++) {
         dexpeak_terms_area(area, &onsets->terms, side->component);
         arb_div(area, area, circuit->c_m, bits);
         dexpeak_exact_release_amplitude(amplitude, &side->release, bits);

@@ -219,7 +219,8 @@ static bool is_plainly_empty(const struct psp_extrema *extrema, const struct ste
     arb_set(u, step->p);
     arb_add_error_mag(u, reach);
     arb_add_error_mag(u, step->error);
-    bool empty = mag_cmp(term, bend) > 0 || (!may_count(extrema, 0, u) && !may_count(extrema, 1, u));
+    bool empty =
+        mag_cmp(term, bend) > 0 || (!may_count(extrema, 0, u) && !may_count(extrema, 1, u));
 
     mag_clear(h);
     mag_clear(term);

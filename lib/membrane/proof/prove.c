@@ -229,8 +229,9 @@ static dexpeak_verdict check_claim(struct enclosure *x, const struct psp_extrema
     return DEXPEAK_PROVED;
 }
 
-static dexpeak_psp_certificate
-certificate_of(struct enclosure x[2], const struct psp_extrema *extrema, const dexpeak_psp *claim, int sides)
+static dexpeak_psp_certificate certificate_of(struct enclosure x[2],
+                                              const struct psp_extrema *extrema,
+                                              const dexpeak_psp *claim, int sides)
 {
     dexpeak_verdict verdict = DEXPEAK_PROVED;
     for (int k = 0; k < sides && claim && !verdict; k++)
@@ -304,7 +305,8 @@ static dexpeak_interval search_span(struct proof *proof, size_t index)
 static void proof_init(struct proof *proof, const struct psp_request *request, slong bits)
 {
     const dexpeak_cell *cell = request->cell;
-    double from = dexpeak_is_steady(cell) ? dexpeak_steady_start(cell->train, request->window) : NAN;
+    double from =
+        dexpeak_is_steady(cell) ? dexpeak_steady_start(cell->train, request->window) : NAN;
     *proof = (struct proof){.request = request, .wanted = longest_tau(cell), .steps_left = STEPS};
     dexpeak_circuit_init(&proof->circuit, cell, request->inhibited, from, bits);
     dexpeak_step_init(&proof->step, bits);

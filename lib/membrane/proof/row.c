@@ -21,8 +21,8 @@ static struct psp_row_certificate joined(const struct proved_potential *both,
 }
 
 /* Only a single pair has a prediction, which is 0 without excitation. */
-static struct checked check_prediction(struct psp_row_certificate *proof, const dexpeak_train *train,
-                                       const struct psp_row *row)
+static struct checked check_prediction(struct psp_row_certificate *proof,
+                                       const dexpeak_train *train, const struct psp_row *row)
 {
     struct checked share = {nowhere, NAN};
     dexpeak_verdict *verdict = &proof->extrema.verdict;
@@ -37,7 +37,8 @@ static struct checked check_prediction(struct psp_row_certificate *proof, const 
                                  row->compared[PSP_PREDICTED]);
 }
 
-struct psp_row_certificate dexpeak_certify_psp_row(const dexpeak_cell *cell, dexpeak_interval window,
+struct psp_row_certificate dexpeak_certify_psp_row(const dexpeak_cell *cell,
+                                                   dexpeak_interval window,
                                                    const struct psp_row *row, unsigned max_bits)
 {
     const dexpeak_psp_pulse claim = {.psp = row->psp};
@@ -53,11 +54,15 @@ struct psp_row_certificate dexpeak_certify_psp_row(const dexpeak_cell *cell, dex
     proof.further[PSP_PREDICTED] = predicted.proved;
     proof.further[PSP_ERROR] =
         dexpeak_check_derived(verdict, DEXPEAK_WRONG_VALUE, DIFFERENCE, predicted,
-                              (struct checked){proof.extrema.peak, row->psp.peak}, row->compared[PSP_ERROR]).proved;
+                              (struct checked){proof.extrema.peak, row->psp.peak},
+                              row->compared[PSP_ERROR])
+            .proved;
     proof.further[PSP_LAG] =
         dexpeak_check_derived(verdict, DEXPEAK_WRONG_TIME, DIFFERENCE,
                               (struct checked){proof.extrema.t_peak, row->psp.t_peak},
-                              (struct checked){row->proved_t_peak, row->net_peak.t}, row->compared[PSP_LAG]).proved;
+                              (struct checked){row->proved_t_peak, row->net_peak.t},
+                              row->compared[PSP_LAG])
+            .proved;
     return proof;
 }
 
@@ -101,11 +106,13 @@ static void check_pulse(struct psp_row_certificate *proof, const struct proved_p
     dexpeak_verdict *verdict = &proof->extrema.verdict;
     proof->further[PSP_START] = own->start;
     if (!isnan(claim->ratio))
-        proof->further[PSP_RATIO] = dexpeak_interval_of(QUOTIENT, own->extrema.peak, first->extrema.peak);
+        proof->further[PSP_RATIO] =
+            dexpeak_interval_of(QUOTIENT, own->extrema.peak, first->extrema.peak);
 
     if (*verdict == DEXPEAK_PROVED)
         *verdict = first->extrema.verdict;
-    bool starts_right = claim->start >= own->start.hi - allowed && claim->start <= own->start.lo + allowed;
+    bool starts_right =
+        claim->start >= own->start.hi - allowed && claim->start <= own->start.lo + allowed;
     if (*verdict == DEXPEAK_PROVED && !(starts_right && is_ratio(claim, first)))
         *verdict = DEXPEAK_WRONG_VALUE;
 }

@@ -23,7 +23,8 @@ struct psp_row {
 };
 
 /* The cell is valid, and has no magnesium. max_bits is as in dexpeak_cell_certify. */
-struct psp_row_certificate dexpeak_certify_psp_row(const dexpeak_cell *cell, dexpeak_interval window,
+struct psp_row_certificate dexpeak_certify_psp_row(const dexpeak_cell *cell,
+                                                   dexpeak_interval window,
                                                    const struct psp_row *row, unsigned max_bits);
 
 /* The same for the first n pulses that were read for this window. It fails only for want of

@@ -85,7 +85,8 @@ static void set_series(struct step *step, const struct circuit *circuit)
     for (slong n = 0; n < step->order; n++) {
         arb_srcptr row = step->weights + n * length;
         arb_dot(step->forcing + n, NULL, 0, row, 1, currents, 1, length, bits);
-        arb_dot(step->total + n, n == 0 ? circuit->leak : NULL, 0, row, 1, circuit->state, 1, length, bits);
+        arb_dot(step->total + n, n == 0 ? circuit->leak : NULL, 0, row, 1, circuit->state, 1,
+                length, bits);
     }
 }
 

@@ -10,7 +10,8 @@ struct step {
     arb_ptr p;              /* order + 1 terms */
     mag_ptr work;
 
-    /* From a state to the series, and a row of scratch. The first step makes them for its circuit. */
+    /* From a state to the series, and a row of scratch. The first step makes them for its circuit.
+     */
     arb_ptr weights;
     slong state_length;
 
@@ -19,7 +20,8 @@ struct step {
     mag_t size;               /* roughly what u would be if no currents were opposed */
 };
 
-/* For the steps of one cell. Half of the bits go to accuracy, and half to what cancels in the series. */
+/* For the steps of one cell. Half of the bits go to accuracy, and half to what cancels in the
+ * series. */
 void dexpeak_step_init(struct step *step, slong bits);
 void dexpeak_step_clear(struct step *step);
 

@@ -17,7 +17,8 @@ static const struct candidate_hull no_candidates = {
 void dexpeak_train_extrema_init(struct train_extrema *extrema, const dexpeak_net *claim,
                                 double longest, double size)
 {
-    *extrema = (struct train_extrema){.claim = claim, .longest = longest, .size = size, .rise = nowhere};
+    *extrema =
+        (struct train_extrema){.claim = claim, .longest = longest, .size = size, .rise = nowhere};
     arb_init(extrema->last_u);
     arb_init(extrema->last_value);
 
@@ -68,7 +69,8 @@ static bool is_timely(const struct train_extrema *extrema, double error, double 
     return error <= TIME_TOLERANCE * extrema->longest + 5 * DBL_EPSILON * fabs(t);
 }
 
-static void join(struct candidate_hull *candidates, dexpeak_interval t, struct exact_node node, dexpeak_interval rise)
+static void join(struct candidate_hull *candidates, dexpeak_interval t, struct exact_node node,
+                 dexpeak_interval rise)
 {
     if (!candidates->exist)
         candidates->first = (dexpeak_extremum){t.hi, dexpeak_ball_middle(node.value), node.kind};
@@ -129,8 +131,8 @@ static void match_claim(struct train_extrema *extrema, const arf_t onset, struct
     }
 }
 
-/* C is monotonic from the last node to this one, which has the sign given. It has jumped, or it leaves
- * zero at the last node, or it has one root between the two. */
+/* C is monotonic from the last node to this one, which has the sign given. It has jumped, or it
+ * leaves zero at the last node, or it has one root between the two. */
 static dexpeak_interval crossing_before(struct train_extrema *extrema, struct exact_segment segment,
                                         const arf_t onset, struct exact_node node, int sign)
 {
@@ -337,7 +339,8 @@ dexpeak_verdict dexpeak_train_extrema_opening(dexpeak_interval *out,
 
     dexpeak_interval own = peak->claimed.t_open;
     double error = fmax(own.lo - claim, claim - own.hi);
-    return isfinite(claim) && is_timely(extrema, error, claim) ? DEXPEAK_PROVED : DEXPEAK_WRONG_TIME;
+    return isfinite(claim) && is_timely(extrema, error, claim) ? DEXPEAK_PROVED
+                                                               : DEXPEAK_WRONG_TIME;
 }
 
 void dexpeak_train_extrema_round(dexpeak_net *out, const struct train_extrema *extrema)

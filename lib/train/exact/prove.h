@@ -17,7 +17,8 @@ struct request {
     const dexpeak_pulse *pulses; /* or a claim for each span */
     size_t count;                /* of certificates */
     dexpeak_net *solution;       /* unless NULL, receives the extrema and the crossing, rounded */
-    struct opening *openings; /* unless NULL, one for each pulse, whose t_open is then checked too */
+    struct opening
+        *openings; /* unless NULL, one for each pulse, whose t_open is then checked too */
 };
 
 /* For a valid request. What stays undecided is not written. Returns false if the window has fewer
