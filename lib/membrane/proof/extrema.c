@@ -74,6 +74,7 @@ struct search {
     mag_t slope_error;
 
     /* For the box in hand. */
+    arb_ptr powers;            /* of the middle */
     arb_t middle, offset;      /* the box is middle + offset */
     arb_t at[3];               /* p, p' and p'' at the middle */
     arb_t u, slope, curvature; /* u, u' and p'' on the box */
@@ -103,9 +104,10 @@ static void enclose(struct search *s, double lo, double hi)
     arb_set_d(s->middle, middle);
     arb_zero(s->offset);
     mag_set_d(arb_radref(s->offset), nextafter(fmax(hi - middle, middle - lo), 2));
+    slong length = s->step->order + 1;
+    _arb_vec_set_powers(s->powers, s->middle, length, bits);
     for (int k = 0; k < 3; k++)
-        _arb_poly_evaluate_horner(s->at[k], s->derivative[k], s->step->order + 1 - k, s->middle,
-                                  bits);
+        arb_dot(s->at[k], NULL, 0, s->derivative[k], 1, s->powers, 1, length - k, bits);
 
     bound_third(third, s, hi);
     arb_set(s->curvature, s->at[2]);
@@ -240,11 +242,12 @@ void dexpeak_psp_extrema_search(struct psp_extrema *extrema, const struct step *
 
     slong length = step->order + 1, bits = step->bits;
     struct search s = {.extrema = extrema, .step = step, .start = start};
-    arb_ptr series = _arb_vec_init(4 * length);
+    arb_ptr series = _arb_vec_init(5 * length);
     s.third = _mag_vec_init(length);
     mag_init(s.slope_error);
     for_each_ball(&s, arb_init);
 
+    s.powers = series + 4 * length;
     _arb_vec_set_powers(series, step->h, length, bits);
     for (slong k = 0; k < length; k++)
         arb_mul(series + k, series + k, step->p + k, bits);
@@ -262,7 +265,7 @@ void dexpeak_psp_extrema_search(struct psp_extrema *extrema, const struct step *
     for_each_ball(&s, arb_clear);
     mag_clear(s.slope_error);
     _mag_vec_clear(s.third, length);
-    _arb_vec_clear(series, 4 * length);
+    _arb_vec_clear(series, 5 * length);
 }
 
 /* Were u to reach a level b from below, its slope there would be the sum of g (driving force - b),

@@ -269,7 +269,7 @@ bool dexpeak_step_take(struct step *step, arb_t u, struct circuit *circuit, doub
     mag_expinv(fading, fading);
     mag_mul(fading, fading, inherited);
     mag_add(fading, fading, step->error);
-    _arb_poly_evaluate_horner(u, step->p, step->order + 1, step->h, step->bits);
+    _arb_poly_evaluate_rectangular(u, step->p, step->order + 1, step->h, step->bits);
     arb_add_error_mag(u, fading);
 
     mag_add(step->error, step->error, inherited);
