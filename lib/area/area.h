@@ -17,9 +17,9 @@ struct area_certificate {
     dexpeak_verdict verdict;
 };
 
-/* For n valid pairs, whose nets are solved for the same window. error names the first row whose
+/* For n valid trains, whose nets are solved for the same window. error names the first row whose
  * areas a double cannot hold. */
-dexpeak_status dexpeak_area_batch(double *const out[AREA_COUNT], const dexpeak_pair_columns *sets,
+dexpeak_status dexpeak_area_batch(double *const out[AREA_COUNT], const dexpeak_train_columns *sets,
                                   const dexpeak_net_columns *nets, size_t n,
                                   dexpeak_interval window, dexpeak_error *error);
 

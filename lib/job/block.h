@@ -80,7 +80,9 @@ void dexpeak_put_psp(void *const out[], size_t row, const dexpeak_psp *psp);
 
 /* proofs.c */
 extern const struct stage dexpeak_certify_stage, dexpeak_psp_certify_stage, dexpeak_digits_stage;
-void dexpeak_put_proof(void *const out[], size_t row, const dexpeak_certificate *proof);
+
+/* areas.c */
+extern const struct stage dexpeak_area_stage, dexpeak_area_certify_stage;
 
 /* pulses.c: the next rows of the block's sets. */
 dexpeak_status dexpeak_compute_pulses(dexpeak_block *block);

@@ -241,6 +241,7 @@ extern const struct task dexpeak_kernel_task, dexpeak_weight_task;
 /* sets.c, stages.c, trace.c and columns.c */
 job_step dexpeak_choose_sets, dexpeak_choose_stages, dexpeak_settle_trace, dexpeak_lay_out;
 void dexpeak_add_stage(dexpeak_job *job, const struct stage *stage);
+bool dexpeak_has_stage(const dexpeak_job *job, const struct stage *stage);
 size_t dexpeak_stage_width(const struct stage *stage);
 int dexpeak_column_named(const dexpeak_job *job, const char *name); /* or NO_COLUMN */
 /* The column of numbers that an option names, or a failure that lists them. */

@@ -56,7 +56,7 @@ static const enum option needs[][2] = {{OPTION_EVEN, OPTION_GRID}, {OPTION_BITS,
 
 /* For each option, a bit for each that it excludes. */
 static const uint64_t excludes[OPTION_COUNT] = {
-    [OPTION_PER_PULSE] = BIT(OPTION_DIGITS) | BIT(OPTION_WITH),
+    [OPTION_PER_PULSE] = BIT(OPTION_DIGITS),
     [OPTION_DIGITS] = BIT(OPTION_WITH) | BIT(OPTION_RESULT),
     [OPTION_STEP] = OF_ONE_SET,
     [OPTION_TIMES] = OF_ONE_SET | BIT(OPTION_STEP),

@@ -1,5 +1,8 @@
 /* The stages that prove: enclosures of the net peak and of the potential, and proven digits. */
-#include "job/block.h"
+#include "job/proofs.h"
+
+#include "base/length.h"
+#include "certify/row.h"
 
 /* Places in the group "certify". */
 enum { CERTIFIED = 8, REASON, CROSSING, VALUE_ERROR = CROSSING + 2, TIME_ERROR };
@@ -12,28 +15,34 @@ static double printable(double bound, int direction)
     return short_decimal ? bound : nextafter(bound, direction * (double)INFINITY);
 }
 
-static void put_enclosure(void *const out[], size_t row, dexpeak_interval enclosure)
+void dexpeak_put_enclosures(void *const out[], size_t row, const dexpeak_interval *enclosures,
+                            size_t count)
 {
-    ((double *)out[0])[row] = printable(enclosure.lo, -1);
-    ((double *)out[1])[row] = printable(enclosure.hi, 1);
+    for (size_t k = 0; k < count; k++) {
+        ((double *)out[2 * k])[row] = printable(enclosures[k].lo, -1);
+        ((double *)out[2 * k + 1])[row] = printable(enclosures[k].hi, 1);
+    }
 }
 
 void dexpeak_put_proof(void *const out[], size_t row, const dexpeak_certificate *proof)
 {
-    put_enclosure(out, row, proof->peak);
-    put_enclosure(out + 2, row, proof->t_peak);
-    put_enclosure(out + 4, row, proof->trough);
-    put_enclosure(out + 6, row, proof->t_trough);
-    put_enclosure(out + CROSSING, row, proof->t_cross);
+    const dexpeak_interval extrema[] = {proof->peak, proof->t_peak, proof->trough, proof->t_trough};
+    dexpeak_put_enclosures(out, row, extrema, LENGTH(extrema));
+    dexpeak_put_enclosures(out + CROSSING, row, &proof->t_cross, 1);
     ((uint8_t *)out[CERTIFIED])[row] = proof->verdict == DEXPEAK_PROVED;
     ((uint8_t *)out[REASON])[row] = (uint8_t)proof->verdict;
     ((double *)out[VALUE_ERROR])[row] = proof->value_error;
     ((double *)out[TIME_ERROR])[row] = proof->time_error;
 }
 
-static unsigned most_bits(const dexpeak_job *job)
+void dexpeak_put_psp_proof(void *const out[], size_t row, const struct psp_row_certificate *proof,
+                           size_t further)
 {
-    return (unsigned)job->options.whole[OPTION_BITS];
+    const dexpeak_psp_certificate *both = &proof->extrema;
+    const dexpeak_interval extrema[] = {both->peak, both->t_peak, both->trough, both->t_trough,
+                                        proof->peak_e, proof->t_peak_e};
+    dexpeak_put_enclosures(out, row, extrema, LENGTH(extrema));
+    dexpeak_put_enclosures(out + PSP_EXTREMA_BOUNDS, row, proof->further, further);
 }
 
 static dexpeak_status certify_net(void *const out[], dexpeak_block *block)
@@ -45,7 +54,7 @@ static dexpeak_status certify_net(void *const out[], dexpeak_block *block)
 
     for (size_t row = 0; row < block->count; row++) {
         dexpeak_train train;
-        dexpeak_cell_in(&train, block, row);
+        dexpeak_cell cell = dexpeak_cell_in(&train, block, row);
         dexpeak_net claim = dexpeak_net_row(&net, row);
 
         /* Events are the same in every row. */
@@ -55,13 +64,14 @@ static dexpeak_status certify_net(void *const out[], dexpeak_block *block)
             dexpeak_train_certify(&proof, &train, window, &claim, most_bits(job), NULL);
         else if (!job->events)
             dexpeak_certify(&proof, &train.pair, window, &claim, most_bits(job), NULL);
+        if (proof.verdict == DEXPEAK_PROVED)
+            proof.verdict = dexpeak_check_thetas((struct schedule){cell.train, cell.events}, &claim);
         dexpeak_put_proof(out, row, &proof);
     }
     return DEXPEAK_OK;
 }
 
-/* A row is certified only if every proof of it holds. */
-static void add_verdict(const dexpeak_block *block, size_t row, dexpeak_verdict verdict)
+void dexpeak_add_verdict(const dexpeak_block *block, size_t row, dexpeak_verdict verdict)
 {
     uint8_t *certified = dexpeak_block_column(block, "certified");
     if (certified[row]) {
@@ -70,25 +80,33 @@ static void add_verdict(const dexpeak_block *block, size_t row, dexpeak_verdict 
     }
 }
 
+static double number_at(void *const columns[], size_t k, size_t row)
+{
+    return ((const double *)columns[k])[row];
+}
+
 static dexpeak_status certify_psp(void *const out[], dexpeak_block *block)
 {
     const dexpeak_job *job = block->job;
     void *const *psp = block->columns + dexpeak_column_named(job, "t_psp_peak");
+    void *const *bounds = block->columns + dexpeak_column_named(job, "peak_lo");
+    dexpeak_net_columns net = dexpeak_net_in(block);
 
     for (size_t row = 0; row < block->count; row++) {
         dexpeak_train train;
         dexpeak_cell cell = dexpeak_cell_in(&train, block, row);
-        dexpeak_psp claim = {((double *)psp[0])[row], ((double *)psp[1])[row],
-                             ((double *)psp[2])[row], ((double *)psp[3])[row],
-                             ((double *)psp[4])[row], ((double *)psp[5])[row]};
+        struct psp_row claim = {
+            {number_at(psp, 0, row), number_at(psp, 1, row), number_at(psp, 2, row),
+             number_at(psp, 3, row), number_at(psp, 4, row), number_at(psp, 5, row)},
+            {number_at(psp, 6, row), number_at(psp, 7, row), number_at(psp, 8, row)},
+            dexpeak_net_row(&net, row).peak,
+            {number_at(bounds, 0, row), number_at(bounds, 1, row)},
+            {number_at(bounds, 2, row), number_at(bounds, 3, row)}};
 
-        dexpeak_psp_certificate proof;
-        dexpeak_cell_certify(&proof, &cell, &job->layout.window, &claim, most_bits(job), NULL);
-        put_enclosure(out, row, proof.peak);
-        put_enclosure(out + 2, row, proof.t_peak);
-        put_enclosure(out + 4, row, proof.trough);
-        put_enclosure(out + 6, row, proof.t_trough);
-        add_verdict(block, row, proof.verdict);
+        struct psp_row_certificate proof =
+            dexpeak_certify_psp_row(&cell, job->layout.window, &claim, most_bits(job));
+        dexpeak_put_psp_proof(out, row, &proof, PSP_COMPARED);
+        dexpeak_add_verdict(block, row, proof.extrema.verdict);
     }
     return DEXPEAK_OK;
 }

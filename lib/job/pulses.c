@@ -1,8 +1,9 @@
 /* A row for each pulse of each set. Pulses are read as the rows are asked for, so memory stays
  * flat, unless they are proved: a proof takes all of a set's at once. */
-#include "job/block.h"
-
+#include "area/area.h"
 #include "base/length.h"
+#include "certify/row.h"
+#include "job/proofs.h"
 
 #include <stddef.h>
 #include <stdlib.h>
@@ -23,10 +24,13 @@ struct pulse_reader {
     dexpeak_cell cell;
     dexpeak_pulses *source; /* NULL once the set's last pulse is read */
     dexpeak_cell_pulses *follower;
+    struct pulse_areas *areas;
 
     /* Those that are read, of which the ones from `next` on have no row yet. */
     dexpeak_pulse *pulses;
-    dexpeak_certificate *proofs;
+    dexpeak_psp_pulse *potentials;
+    struct pulse_certificate *proofs;
+    struct psp_row_certificate *psp_proofs;
     size_t next, count, capacity;
 };
 
@@ -36,9 +40,17 @@ void dexpeak_pulse_reader_free(struct pulse_reader *reader)
         return;
     dexpeak_pulses_free(reader->source);
     dexpeak_cell_pulses_free(reader->follower);
+    dexpeak_pulse_areas_free(reader->areas);
     free(reader->pulses);
+    free(reader->potentials);
     free(reader->proofs);
+    free(reader->psp_proofs);
     free(reader);
+}
+
+static struct schedule schedule_of(const struct pulse_reader *r)
+{
+    return (struct schedule){r->cell.train, r->cell.events};
 }
 
 static dexpeak_status open_next_set(struct pulse_reader *r, dexpeak_block *block)
@@ -46,13 +58,19 @@ static dexpeak_status open_next_set(struct pulse_reader *r, dexpeak_block *block
     const dexpeak_job *job = block->job;
     const dexpeak_interval *window = &job->layout.window;
     dexpeak_cell_pulses_free(r->follower);
+    dexpeak_pulse_areas_free(r->areas);
     r->follower = NULL;
+    r->areas = NULL;
     r->set = r->next_set++;
     r->cell = dexpeak_cell_in(&r->train, block, r->set);
 
     dexpeak_status status =
         job->events ? dexpeak_pulses_of_events(&r->source, job->events, window, &block->error)
                     : dexpeak_pulses_of_train(&r->source, &r->train, window, &block->error);
+    if (!status && dexpeak_has_stage(job, &dexpeak_area_stage)) {
+        r->areas = dexpeak_pulse_areas_new(schedule_of(r), *window);
+        status = r->areas ? DEXPEAK_OK : FAIL_NO_MEMORY(&block->error);
+    }
     if (status || !job->task->has_membrane)
         return status;
     return dexpeak_cell_pulses_new(&r->follower, &r->cell, window, &block->error);
@@ -80,22 +98,31 @@ static dexpeak_status read_chunk(struct pulse_reader *r, dexpeak_error *error)
     return status;
 }
 
+static dexpeak_status follow(struct pulse_reader *r, dexpeak_error *error)
+{
+    free(r->potentials);
+    r->potentials = calloc(r->count, sizeof *r->potentials);
+    if (!r->potentials)
+        return FAIL_NO_MEMORY(error);
+    return dexpeak_cell_pulses_follow(r->potentials, r->follower, r->pulses, r->count, error);
+}
+
 static dexpeak_status prove(struct pulse_reader *r, dexpeak_block *block)
 {
     const dexpeak_job *job = block->job;
-    unsigned bits = (unsigned)job->options.whole[OPTION_BITS];
     free(r->proofs);
-    r->proofs = calloc(r->count + 1, sizeof *r->proofs);
-    if (!r->proofs)
+    free(r->psp_proofs);
+    r->proofs = calloc(r->count, sizeof *r->proofs);
+    r->psp_proofs = r->follower ? calloc(r->count, sizeof *r->psp_proofs) : NULL;
+    if (!r->proofs || (r->follower && !r->psp_proofs))
         return FAIL_NO_MEMORY(&block->error);
 
-    const dexpeak_interval *window = &job->layout.window;
-    dexpeak_status status =
-        job->events ? dexpeak_events_certify_pulses(r->proofs, job->events, window, r->pulses,
-                                                    r->count, bits, &block->error)
-                    : dexpeak_train_certify_pulses(r->proofs, &r->train, window, r->pulses,
-                                                   r->count, bits, &block->error);
-    return status == DEXPEAK_UNDECIDED ? DEXPEAK_OK : status;
+    dexpeak_status status = dexpeak_certify_pulse_rows(r->proofs, schedule_of(r), job->layout.window,
+                                                       r->pulses, r->count, most_bits(job), &block->error);
+    if (status || !r->follower)
+        return status;
+    return dexpeak_certify_psp_pulses(r->psp_proofs, &r->cell, job->layout.window, r->pulses,
+                                      r->potentials, r->count, most_bits(job), &block->error);
 }
 
 static dexpeak_status refill(struct pulse_reader *r, dexpeak_block *block)
@@ -105,7 +132,48 @@ static dexpeak_status refill(struct pulse_reader *r, dexpeak_block *block)
     r->next = r->count = 0;
     while (!status && r->source && (proves || r->count == 0))
         status = read_chunk(r, &block->error);
-    return !status && proves && r->count > 0 ? prove(r, block) : status;
+    if (status || r->count == 0)
+        return status;
+
+    status = r->follower ? follow(r, &block->error) : DEXPEAK_OK;
+    return !status && proves ? prove(r, block) : status;
+}
+
+/* Returns the columns that follow. */
+static void *const *put_proofs(void *const *out, size_t row, const struct pulse_reader *r,
+                               const dexpeak_block *block)
+{
+    const struct pulse_certificate *proof = &r->proofs[r->next];
+    const dexpeak_interval own[] = {proof->amplitude_e, proof->amplitude_i, proof->t_open,
+                                    proof->window, proof->peak_ratio};
+    dexpeak_put_proof(out, row, &proof->net);
+    out += dexpeak_column_count("certify");
+    dexpeak_put_enclosures(out, row, own, LENGTH(own));
+    out += 2 * LENGTH(own);
+    if (!r->psp_proofs)
+        return out;
+
+    dexpeak_put_psp_proof(out, row, &r->psp_proofs[r->next], PSP_RATIO + 1);
+    dexpeak_add_verdict(block, row, r->psp_proofs[r->next].extrema.verdict);
+    return out + PSP_EXTREMA_BOUNDS + dexpeak_column_count("psp_pulse_certify");
+}
+
+static dexpeak_status put_areas(void *const *out, size_t row, const struct pulse_reader *r,
+                                dexpeak_block *block)
+{
+    struct areas areas;
+    double pulse = r->pulses[r->next].pulse;
+    dexpeak_status status = dexpeak_pulse_areas_solve(&areas, r->areas, pulse, &block->error);
+    for (int k = 0; k < AREA_COUNT; k++)
+        ((double *)out[k])[row] = areas.of[k];
+    if (status || !r->proofs)
+        return status;
+
+    struct area_certificate proof =
+        dexpeak_pulse_areas_certify(r->areas, pulse, &areas, most_bits(block->job));
+    dexpeak_put_enclosures(out + AREA_COUNT, row, proof.of, AREA_COUNT);
+    dexpeak_add_verdict(block, row, proof.verdict);
+    return DEXPEAK_OK;
 }
 
 static dexpeak_status put_pulse(struct pulse_reader *r, dexpeak_block *block)
@@ -125,20 +193,17 @@ static dexpeak_status put_pulse(struct pulse_reader *r, dexpeak_block *block)
     }
 
     if (r->follower) {
-        dexpeak_psp_pulse found;
-        dexpeak_status status =
-            dexpeak_cell_pulses_follow(&found, r->follower, pulse, 1, &block->error);
-        if (status)
-            return status;
-        dexpeak_put_psp(out, row, &found.psp);
-        ((double *)out[6])[row] = found.start;
-        ((double *)out[7])[row] = found.ratio;
+        const dexpeak_psp_pulse *found = &r->potentials[r->next];
+        dexpeak_put_psp(out, row, &found->psp);
+        ((double *)out[6])[row] = found->start;
+        ((double *)out[7])[row] = found->ratio;
         out += dexpeak_column_count("psp_pulse");
     }
     if (r->proofs)
-        dexpeak_put_proof(out, row, &r->proofs[r->next]);
+        out = put_proofs(out, row, r, block);
+    dexpeak_status status = r->areas ? put_areas(out, row, r, block) : DEXPEAK_OK;
     r->next++;
-    return DEXPEAK_OK;
+    return status;
 }
 
 dexpeak_status dexpeak_compute_pulses(dexpeak_block *block)

@@ -3,6 +3,7 @@
 
 #include "base/length.h"
 #include "base/spelling.h"
+#include "job/proofs.h"
 
 #include <dexpeak/waveform.h>
 
@@ -145,13 +146,19 @@ static dexpeak_status compute_psp(void *const out[], dexpeak_block *block)
 static const struct stage net_stage = {"net", .compute = compute_net};
 static const struct stage psp_stage = {"psp", 256, .compute = compute_psp};
 
-/* What the option `with` can add. */
-static const struct stage extras[] = {{"gradient", .compute = compute_gradient},
-                                      {"approx", .compute = compute_approx}};
+static const struct stage gradient_stage = {"gradient", .compute = compute_gradient};
+static const struct stage approx_stage = {"approx", .compute = compute_approx};
 
-/* pulses.c computes these. */
-static const struct stage pulse_stage = {.group = "pulse"},
-                          psp_pulse_stage = {.group = "psp_pulse"};
+/* What the option `with` can add. All but the areas are of single pairs. */
+static const struct stage *const extras[] = {&gradient_stage, &approx_stage, &dexpeak_area_stage};
+
+/* pulses.c computes these, in this order. */
+static const struct stage pulse_stage = {.group = "pulse"};
+static const struct stage psp_pulse_stage = {.group = "psp_pulse"};
+static const struct stage pulse_proof_stage = {"pulse_certify", .is_proof = true};
+static const struct stage psp_pulse_proof_stages[] = {
+    {"psp_certify", .is_proof = true, .width = PSP_EXTREMA_BOUNDS},
+    {"psp_pulse_certify", .is_proof = true}};
 
 size_t dexpeak_stage_width(const struct stage *stage)
 {
@@ -163,6 +170,14 @@ void dexpeak_add_stage(dexpeak_job *job, const struct stage *stage)
     job->stages[job->stage_count++] = stage;
 }
 
+bool dexpeak_has_stage(const dexpeak_job *job, const struct stage *stage)
+{
+    for (size_t k = 0; k < job->stage_count; k++)
+        if (job->stages[k] == stage)
+            return true;
+    return false;
+}
+
 static bool is_asked_about(const dexpeak_job *job, const struct stage *stage)
 {
     for (size_t k = 0; k < dexpeak_stage_width(stage); k++)
@@ -171,31 +186,41 @@ static bool is_asked_about(const dexpeak_job *job, const struct stage *stage)
     return false;
 }
 
+static dexpeak_status add_extra(dexpeak_job *job, const struct stage *stage)
+{
+    dexpeak_add_stage(job, stage);
+    if (stage == &dexpeak_area_stage) {
+        if (has_option(job, OPTION_CERTIFY))
+            dexpeak_add_stage(job, &dexpeak_area_certify_stage);
+        return DEXPEAK_OK;
+    }
+
+    if (job->layout.per_pulse)
+        return JOB_FAIL(job, "usage", NOWHERE, "%s does not go with %s",
+                        GIVEN_AS(job, OPTION_WITH, stage->group), NAMED(job, OPTION_PER_PULSE));
+    return dexpeak_require_pair(job, GIVEN_AS(job, OPTION_WITH, stage->group));
+}
+
 static dexpeak_status add_extras(dexpeak_job *job)
 {
     bool wanted[LENGTH(extras)] = {0};
     const char *list = job->options.text[OPTION_WITH];
     for (char name[ITEM_SIZE]; dexpeak_next_item(name, &list);) {
         size_t k = 0;
-        while (k < LENGTH(extras) && strcmp(name, extras[k].group) != 0)
+        while (k < LENGTH(extras) && strcmp(name, extras[k]->group) != 0)
             k++;
         if (k == LENGTH(extras))
             return JOB_FAIL(job, "usage", NOWHERE,
-                            "%s has '%s', where gradient or approx was expected",
+                            "%s has '%s', where area, gradient or approx was expected",
                             NAMED(job, OPTION_WITH), name);
         wanted[k] = true;
     }
 
-    for (size_t k = 0; k < LENGTH(extras); k++) {
-        if (!wanted[k] && !is_asked_about(job, &extras[k]))
-            continue;
-        dexpeak_status status =
-            dexpeak_require_pair(job, GIVEN_AS(job, OPTION_WITH, extras[k].group));
-        if (status)
-            return status;
-        dexpeak_add_stage(job, &extras[k]);
-    }
-    return DEXPEAK_OK;
+    dexpeak_status status = DEXPEAK_OK;
+    for (size_t k = 0; k < LENGTH(extras) && !status; k++)
+        if (wanted[k] || is_asked_about(job, extras[k]))
+            status = add_extra(job, extras[k]);
+    return status;
 }
 
 static dexpeak_status meet_magnesium(dexpeak_job *job)
@@ -223,15 +248,15 @@ static dexpeak_status choose_pulse_stages(dexpeak_job *job)
 {
     job->layout.per_pulse = true;
     dexpeak_add_stage(job, &pulse_stage);
-    if (job->task->has_membrane) {
+    if (job->task->has_membrane)
         dexpeak_add_stage(job, &psp_pulse_stage);
-        return dexpeak_forbid(job, OPTION_CERTIFY,
-                              "does not cover the potential pulse by pulse; give a pulse's span as "
-                              "t=LO..HI");
-    }
-    if (has_option(job, OPTION_CERTIFY))
+    if (has_option(job, OPTION_CERTIFY)) {
         dexpeak_add_stage(job, &dexpeak_certify_stage);
-    return DEXPEAK_OK;
+        dexpeak_add_stage(job, &pulse_proof_stage);
+        for (size_t k = 0; k < LENGTH(psp_pulse_proof_stages) && job->task->has_membrane; k++)
+            dexpeak_add_stage(job, &psp_pulse_proof_stages[k]);
+    }
+    return add_extras(job);
 }
 
 static dexpeak_status choose_digits(dexpeak_job *job)

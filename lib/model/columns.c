@@ -91,6 +91,31 @@ static const dexpeak_column pulse[] = {
     {"window", "ms", "the window of excitation, t_cross - t_open", DEXPEAK_NUMBERS, NULL},
     {"peak_ratio", NULL, "the peak over that of the first pulse", DEXPEAK_NUMBERS, NULL}};
 
+static const dexpeak_column pulse_certify[] = {
+    {"amplitude_e_lo", "nS", "proven: amplitude_e is at least this", DEXPEAK_BOUNDS, NULL},
+    {"amplitude_e_hi", "nS", "and at most this", DEXPEAK_BOUNDS, NULL},
+    {"amplitude_i_lo", "nS", "likewise amplitude_i", DEXPEAK_BOUNDS, NULL},
+    {"amplitude_i_hi", "nS", "", DEXPEAK_BOUNDS, NULL},
+    {"t_open_lo", "ms", "likewise t_open", DEXPEAK_BOUNDS, NULL},
+    {"t_open_hi", "ms", "", DEXPEAK_BOUNDS, NULL},
+    {"window_lo", "ms", "likewise the window", DEXPEAK_BOUNDS, NULL},
+    {"window_hi", "ms", "", DEXPEAK_BOUNDS, NULL},
+    {"peak_ratio_lo", NULL, "likewise peak_ratio", DEXPEAK_BOUNDS, NULL},
+    {"peak_ratio_hi", NULL, "", DEXPEAK_BOUNDS, NULL}};
+
+static const dexpeak_column area[] = {
+    {"area", "nS*ms", "the integral of C", DEXPEAK_NUMBERS, NULL},
+    {"area_positive", "nS*ms", "the same where C is positive", DEXPEAK_NUMBERS, NULL},
+    {"area_negative", "nS*ms", "and where it is negative", DEXPEAK_NUMBERS, NULL}};
+
+static const dexpeak_column area_certify[] = {
+    {"area_lo", "nS*ms", "proven: the area is at least this", DEXPEAK_BOUNDS, NULL},
+    {"area_hi", "nS*ms", "and at most this", DEXPEAK_BOUNDS, NULL},
+    {"area_positive_lo", "nS*ms", "likewise its positive part", DEXPEAK_BOUNDS, NULL},
+    {"area_positive_hi", "nS*ms", "", DEXPEAK_BOUNDS, NULL},
+    {"area_negative_lo", "nS*ms", "likewise its negative part", DEXPEAK_BOUNDS, NULL},
+    {"area_negative_hi", "nS*ms", "", DEXPEAK_BOUNDS, NULL}};
+
 static const dexpeak_column wave[] = {
     {"t", "ms", "time", DEXPEAK_NUMBERS, NULL},
     {"e", "nS", "excitation", DEXPEAK_NUMBERS, NULL},
@@ -132,7 +157,17 @@ static const dexpeak_column psp_certify[] = {
     {"psp_trough_lo", "mV", "likewise psp_trough", DEXPEAK_BOUNDS, NULL},
     {"psp_trough_hi", "mV", "", DEXPEAK_BOUNDS, NULL},
     {"t_psp_trough_lo", "ms", "likewise its time", DEXPEAK_BOUNDS, NULL},
-    {"t_psp_trough_hi", "ms", "", DEXPEAK_BOUNDS, NULL}};
+    {"t_psp_trough_hi", "ms", "", DEXPEAK_BOUNDS, NULL},
+    {"psp_peak_e_lo", "mV", "likewise psp_peak_e", DEXPEAK_BOUNDS, NULL},
+    {"psp_peak_e_hi", "mV", "", DEXPEAK_BOUNDS, NULL},
+    {"t_psp_peak_e_lo", "ms", "likewise its time", DEXPEAK_BOUNDS, NULL},
+    {"t_psp_peak_e_hi", "ms", "", DEXPEAK_BOUNDS, NULL},
+    {"psp_lag_lo", "ms", "likewise psp_lag", DEXPEAK_BOUNDS, NULL},
+    {"psp_lag_hi", "ms", "", DEXPEAK_BOUNDS, NULL},
+    {"psp_predicted_lo", "mV", "likewise psp_predicted", DEXPEAK_BOUNDS, NULL},
+    {"psp_predicted_hi", "mV", "", DEXPEAK_BOUNDS, NULL},
+    {"psp_error_lo", "mV", "likewise psp_error", DEXPEAK_BOUNDS, NULL},
+    {"psp_error_hi", "mV", "", DEXPEAK_BOUNDS, NULL}};
 
 /* In the order of dexpeak_psp_pulse. */
 static const dexpeak_column psp_pulse[] = {
@@ -144,6 +179,13 @@ static const dexpeak_column psp_pulse[] = {
     {"psp_peak_e", "mV", "that peak", DEXPEAK_NUMBERS, NULL},
     {"psp_start", "mV", "V above rest as the span begins", DEXPEAK_NUMBERS, NULL},
     {"psp_ratio", NULL, "psp_peak over that of the first pulse", DEXPEAK_NUMBERS, NULL}};
+
+/* These follow the columns of psp_certify up to t_psp_peak_e_hi. */
+static const dexpeak_column psp_pulse_certify[] = {
+    {"psp_start_lo", "mV", "likewise psp_start", DEXPEAK_BOUNDS, NULL},
+    {"psp_start_hi", "mV", "", DEXPEAK_BOUNDS, NULL},
+    {"psp_ratio_lo", NULL, "likewise psp_ratio", DEXPEAK_BOUNDS, NULL},
+    {"psp_ratio_hi", NULL, "", DEXPEAK_BOUNDS, NULL}};
 
 static const dexpeak_column psp_wave[] = {
     {"t", "ms", "time", DEXPEAK_NUMBERS, NULL},
@@ -295,6 +337,10 @@ static const struct group {
     {"psp_certify", psp_certify, LENGTH(psp_certify)},
     {"psp_pulse", psp_pulse, LENGTH(psp_pulse)},
     {"psp_wave", psp_wave, LENGTH(psp_wave)},
+    {"area", area, LENGTH(area)},
+    {"area_certify", area_certify, LENGTH(area_certify)},
+    {"pulse_certify", pulse_certify, LENGTH(pulse_certify)},
+    {"psp_pulse_certify", psp_pulse_certify, LENGTH(psp_pulse_certify)},
 };
 
 const char *dexpeak_column_group(size_t index)

@@ -32,9 +32,12 @@ static void print_details(void)
     print_train_help();
     print_column_help("Columns, after the eight parameters", "net");
     print_column_help("--certify adds", "certify");
+    print_column_help("--with area adds", "area");
+    print_column_help("and with --certify", "area_certify");
     print_column_help("--with gradient adds", "gradient");
     print_column_help("--with approx adds", "approx");
     print_column_help("--per-pulse gives instead", "pulse");
+    print_column_help("and with --certify also", "pulse_certify");
 }
 
 static const struct flag flags[] = {

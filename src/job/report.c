@@ -217,6 +217,7 @@ static void print_proofs(const struct report *r, const json_t *proofs)
 static void print_stages(const struct report *r)
 {
     bool is_pair = !r->layout->has_trains && !r->layout->events;
+    print_distributions(r, "Areas", (const char *[]){"area", "area_positive", "area_negative", NULL});
     print_distributions(r, "PSP",
                         (const char *[]){"psp_peak", "t_psp_peak", "psp_trough", "psp_peak_e",
                                          "psp_lag", is_pair ? "psp_error" : NULL, NULL});

@@ -19,12 +19,13 @@ def assert_same(result, rows):
 
 @pytest.mark.parametrize("flags", [(), ("--per-pulse",)])
 def test_trains_and_events(dexpeak, root, flags):
-    options = dict(certify=True, per_pulse=bool(flags))
+    options = dict(area=True, certify=True, per_pulse=bool(flags))
     table, events = root / "tests/data/trains.csv", root / "data/events.csv"
     for result, arguments in ((dx.net_peak(table, **options), ("--params", table)),
                               (dx.net_peak(events=events, **options), ("--events", events))):
         assert np.all(result.certified)
-        assert_same(result, dexpeak.json(*arguments, "--certify", *flags)["rows"])
+        assert_same(result, dexpeak.json(*arguments, "--with", "area", "--certify",
+                                         *flags)["rows"])
 
 
 def test_sweeps_and_waves(dexpeak, root):

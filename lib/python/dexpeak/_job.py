@@ -23,7 +23,7 @@ ONE_SET, POINTS, SAMPLES, GRID, TIMES = range(5)  # dexpeak_mode
 RESULT, HELD, VARIED, FOUND, PASSING, RENAMED = range(6)  # dexpeak_role
 _NOTE, _SKIPPED, _FAILURE = range(3)  # dexpeak_message_kind
 
-_EXTRAS = ("gradient", "approx")  # what the command's --with adds
+_EXTRAS = ("area", "gradient", "approx")  # what the command's --with adds
 _UNITS = dict(sd="", step="ms")
 _SWITCHES = ("even", "certify", "per_pulse", "skip_bad")
 

@@ -76,8 +76,8 @@ def net_peak(table: Any = None, *, t: Window = None, options: Options, **paramet
 
     The sets are the rows of a table (a path, a DataFrame or a mapping), whose other columns pass
     through, or the keywords below, which broadcast. Ratios or the delay law may stand in, and the
-    onsets default to 0. exc and inh name synapse files. certify, gradient and approx add columns.
-    A time that does not exist is NaN.
+    onsets default to 0. exc and inh name synapse files. certify, area, gradient and approx add
+    columns. A time that does not exist is NaN.
 
     pulses and interval make each set a train. events, a table with the columns type, onset, g,
     tau_rise and tau_decay, takes the place of the sets. per_pulse gives a row for each pulse.

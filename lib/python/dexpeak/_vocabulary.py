@@ -64,7 +64,8 @@ OF_POINTS: dict[str, Any] = dict(OF_TABLES, skip_bad=False)
 OF_SWEEPS: dict[str, Any] = dict(OF_RANGES, samples=None, seed=1, first=0, grid=None, even=False,
                                  shard=None, threads=None)
 OF_STAGES: dict[str, Any] = dict(events=None, per_pulse=False, certify=False, bits=None,
-                                 gradient=False, approx=False, result=None, threads=None)
+                                 area=False, gradient=False, approx=False, result=None,
+                                 threads=None)
 
 
 def takes(*groups: Mapping[str, Any],

@@ -26,6 +26,7 @@ static void print_details(void)
     print_column_help("Columns, after those of the main job", "psp");
     print_column_help("--certify adds, besides the main job's", "psp_certify");
     print_column_help("--per-pulse gives, after the main job's", "psp_pulse");
+    print_column_help("and with --certify, after the bounds of those extrema", "psp_pulse_certify");
     print_column_help("--step gives instead", "psp_wave");
 }
 

@@ -1,0 +1,30 @@
+/* How the stages that prove write their columns. */
+#ifndef JOB_PROOFS_H
+#define JOB_PROOFS_H
+
+#include "job/block.h"
+#include "membrane/proof/row.h"
+
+/* The columns of "psp_certify" that a pulse has too. */
+enum { PSP_EXTREMA_BOUNDS = 12 };
+
+static inline unsigned most_bits(const dexpeak_job *job)
+{
+    return (unsigned)job->options.whole[OPTION_BITS];
+}
+
+/* Writes two columns for each enclosure. */
+void dexpeak_put_enclosures(void *const out[], size_t row, const dexpeak_interval *enclosures,
+                            size_t count);
+
+/* Writes the group "certify". */
+void dexpeak_put_proof(void *const out[], size_t row, const dexpeak_certificate *proof);
+
+/* Writes the bounds of the potential's extrema, and then of so many further columns. */
+void dexpeak_put_psp_proof(void *const out[], size_t row, const struct psp_row_certificate *proof,
+                           size_t further);
+
+/* A row is certified only if every proof of it holds. */
+void dexpeak_add_verdict(const dexpeak_block *block, size_t row, dexpeak_verdict verdict);
+
+#endif
