@@ -26,7 +26,7 @@ static dexpeak_status compute_areas(void *const out[], dexpeak_block *block)
 static dexpeak_status certify_areas(void *const out[], dexpeak_block *block)
 {
     const dexpeak_job *job = block->job;
-    void *const *areas = block->columns + dexpeak_column_named(job, "area");
+    void *const *areas = dexpeak_stage_columns(block, &dexpeak_area_stage);
     struct area_certificate proof = {0};
 
     for (size_t row = 0; row < block->count; row++) {
@@ -36,8 +36,8 @@ static dexpeak_status certify_areas(void *const out[], dexpeak_block *block)
         for (int k = 0; k < AREA_COUNT; k++)
             claim.of[k] = ((const double *)areas[k])[row];
         if (!job->events || row == 0)
-            proof = dexpeak_area_certify((struct schedule){cell.train, cell.events}, job->layout.window, &claim,
-                                         most_bits(job));
+            proof = dexpeak_area_certify((struct schedule){cell.train, cell.events},
+                                         job->layout.window, &claim, most_bits(job));
         dexpeak_put_enclosures(out, row, proof.of, AREA_COUNT);
         dexpeak_add_verdict(block, row, proof.verdict);
     }
@@ -45,4 +45,5 @@ static dexpeak_status certify_areas(void *const out[], dexpeak_block *block)
 }
 
 const struct stage dexpeak_area_stage = {"area", .compute = compute_areas};
-const struct stage dexpeak_area_certify_stage = {"area_certify", 64, certify_areas, .is_proof = true};
+const struct stage dexpeak_area_certify_stage = {"area_certify", 64, certify_areas,
+                                                 .is_proof = true};

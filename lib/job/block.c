@@ -205,16 +205,15 @@ dexpeak_status dexpeak_derive(dexpeak_block *block)
 static dexpeak_status run_stages(dexpeak_block *block, int wanted)
 {
     const dexpeak_job *job = block->job;
-    size_t begin = job->results_begin;
     for (size_t k = 0; k < job->stage_count; k++) {
-        size_t end = begin + dexpeak_stage_width(job->stages[k]);
+        size_t begin = job->stage_begin[k], end = begin + dexpeak_stage_width(job->stages[k]);
         bool is_wanted =
             wanted == NO_COLUMN || k == 0 || ((size_t)wanted >= begin && (size_t)wanted < end);
-        dexpeak_status status =
-            is_wanted ? job->stages[k]->compute(block->columns + begin, block) : DEXPEAK_OK;
+        dexpeak_status status = is_wanted && job->stages[k]->compute
+                                    ? job->stages[k]->compute(block->columns + begin, block)
+                                    : DEXPEAK_OK;
         if (status)
             return status;
-        begin = end;
     }
     return DEXPEAK_OK;
 }
@@ -235,8 +234,10 @@ static bool copy_nominal(dexpeak_block *block)
         if (block->x[term] && block->x[term][0] != job->nominal->x[term][0])
             return false;
 
-    for (size_t k = job->results_begin; k < job->results_end; k++)
-        memcpy(block->columns[k], job->nominal->columns[k], dexpeak_cell_size(&job->columns[k]));
+    for (size_t k = job->results_begin; k < job->text_begin; k++)
+        if (job->layout.roles[k] == DEXPEAK_RESULT_COLUMN)
+            memcpy(block->columns[k], job->nominal->columns[k],
+                   dexpeak_cell_size(&job->columns[k]));
     return true;
 }
 
@@ -328,6 +329,15 @@ void *const *dexpeak_block_columns(const dexpeak_block *block)
 const uint64_t *dexpeak_block_sets(const dexpeak_block *block)
 {
     return block->row_sets;
+}
+
+void *const *dexpeak_stage_columns(const dexpeak_block *block, const struct stage *stage)
+{
+    const dexpeak_job *job = block->job;
+    for (size_t k = 0; k < job->stage_count; k++)
+        if (job->stages[k] == stage)
+            return block->columns + job->stage_begin[k];
+    return NULL;
 }
 
 void *dexpeak_block_column(const dexpeak_block *block, const char *name)

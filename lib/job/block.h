@@ -53,6 +53,9 @@ dexpeak_status dexpeak_find_nominal(dexpeak_job *job, dexpeak_error *error);
 /* The array of a column that the job has. */
 void *dexpeak_block_column(const dexpeak_block *block, const char *name);
 
+/* The arrays of a stage's columns, or NULL if the job does not have it. */
+void *const *dexpeak_stage_columns(const dexpeak_block *block, const struct stage *stage);
+
 /* sets.c: draws the sets that the block has taken, or those samples, or the nominal point. */
 dexpeak_status dexpeak_draw_sets(dexpeak_block *block);
 dexpeak_status dexpeak_draw_samples(dexpeak_block *block, uint64_t first, size_t n);

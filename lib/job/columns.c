@@ -1,4 +1,5 @@
-/* Lays out a job's columns: the eight parameters, the results, other terms, and then text. */
+/* Lays out a job's columns: the eight parameters, the results, other terms, trailing results, and
+ * then text. */
 #include "job/block.h"
 
 #include "base/length.h"
@@ -104,15 +105,25 @@ static dexpeak_status add_texts(dexpeak_job *job)
     return status;
 }
 
+static void add_stages(dexpeak_job *job, bool trailing)
+{
+    for (size_t k = 0; k < job->stage_count; k++) {
+        if (job->stages[k]->trails != trailing)
+            continue;
+        job->stage_begin[k] = job->layout.column_count;
+        for (size_t j = 0; j < dexpeak_stage_width(job->stages[k]); j++)
+            add_column(job, dexpeak_columns(job->stages[k]->group)[j], DEXPEAK_RESULT_COLUMN,
+                       NO_PARAMETER, -1);
+    }
+}
+
 static void add_results(dexpeak_job *job)
 {
     job->results_begin = job->layout.column_count;
     for (int p = 0; p < PAIR_PARAMETERS && job->stages[0] == &dexpeak_digits_stage; p++)
         add_column(job, column_of_term(job, p), DEXPEAK_RESULT_COLUMN, NO_PARAMETER, -1);
-    for (size_t k = 0; k < job->stage_count; k++)
-        for (size_t j = 0; j < dexpeak_stage_width(job->stages[k]); j++)
-            add_column(job, dexpeak_columns(job->stages[k]->group)[j], DEXPEAK_RESULT_COLUMN,
-                       NO_PARAMETER, -1);
+    add_stages(job, false);
+    job->stage_begin[0] = job->results_begin;
     job->results_end = job->layout.column_count;
 
     for (size_t k = 0; k < job->results_end && job->stages[0] == &dexpeak_digits_stage; k++)
@@ -147,6 +158,7 @@ static dexpeak_status add_columns(dexpeak_job *job)
     for (int term = pair_end; term < job->term_count && has_terms; term++)
         if (job->state[term].is_shown)
             add_term_column(job, term);
+    add_stages(job, true);
     return add_texts(job);
 }
 
@@ -154,10 +166,9 @@ static dexpeak_status add_columns(dexpeak_job *job)
  */
 static bool is_subject(const dexpeak_job *job, size_t column)
 {
-    size_t begin = job->results_begin;
-    for (size_t k = 0; k < job->stage_count; begin += dexpeak_stage_width(job->stages[k++]))
-        if (job->stages[k]->is_proof && column >= begin &&
-            column < begin + dexpeak_stage_width(job->stages[k]))
+    for (size_t k = 0; k < job->stage_count; k++)
+        if (job->stages[k]->is_proof && column >= job->stage_begin[k] &&
+            column < job->stage_begin[k] + dexpeak_stage_width(job->stages[k]))
             return false;
     return job->columns[column].type == DEXPEAK_NUMBERS;
 }

@@ -62,6 +62,7 @@ struct stage {
     dexpeak_status (*compute)(void *const out[], dexpeak_block *block);
     bool is_proof;
     size_t width; /* if it has only the first few columns of its group */
+    bool trails;  /* its columns follow the terms, so that these keep the places they have had */
 };
 
 struct task {
@@ -79,7 +80,7 @@ struct task {
     bool is_partial; /* single values need not make a whole set */
 };
 
-enum { MAX_STAGES = 10, NO_COLUMN = -1, NO_PARAMETER = -1 };
+enum { MAX_STAGES = 16, NO_COLUMN = -1, NO_PARAMETER = -1 };
 
 /* The term psp= of the task psp. */
 enum { WANTED_PSP = DEXPEAK_PARAMETER_COUNT };
@@ -139,6 +140,7 @@ struct dexpeak_job {
 
     /* The columns: the eight parameters, the stages' results, other terms, and text. */
     const struct stage *stages[MAX_STAGES];
+    size_t stage_begin[MAX_STAGES]; /* the first column of each */
     size_t stage_count, results_begin, results_end, text_begin;
     dexpeak_column *columns;
     int *term_of; /* of each column, or NO_PARAMETER */
@@ -241,7 +243,6 @@ extern const struct task dexpeak_kernel_task, dexpeak_weight_task;
 /* sets.c, stages.c, trace.c and columns.c */
 job_step dexpeak_choose_sets, dexpeak_choose_stages, dexpeak_settle_trace, dexpeak_lay_out;
 void dexpeak_add_stage(dexpeak_job *job, const struct stage *stage);
-bool dexpeak_has_stage(const dexpeak_job *job, const struct stage *stage);
 size_t dexpeak_stage_width(const struct stage *stage);
 int dexpeak_column_named(const dexpeak_job *job, const char *name); /* or NO_COLUMN */
 /* The column of numbers that an option names, or a failure that lists them. */

@@ -35,14 +35,19 @@ void dexpeak_put_proof(void *const out[], size_t row, const dexpeak_certificate 
     ((double *)out[TIME_ERROR])[row] = proof->time_error;
 }
 
-void dexpeak_put_psp_proof(void *const out[], size_t row, const struct psp_row_certificate *proof,
-                           size_t further)
+void dexpeak_put_psp_proof(const dexpeak_block *block, size_t row,
+                           const struct psp_row_certificate *proof, size_t further)
 {
     const dexpeak_psp_certificate *both = &proof->extrema;
-    const dexpeak_interval extrema[] = {both->peak, both->t_peak, both->trough, both->t_trough,
-                                        proof->peak_e, proof->t_peak_e};
-    dexpeak_put_enclosures(out, row, extrema, LENGTH(extrema));
-    dexpeak_put_enclosures(out + PSP_EXTREMA_BOUNDS, row, proof->further, further);
+    const dexpeak_interval extrema[] = {both->peak, both->t_peak, both->trough, both->t_trough};
+    dexpeak_put_enclosures(dexpeak_stage_columns(block, &dexpeak_psp_certify_stage), row, extrema,
+                           LENGTH(extrema));
+
+    const dexpeak_interval alone[] = {proof->peak_e, proof->t_peak_e};
+    void *const *out = block->columns + dexpeak_column_named(block->job, "psp_peak_e_lo");
+    dexpeak_put_enclosures(out, row, alone, LENGTH(alone));
+    dexpeak_put_enclosures(out + PSP_ALONE_BOUNDS, row, proof->further, further);
+    dexpeak_add_verdict(block, row, both->verdict);
 }
 
 static dexpeak_status certify_net(void *const out[], dexpeak_block *block)
@@ -65,7 +70,8 @@ static dexpeak_status certify_net(void *const out[], dexpeak_block *block)
         else if (!job->events)
             dexpeak_certify(&proof, &train.pair, window, &claim, most_bits(job), NULL);
         if (proof.verdict == DEXPEAK_PROVED)
-            proof.verdict = dexpeak_check_thetas((struct schedule){cell.train, cell.events}, &claim);
+            proof.verdict =
+                dexpeak_check_thetas((struct schedule){cell.train, cell.events}, &claim);
         dexpeak_put_proof(out, row, &proof);
     }
     return DEXPEAK_OK;
@@ -87,9 +93,10 @@ static double number_at(void *const columns[], size_t k, size_t row)
 
 static dexpeak_status certify_psp(void *const out[], dexpeak_block *block)
 {
+    (void)out;
     const dexpeak_job *job = block->job;
     void *const *psp = block->columns + dexpeak_column_named(job, "t_psp_peak");
-    void *const *bounds = block->columns + dexpeak_column_named(job, "peak_lo");
+    void *const *bounds = dexpeak_stage_columns(block, &dexpeak_certify_stage);
     dexpeak_net_columns net = dexpeak_net_in(block);
 
     for (size_t row = 0; row < block->count; row++) {
@@ -105,8 +112,7 @@ static dexpeak_status certify_psp(void *const out[], dexpeak_block *block)
 
         struct psp_row_certificate proof =
             dexpeak_certify_psp_row(&cell, job->layout.window, &claim, most_bits(job));
-        dexpeak_put_psp_proof(out, row, &proof, PSP_COMPARED);
-        dexpeak_add_verdict(block, row, proof.extrema.verdict);
+        dexpeak_put_psp_proof(block, row, &proof, PSP_COMPARED);
     }
     return DEXPEAK_OK;
 }

@@ -5,8 +5,8 @@
 #include "job/block.h"
 #include "membrane/proof/row.h"
 
-/* The columns of "psp_certify" that a pulse has too. */
-enum { PSP_EXTREMA_BOUNDS = 12 };
+/* The columns of "psp_row_certify" that a pulse has too. */
+enum { PSP_ALONE_BOUNDS = 4 };
 
 static inline unsigned most_bits(const dexpeak_job *job)
 {
@@ -20,9 +20,10 @@ void dexpeak_put_enclosures(void *const out[], size_t row, const dexpeak_interva
 /* Writes the group "certify". */
 void dexpeak_put_proof(void *const out[], size_t row, const dexpeak_certificate *proof);
 
-/* Writes the bounds of the potential's extrema, and then of so many further columns. */
-void dexpeak_put_psp_proof(void *const out[], size_t row, const struct psp_row_certificate *proof,
-                           size_t further);
+/* Writes the bounds of the potential's extrema, and then of so many further columns, and adds
+ * the verdict. */
+void dexpeak_put_psp_proof(const dexpeak_block *block, size_t row,
+                           const struct psp_row_certificate *proof, size_t further);
 
 /* A row is certified only if every proof of it holds. */
 void dexpeak_add_verdict(const dexpeak_block *block, size_t row, dexpeak_verdict verdict);

@@ -67,7 +67,7 @@ static dexpeak_status open_next_set(struct pulse_reader *r, dexpeak_block *block
     dexpeak_status status =
         job->events ? dexpeak_pulses_of_events(&r->source, job->events, window, &block->error)
                     : dexpeak_pulses_of_train(&r->source, &r->train, window, &block->error);
-    if (!status && dexpeak_has_stage(job, &dexpeak_area_stage)) {
+    if (!status && dexpeak_stage_columns(block, &dexpeak_area_stage)) {
         r->areas = dexpeak_pulse_areas_new(schedule_of(r), *window);
         status = r->areas ? DEXPEAK_OK : FAIL_NO_MEMORY(&block->error);
     }
@@ -117,8 +117,9 @@ static dexpeak_status prove(struct pulse_reader *r, dexpeak_block *block)
     if (!r->proofs || (r->follower && !r->psp_proofs))
         return FAIL_NO_MEMORY(&block->error);
 
-    dexpeak_status status = dexpeak_certify_pulse_rows(r->proofs, schedule_of(r), job->layout.window,
-                                                       r->pulses, r->count, most_bits(job), &block->error);
+    dexpeak_status status =
+        dexpeak_certify_pulse_rows(r->proofs, schedule_of(r), job->layout.window, r->pulses,
+                                   r->count, most_bits(job), &block->error);
     if (status || !r->follower)
         return status;
     return dexpeak_certify_psp_pulses(r->psp_proofs, &r->cell, job->layout.window, r->pulses,
@@ -139,28 +140,21 @@ static dexpeak_status refill(struct pulse_reader *r, dexpeak_block *block)
     return !status && proves ? prove(r, block) : status;
 }
 
-/* Returns the columns that follow. */
-static void *const *put_proofs(void *const *out, size_t row, const struct pulse_reader *r,
-                               const dexpeak_block *block)
+static void put_proofs(size_t row, const struct pulse_reader *r, const dexpeak_block *block)
 {
     const struct pulse_certificate *proof = &r->proofs[r->next];
     const dexpeak_interval own[] = {proof->amplitude_e, proof->amplitude_i, proof->t_open,
                                     proof->window, proof->peak_ratio};
-    dexpeak_put_proof(out, row, &proof->net);
-    out += dexpeak_column_count("certify");
-    dexpeak_put_enclosures(out, row, own, LENGTH(own));
-    out += 2 * LENGTH(own);
-    if (!r->psp_proofs)
-        return out;
-
-    dexpeak_put_psp_proof(out, row, &r->psp_proofs[r->next], PSP_RATIO + 1);
-    dexpeak_add_verdict(block, row, r->psp_proofs[r->next].extrema.verdict);
-    return out + PSP_EXTREMA_BOUNDS + dexpeak_column_count("psp_pulse_certify");
+    dexpeak_put_proof(dexpeak_stage_columns(block, &dexpeak_certify_stage), row, &proof->net);
+    dexpeak_put_enclosures(block->columns + dexpeak_column_named(block->job, "amplitude_e_lo"), row,
+                           own, LENGTH(own));
+    if (r->psp_proofs)
+        dexpeak_put_psp_proof(block, row, &r->psp_proofs[r->next], PSP_RATIO + 1);
 }
 
-static dexpeak_status put_areas(void *const *out, size_t row, const struct pulse_reader *r,
-                                dexpeak_block *block)
+static dexpeak_status put_areas(size_t row, const struct pulse_reader *r, dexpeak_block *block)
 {
+    void *const *out = dexpeak_stage_columns(block, &dexpeak_area_stage);
     struct areas areas;
     double pulse = r->pulses[r->next].pulse;
     dexpeak_status status = dexpeak_pulse_areas_solve(&areas, r->areas, pulse, &block->error);
@@ -171,7 +165,8 @@ static dexpeak_status put_areas(void *const *out, size_t row, const struct pulse
 
     struct area_certificate proof =
         dexpeak_pulse_areas_certify(r->areas, pulse, &areas, most_bits(block->job));
-    dexpeak_put_enclosures(out + AREA_COUNT, row, proof.of, AREA_COUNT);
+    dexpeak_put_enclosures(dexpeak_stage_columns(block, &dexpeak_area_certify_stage), row, proof.of,
+                           AREA_COUNT);
     dexpeak_add_verdict(block, row, proof.verdict);
     return DEXPEAK_OK;
 }
@@ -197,11 +192,10 @@ static dexpeak_status put_pulse(struct pulse_reader *r, dexpeak_block *block)
         dexpeak_put_psp(out, row, &found->psp);
         ((double *)out[6])[row] = found->start;
         ((double *)out[7])[row] = found->ratio;
-        out += dexpeak_column_count("psp_pulse");
     }
     if (r->proofs)
-        out = put_proofs(out, row, r, block);
-    dexpeak_status status = r->areas ? put_areas(out, row, r, block) : DEXPEAK_OK;
+        put_proofs(row, r, block);
+    dexpeak_status status = r->areas ? put_areas(row, r, block) : DEXPEAK_OK;
     r->next++;
     return status;
 }

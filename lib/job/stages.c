@@ -150,15 +150,22 @@ static const struct stage gradient_stage = {"gradient", .compute = compute_gradi
 static const struct stage approx_stage = {"approx", .compute = compute_approx};
 
 /* What the option `with` can add. All but the areas are of single pairs. */
-static const struct stage *const extras[] = {&gradient_stage, &approx_stage, &dexpeak_area_stage};
+enum { EXTRA_COUNT = 3 };
+static const struct stage *const extras[EXTRA_COUNT] = {&gradient_stage, &approx_stage,
+                                                        &dexpeak_area_stage};
 
-/* pulses.c computes these, in this order. */
+/* pulses.c computes these. */
 static const struct stage pulse_stage = {.group = "pulse"};
 static const struct stage psp_pulse_stage = {.group = "psp_pulse"};
-static const struct stage pulse_proof_stage = {"pulse_certify", .is_proof = true};
-static const struct stage psp_pulse_proof_stages[] = {
-    {"psp_certify", .is_proof = true, .width = PSP_EXTREMA_BOUNDS},
-    {"psp_pulse_certify", .is_proof = true}};
+static const struct stage pulse_proof_stage = {"pulse_certify", .is_proof = true, .trails = true};
+static const struct stage psp_alone_proof_stage = {"psp_row_certify", .is_proof = true,
+                                                   .width = PSP_ALONE_BOUNDS, .trails = true};
+static const struct stage psp_pulse_proof_stage = {"psp_pulse_certify", .is_proof = true,
+                                                   .trails = true};
+
+/* The stage psp_certify computes this too. */
+static const struct stage psp_row_proof_stage = {"psp_row_certify", .is_proof = true,
+                                                 .trails = true};
 
 size_t dexpeak_stage_width(const struct stage *stage)
 {
@@ -168,14 +175,6 @@ size_t dexpeak_stage_width(const struct stage *stage)
 void dexpeak_add_stage(dexpeak_job *job, const struct stage *stage)
 {
     job->stages[job->stage_count++] = stage;
-}
-
-bool dexpeak_has_stage(const dexpeak_job *job, const struct stage *stage)
-{
-    for (size_t k = 0; k < job->stage_count; k++)
-        if (job->stages[k] == stage)
-            return true;
-    return false;
 }
 
 static bool is_asked_about(const dexpeak_job *job, const struct stage *stage)
@@ -203,13 +202,13 @@ static dexpeak_status add_extra(dexpeak_job *job, const struct stage *stage)
 
 static dexpeak_status add_extras(dexpeak_job *job)
 {
-    bool wanted[LENGTH(extras)] = {0};
+    bool wanted[EXTRA_COUNT] = {0};
     const char *list = job->options.text[OPTION_WITH];
     for (char name[ITEM_SIZE]; dexpeak_next_item(name, &list);) {
         size_t k = 0;
-        while (k < LENGTH(extras) && strcmp(name, extras[k]->group) != 0)
+        while (k < EXTRA_COUNT && strcmp(name, extras[k]->group) != 0)
             k++;
-        if (k == LENGTH(extras))
+        if (k == EXTRA_COUNT)
             return JOB_FAIL(job, "usage", NOWHERE,
                             "%s has '%s', where area, gradient or approx was expected",
                             NAMED(job, OPTION_WITH), name);
@@ -217,7 +216,7 @@ static dexpeak_status add_extras(dexpeak_job *job)
     }
 
     dexpeak_status status = DEXPEAK_OK;
-    for (size_t k = 0; k < LENGTH(extras) && !status; k++)
+    for (size_t k = 0; k < EXTRA_COUNT && !status; k++)
         if (wanted[k] || is_asked_about(job, extras[k]))
             status = add_extra(job, extras[k]);
     return status;
@@ -253,8 +252,11 @@ static dexpeak_status choose_pulse_stages(dexpeak_job *job)
     if (has_option(job, OPTION_CERTIFY)) {
         dexpeak_add_stage(job, &dexpeak_certify_stage);
         dexpeak_add_stage(job, &pulse_proof_stage);
-        for (size_t k = 0; k < LENGTH(psp_pulse_proof_stages) && job->task->has_membrane; k++)
-            dexpeak_add_stage(job, &psp_pulse_proof_stages[k]);
+    }
+    if (has_option(job, OPTION_CERTIFY) && job->task->has_membrane) {
+        dexpeak_add_stage(job, &dexpeak_psp_certify_stage);
+        dexpeak_add_stage(job, &psp_alone_proof_stage);
+        dexpeak_add_stage(job, &psp_pulse_proof_stage);
     }
     return add_extras(job);
 }
@@ -310,7 +312,9 @@ dexpeak_status dexpeak_choose_stages(dexpeak_job *job)
     if (proves)
         dexpeak_add_stage(job, &dexpeak_certify_stage);
     status = add_extras(job);
-    if (proves && is_psp)
+    if (proves && is_psp) {
         dexpeak_add_stage(job, &dexpeak_psp_certify_stage);
+        dexpeak_add_stage(job, &psp_row_proof_stage);
+    }
     return status;
 }

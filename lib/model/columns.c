@@ -157,7 +157,10 @@ static const dexpeak_column psp_certify[] = {
     {"psp_trough_lo", "mV", "likewise psp_trough", DEXPEAK_BOUNDS, NULL},
     {"psp_trough_hi", "mV", "", DEXPEAK_BOUNDS, NULL},
     {"t_psp_trough_lo", "ms", "likewise its time", DEXPEAK_BOUNDS, NULL},
-    {"t_psp_trough_hi", "ms", "", DEXPEAK_BOUNDS, NULL},
+    {"t_psp_trough_hi", "ms", "", DEXPEAK_BOUNDS, NULL}};
+
+/* A pulse has the first four. */
+static const dexpeak_column psp_row_certify[] = {
     {"psp_peak_e_lo", "mV", "likewise psp_peak_e", DEXPEAK_BOUNDS, NULL},
     {"psp_peak_e_hi", "mV", "", DEXPEAK_BOUNDS, NULL},
     {"t_psp_peak_e_lo", "ms", "likewise its time", DEXPEAK_BOUNDS, NULL},
@@ -180,7 +183,6 @@ static const dexpeak_column psp_pulse[] = {
     {"psp_start", "mV", "V above rest as the span begins", DEXPEAK_NUMBERS, NULL},
     {"psp_ratio", NULL, "psp_peak over that of the first pulse", DEXPEAK_NUMBERS, NULL}};
 
-/* These follow the columns of psp_certify up to t_psp_peak_e_hi. */
 static const dexpeak_column psp_pulse_certify[] = {
     {"psp_start_lo", "mV", "likewise psp_start", DEXPEAK_BOUNDS, NULL},
     {"psp_start_hi", "mV", "", DEXPEAK_BOUNDS, NULL},
@@ -340,6 +342,7 @@ static const struct group {
     {"area", area, LENGTH(area)},
     {"area_certify", area_certify, LENGTH(area_certify)},
     {"pulse_certify", pulse_certify, LENGTH(pulse_certify)},
+    {"psp_row_certify", psp_row_certify, LENGTH(psp_row_certify)},
     {"psp_pulse_certify", psp_pulse_certify, LENGTH(psp_pulse_certify)},
 };
 

@@ -41,7 +41,8 @@ const struct flag set_flags[] = {
 const struct flag stage_flags[] = {
     {"--certify", NULL, "prove enclosures of the results, and check the fast path"},
     {"--bits", "N", "the most precision that --certify may use (default 8192)"},
-    {"--with", "area,gradient,approx", "add areas, the peak's derivatives, the notebook's shortcut"},
+    {"--with", "area,gradient,approx",
+     "add areas, the peak's derivatives, the notebook's shortcut"},
     {"--result", "COLUMN", "what the effects and the figure are of, in place of the peak"},
     {0}};
 

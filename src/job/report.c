@@ -135,13 +135,17 @@ static void print_nominal(const struct report *r)
     size_t begin, end;
     find_results(&begin, &end, r->layout);
 
+    size_t count = row.column_count;
+    while (count > end && r->layout->roles[count - 1] == DEXPEAK_RESULT_COLUMN)
+        count--;
+
     puts("\nNominal point");
-    for (size_t k = 0; k < row.column_count; k++) {
+    for (size_t k = 0; k < count; k++) {
         const char *start = k == end           ? "  with    "
                             : k > end || k % 4 ? ""
                             : k                ? "  I       "
                                                : "  E       ";
-        bool is_last = k < begin ? k % 4 == 3 : k + 1 == row.column_count;
+        bool is_last = k < begin ? k % 4 == 3 : k + 1 == count;
         if (k < begin || k >= end)
             printf("%s%s %.5g %s%s", start, row.columns[k].name, number_at(&row, k, 0),
                    row.columns[k].unit, is_last ? "\n" : ", ");
@@ -217,7 +221,8 @@ static void print_proofs(const struct report *r, const json_t *proofs)
 static void print_stages(const struct report *r)
 {
     bool is_pair = !r->layout->has_trains && !r->layout->events;
-    print_distributions(r, "Areas", (const char *[]){"area", "area_positive", "area_negative", NULL});
+    print_distributions(r, "Areas",
+                        (const char *[]){"area", "area_positive", "area_negative", NULL});
     print_distributions(r, "PSP",
                         (const char *[]){"psp_peak", "t_psp_peak", "psp_trough", "psp_peak_e",
                                          "psp_lag", is_pair ? "psp_error" : NULL, NULL});

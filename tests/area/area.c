@@ -69,7 +69,8 @@ Test(area, pairs_of_every_family_lie_in_their_enclosures)
         dexpeak_interval window = draw < FAMILY_COUNT ? always : random_window(&random, &first);
         fill(&batch, &random, draw % FAMILY_COUNT, window);
         dexpeak_status status = dexpeak_area_batch((double *const[]){found[0], found[1], found[2]},
-                                                   &(dexpeak_train_columns){.pair = batch.sets}, &batch.out, SETS, window, NULL);
+                                                   &(dexpeak_train_columns){.pair = batch.sets},
+                                                   &batch.out, SETS, window, NULL);
 
         for (size_t k = 0; k < SETS; k++) {
             dexpeak_train train = single(dexpeak_pair_row(&batch.sets, k));

@@ -6,6 +6,12 @@ import pytest
 
 PAIR = "g_e=1 tau_er=0.5 tau_ed=5 tau_ir=1 tau_id=10 P=2 delta_i=2".split()
 TRAIN = [*PAIR, "pulses=3", "rate=50", "U_e=0.5", "tau_rec_e=100"]
+EVENTS = """type,onset,g,tau_rise,tau_decay
+i,0,1,1,10
+e,1,3,0.5,5
+e,9,2,2,2
+i,10,4,0,8
+"""
 AREAS = ("area", "area_positive", "area_negative")
 PARAMETERS = ("g_e", "tau_er", "tau_ed", "delta_e", "g_i", "tau_ir", "tau_id", "delta_i")
 
@@ -58,20 +64,20 @@ def test_the_pulses_add_up_to_the_whole_with_or_without_a_membrane(dexpeak, sour
 
 def test_a_single_pulse_among_trains_is_the_pair(dexpeak):
     [pair] = dexpeak.rows(*PAIR, "--with", "area")
-    one, three = dexpeak.rows(*PAIR, "pulses=1,3", "rate=50", "--with", "area")
+    one, three = dexpeak.rows(*PAIR, "pulses=1,3,", "rate=50", "--with", "area")
     assert [one[name] for name in AREAS] == [pair[name] for name in AREAS]
     assert float(three["area"]) == pytest.approx(3 * float(pair["area"]), rel=1e-14)
 
 
 @pytest.mark.parametrize("arguments", [
     PAIR, TRAIN, [*TRAIN, "--per-pulse"], [*PAIR, "pulses=inf", "rate=50", "--per-pulse"],
-    ["--events", "data/events.csv", "--per-pulse"]])
+    ["--events", "-", "--per-pulse"]])
 def test_every_result_of_a_certified_potential_lies_by_its_bounds(dexpeak, arguments):
     exact = {*PARAMETERS, "c_m", "g_leak", "e_leak", "e_exc", "e_inh", "pulses", "rate", "U_e",
              "tau_rec_e", "peak_kind", "trough_kind", "certified", "reason", "value_error",
              "time_error"}
     checked_without_bounds = {"theta_e", "theta_i", "pulse", "t_pulse"}
-    for row in dexpeak.rows("psp", *arguments, "--with", "area", "--certify"):
+    for row in dexpeak.rows("psp", *arguments, "--with", "area", "--certify", stdin=EVENTS):
         assert row["certified"] == "true"
         for name in row.keys() - exact - checked_without_bounds:
             if row[name] and not name.endswith(("_lo", "_hi")):

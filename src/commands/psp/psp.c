@@ -25,8 +25,10 @@ static void print_details(void)
     print_train_help();
     print_column_help("Columns, after those of the main job", "psp");
     print_column_help("--certify adds, besides the main job's", "psp_certify");
+    print_column_help("and after the parameters", "psp_row_certify");
     print_column_help("--per-pulse gives, after the main job's", "psp_pulse");
-    print_column_help("and with --certify, after the bounds of those extrema", "psp_pulse_certify");
+    print_column_help("and with --certify, besides the bounds of those extrema",
+                      "psp_pulse_certify");
     print_column_help("--step gives instead", "psp_wave");
 }
 
