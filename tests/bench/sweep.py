@@ -13,6 +13,7 @@ SIZES = "g_e=0.1..10 g_i=0.1..10 delta_i=0..20"
 OTHER_SWEEPS = {
     "box.csv t=1..12": "--params data/box.csv t=1..12",
     "box.csv t=5..50": "--params data/box.csv t=5..50",
+    "box.csv with areas": "--params data/box.csv --with area",
     "ranges.csv": "--params data/ranges.csv",
     "AMPA, GABA-A": f"{SIZES} {AMPA} {GABA_A}",
     "AMPA, GABA-B": f"{SIZES} {AMPA} {GABA_B}",
