@@ -20,8 +20,8 @@ struct area_certificate {
 /* For n valid trains, whose nets are solved for the same window. error names the first row whose
  * areas a double cannot hold. */
 dexpeak_status dexpeak_area_batch(double *const out[AREA_COUNT], const dexpeak_train_columns *sets,
-                                  const dexpeak_net_columns *nets, size_t n,
-                                  dexpeak_interval window, dexpeak_error *error);
+                                  struct increment_columns f, const dexpeak_net_columns *nets,
+                                  size_t n, dexpeak_interval window, dexpeak_error *error);
 
 /* For a valid train or list of events. */
 dexpeak_status dexpeak_area_solve(struct areas *out, struct schedule source,

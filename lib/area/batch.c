@@ -30,8 +30,8 @@ static size_t solve_tile(size_t left[TILE], double *const out[AREA_COUNT],
 }
 
 dexpeak_status dexpeak_area_batch(double *const out[AREA_COUNT], const dexpeak_train_columns *sets,
-                                  const dexpeak_net_columns *nets, size_t n,
-                                  dexpeak_interval window, dexpeak_error *error)
+                                  struct increment_columns f, const dexpeak_net_columns *nets,
+                                  size_t n, dexpeak_interval window, dexpeak_error *error)
 {
     dexpeak_status status = DEXPEAK_OK;
     for (size_t first = 0; first < n; first += TILE) {
@@ -40,9 +40,9 @@ dexpeak_status dexpeak_area_batch(double *const out[AREA_COUNT], const dexpeak_t
 
         for (size_t k = 0; k < count; k++) {
             dexpeak_train train = dexpeak_train_row(sets, left[k]);
+            struct schedule source = {&train, NULL, dexpeak_increments_row(f, left[k])};
             struct areas areas;
-            dexpeak_status own = dexpeak_area_solve(&areas, (struct schedule){&train, NULL}, window,
-                                                    status ? NULL : error);
+            dexpeak_status own = dexpeak_area_solve(&areas, source, window, status ? NULL : error);
             dexpeak_error_at_row(&status, own, left[k], error);
             for (int j = 0; j < AREA_COUNT; j++)
                 out[j][left[k]] = areas.of[j];

@@ -173,7 +173,7 @@ void dexpeak_area_sum_start(struct area_sum *sum, struct schedule source, dexpea
     sum->spans_done = 0;
 
     if (source.train)
-        dexpeak_course_of_train(&sum->course, source.train, true, window.lo);
+        dexpeak_course_of_train(&sum->course, source.train, source.f, true, window.lo);
     else
         dexpeak_course_of_events(&sum->course, source.events, true);
 }

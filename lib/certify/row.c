@@ -171,7 +171,7 @@ static void check_arrivals(struct pulse_certificate *out, struct schedule source
 {
     struct arrivals a = {source, .amplitudes = _arb_vec_init(2)};
     for (int type = 0; type < 2 && source.train; type++)
-        dexpeak_exact_release_init(&a.releases[type], source.train, type, AMPLITUDE_BITS);
+        dexpeak_exact_release_init(&a.releases[type], source, type, AMPLITUDE_BITS);
     if (source.events)
         a.next_start = dexpeak_excitation_after(source.events, -INFINITY);
 
@@ -201,21 +201,21 @@ static void check_arrivals(struct pulse_certificate *out, struct schedule source
 
 /* A steady state's peak is compared with that of the first pulse from rest, which is no row. */
 static dexpeak_status prove_from_rest(dexpeak_certificate *out, dexpeak_pulse *first,
-                                      const dexpeak_train *steady, unsigned max_bits,
+                                      struct schedule steady, unsigned max_bits,
                                       dexpeak_error *error)
 {
-    dexpeak_train train = *steady;
+    dexpeak_train train = *steady.train;
     train.pulses = 2;
 
     dexpeak_pulses *pulses;
     size_t count;
-    dexpeak_status status = dexpeak_pulses_of_train(&pulses, &train, NULL, error);
+    dexpeak_status status = dexpeak_pulses_of_train_with(&pulses, &train, steady.f, NULL, error);
     if (status)
         return status;
     status = dexpeak_pulses_read(&count, first, pulses, 1, error);
     dexpeak_pulses_free(pulses);
     if (!status)
-        dexpeak_train_certify_pulses(out, &train, NULL, first, 1, max_bits, NULL);
+        dexpeak_train_certify_pulses_with(out, &train, steady.f, NULL, first, 1, max_bits, NULL);
     return status;
 }
 
@@ -226,7 +226,7 @@ static dexpeak_status check_derived(struct pulse_certificate *out, struct schedu
     dexpeak_certificate proof = out[0].net;
     dexpeak_pulse first = claims[0];
     if (source.train && isinf(source.train->pulses)) {
-        dexpeak_status status = prove_from_rest(&proof, &first, source.train, max_bits, error);
+        dexpeak_status status = prove_from_rest(&proof, &first, source, max_bits, error);
         if (status)
             return status;
     }

@@ -34,12 +34,20 @@ static dexpeak_status certify(dexpeak_certificate *out, struct request request,
     return DEXPEAK_OK;
 }
 
+dexpeak_status dexpeak_train_certify_with(dexpeak_certificate *out, const dexpeak_train *train,
+                                          struct increments f, const dexpeak_interval *window,
+                                          const dexpeak_net *claim, unsigned max_bits,
+                                          dexpeak_error *error)
+{
+    struct request request = {.source = {train, NULL, f}, .claim = claim, .count = 1};
+    return certify(out, request, window, max_bits, error);
+}
+
 dexpeak_status dexpeak_train_certify(dexpeak_certificate *out, const dexpeak_train *train,
                                      const dexpeak_interval *window, const dexpeak_net *claim,
                                      unsigned max_bits, dexpeak_error *error)
 {
-    struct request request = {.source.train = train, .claim = claim, .count = 1};
-    return certify(out, request, window, max_bits, error);
+    return dexpeak_train_certify_with(out, train, USUAL_INCREMENTS, window, claim, max_bits, error);
 }
 
 dexpeak_status dexpeak_events_certify(dexpeak_certificate *out, const dexpeak_events *events,
@@ -50,13 +58,23 @@ dexpeak_status dexpeak_events_certify(dexpeak_certificate *out, const dexpeak_ev
     return certify(out, request, window, max_bits, error);
 }
 
+dexpeak_status dexpeak_train_certify_pulses_with(dexpeak_certificate *out,
+                                                 const dexpeak_train *train, struct increments f,
+                                                 const dexpeak_interval *window,
+                                                 const dexpeak_pulse *claims, size_t n,
+                                                 unsigned max_bits, dexpeak_error *error)
+{
+    struct request request = {.source = {train, NULL, f}, .pulses = claims, .count = n};
+    return n ? certify(out, request, window, max_bits, error) : DEXPEAK_OK;
+}
+
 dexpeak_status dexpeak_train_certify_pulses(dexpeak_certificate *out, const dexpeak_train *train,
                                             const dexpeak_interval *window,
                                             const dexpeak_pulse *claims, size_t n,
                                             unsigned max_bits, dexpeak_error *error)
 {
-    struct request request = {.source.train = train, .pulses = claims, .count = n};
-    return n ? certify(out, request, window, max_bits, error) : DEXPEAK_OK;
+    return dexpeak_train_certify_pulses_with(out, train, USUAL_INCREMENTS, window, claims, n,
+                                             max_bits, error);
 }
 
 dexpeak_status dexpeak_events_certify_pulses(dexpeak_certificate *out, const dexpeak_events *events,

@@ -47,6 +47,8 @@ static const struct wording {
     {"U_i", "U_{i}", "inhibitory release"},
     {"tau_rec_i", "τ_{rec,i}", "inhibitory recovery"},
     {"tau_fac_i", "τ_{fac,i}", "inhibitory facilitation"},
+    {"f_e", "f_{e}", "excitatory increment"},
+    {"f_i", "f_{i}", "inhibitory increment"},
     {"peak", NULL, "net peak"},
     {"t_peak", NULL, "time of the net peak"},
     {"trough", NULL, "net trough"},

@@ -26,7 +26,8 @@ static size_t read_pulses(dexpeak_pulse *out, dexpeak_figure *figure, const stru
     dexpeak_pulses *pulses;
     dexpeak_error error;
     size_t count = 0;
-    dexpeak_status status = dexpeak_pulses_of_train(&pulses, &train, &window, &error);
+    dexpeak_status status =
+        dexpeak_pulses_of_train_with(&pulses, &train, dexpeak_set_increments(set), &window, &error);
     if (!status) {
         status = dexpeak_pulses_read(&count, out, pulses, MOST_PULSES, &error);
         dexpeak_pulses_free(pulses);
@@ -44,7 +45,8 @@ static void follow_potential(double *peaks, dexpeak_figure *figure, const struct
     dexpeak_cell cell = dexpeak_set_cell(&train, set);
     dexpeak_cell_pulses *follower = NULL;
     dexpeak_error error;
-    dexpeak_status status = dexpeak_cell_pulses_new(&follower, &cell, &window, &error);
+    dexpeak_status status = dexpeak_cell_pulses_new_with(
+        &follower, &cell, dexpeak_set_increments(set), &window, &error);
     for (size_t k = 0; k < count && !status; k++) {
         dexpeak_psp_pulse found = {0};
         status = dexpeak_cell_pulses_follow(&found, follower, &pulses[k], 1, &error);

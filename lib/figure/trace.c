@@ -21,6 +21,11 @@ dexpeak_train dexpeak_set_train(const struct set *set)
     return train;
 }
 
+struct increments dexpeak_set_increments(const struct set *set)
+{
+    return dexpeak_increments_from_values(set->x, DEXPEAK_PARAMETER_COUNT);
+}
+
 bool dexpeak_set_is_pair(const struct set *set)
 {
     return !set->events && !(set->x[DEXPEAK_PULSES] > 1);
@@ -33,7 +38,7 @@ dexpeak_status dexpeak_set_net(dexpeak_net *out, const struct set *set, dexpeak_
         return dexpeak_events_solve(out, set->events, &window, error);
 
     dexpeak_train train = dexpeak_set_train(set);
-    return dexpeak_train_solve(out, &train, &window, error);
+    return dexpeak_train_solve_with(out, &train, dexpeak_set_increments(set), &window, error);
 }
 
 void dexpeak_set_wave(double *const out[5], dexpeak_figure *figure, const struct set *set,
@@ -43,7 +48,8 @@ void dexpeak_set_wave(double *const out[5], dexpeak_figure *figure, const struct
     dexpeak_error error;
     dexpeak_status status = set->events
                                 ? dexpeak_events_wave(out, set->events, times, count, &error)
-                                : dexpeak_train_wave(out, &train, times, count, &error);
+                                : dexpeak_train_wave_with(out, &train, dexpeak_set_increments(set),
+                                                          times, count, &error);
     if (status)
         dexpeak_figure_fail(figure, status, "%s", error.message);
 }
@@ -63,7 +69,7 @@ dexpeak_psp dexpeak_set_psp(const struct set *set, dexpeak_interval window)
     dexpeak_train train;
     dexpeak_cell cell = dexpeak_set_cell(&train, set);
     dexpeak_psp psp;
-    if (dexpeak_cell_solve(&psp, &cell, &window, NULL))
+    if (dexpeak_cell_solve_with(&psp, &cell, dexpeak_set_increments(set), &window, NULL))
         return (dexpeak_psp){NAN, NAN, NAN, NAN, NAN, NAN};
     return psp;
 }
@@ -74,7 +80,8 @@ void dexpeak_set_potential(double *v, double *v_e, dexpeak_figure *figure, const
     dexpeak_train train;
     dexpeak_cell cell = dexpeak_set_cell(&train, set);
     dexpeak_error error;
-    dexpeak_status status = dexpeak_cell_trace(v, v_e, &cell, times, count, &error);
+    dexpeak_status status =
+        dexpeak_cell_trace_with(v, v_e, &cell, dexpeak_set_increments(set), times, count, &error);
     if (status)
         dexpeak_figure_fail(figure, status, "%s", error.message);
 }

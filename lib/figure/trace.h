@@ -3,8 +3,7 @@
 #define FIGURE_TRACE_H
 
 #include "figure/figure.h"
-
-#include <dexpeak/cell.h>
+#include "membrane/increments.h"
 
 /* Every parameter, with NaN for those that are absent. Events take the place of the synapses. */
 struct set {
@@ -20,6 +19,7 @@ struct label dexpeak_trace_label(enum trace trace);
 
 /* A single pair is a train of one pulse. */
 dexpeak_train dexpeak_set_train(const struct set *set);
+struct increments dexpeak_set_increments(const struct set *set);
 bool dexpeak_set_is_pair(const struct set *set);
 
 /* The cell points at *train, which this fills in. */

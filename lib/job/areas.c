@@ -10,12 +10,12 @@ static dexpeak_status compute_areas(void *const out[], dexpeak_block *block)
     if (!job->events) {
         dexpeak_net_columns net = dexpeak_net_in(block);
         dexpeak_train_columns trains = dexpeak_trains_in(block->x);
-        return dexpeak_area_batch(columns, &trains, &net, block->count, job->layout.window,
-                                  &block->error);
+        return dexpeak_area_batch(columns, &trains, dexpeak_increment_columns(block), &net,
+                                  block->count, job->layout.window, &block->error);
     }
 
     struct areas areas;
-    dexpeak_status status = dexpeak_area_solve(&areas, (struct schedule){NULL, job->events},
+    dexpeak_status status = dexpeak_area_solve(&areas, (struct schedule){.events = job->events},
                                                job->layout.window, &block->error);
     for (size_t row = 0; row < block->count; row++)
         for (int k = 0; k < AREA_COUNT; k++)
@@ -36,8 +36,9 @@ static dexpeak_status certify_areas(void *const out[], dexpeak_block *block)
         for (int k = 0; k < AREA_COUNT; k++)
             claim.of[k] = ((const double *)areas[k])[row];
         if (!job->events || row == 0)
-            proof = dexpeak_area_certify((struct schedule){cell.train, cell.events},
-                                         job->layout.window, &claim, most_bits(job));
+            proof = dexpeak_area_certify(
+                (struct schedule){cell.train, cell.events, dexpeak_increments_in(block, row)},
+                job->layout.window, &claim, most_bits(job));
         dexpeak_put_enclosures(out, row, proof.of, AREA_COUNT);
         dexpeak_add_verdict(block, row, proof.verdict);
     }

@@ -4,6 +4,7 @@
 
 #include "base/builder.h"
 #include "job/job.h"
+#include "membrane/increments.h"
 
 #include <dexpeak/cell.h>
 #include <dexpeak/summary.h>
@@ -79,6 +80,8 @@ dexpeak_train_columns dexpeak_trains_in(double *const x[]);
 dexpeak_net_columns dexpeak_net_in(const dexpeak_block *block);
 /* A set's cell, which points to train unless the job has events. */
 dexpeak_cell dexpeak_cell_in(dexpeak_train *train, const dexpeak_block *block, size_t row);
+struct increment_columns dexpeak_increment_columns(const dexpeak_block *block);
+struct increments dexpeak_increments_in(const dexpeak_block *block, size_t row);
 void dexpeak_put_psp(void *const out[], size_t row, const dexpeak_psp *psp);
 
 /* proofs.c */

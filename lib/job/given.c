@@ -43,8 +43,8 @@ dexpeak_status dexpeak_find_typed(int *term, dexpeak_job *job, const char *name)
     }
 
     struct place place = {.parameter = name};
-    for (int p = DEXPEAK_PULSES; p <= DEXPEAK_TAU_FAC_I; p++)
-        if (strcmp(name, dexpeak_parameter_name(p)) == 0)
+    for (int p = 0; p < DEXPEAK_PARAMETER_COUNT; p++)
+        if (TRAIN_PARAMETERS & BIT(p) && strcmp(name, dexpeak_parameter_name(p)) == 0)
             return JOB_FAIL(job, "unknown-name", place,
                             "%s is a train's parameter, but %s does not cover trains", name,
                             job->task->name);

@@ -60,18 +60,19 @@ static dexpeak_status certify_net(void *const out[], dexpeak_block *block)
     for (size_t row = 0; row < block->count; row++) {
         dexpeak_train train;
         dexpeak_cell cell = dexpeak_cell_in(&train, block, row);
+        struct increments f = dexpeak_increments_in(block, row);
         dexpeak_net claim = dexpeak_net_row(&net, row);
 
         /* Events are the same in every row. */
         if (job->events && row == 0)
             dexpeak_events_certify(&proof, job->events, window, &claim, most_bits(job), NULL);
         else if (job->layout.has_trains)
-            dexpeak_train_certify(&proof, &train, window, &claim, most_bits(job), NULL);
+            dexpeak_train_certify_with(&proof, &train, f, window, &claim, most_bits(job), NULL);
         else if (!job->events)
             dexpeak_certify(&proof, &train.pair, window, &claim, most_bits(job), NULL);
         if (proof.verdict == DEXPEAK_PROVED)
             proof.verdict =
-                dexpeak_check_thetas((struct schedule){cell.train, cell.events}, &claim);
+                dexpeak_check_thetas((struct schedule){cell.train, cell.events, f}, &claim);
         dexpeak_put_proof(out, row, &proof);
     }
     return DEXPEAK_OK;
@@ -110,8 +111,8 @@ static dexpeak_status certify_psp(void *const out[], dexpeak_block *block)
             {number_at(bounds, 0, row), number_at(bounds, 1, row)},
             {number_at(bounds, 2, row), number_at(bounds, 3, row)}};
 
-        struct psp_row_certificate proof =
-            dexpeak_certify_psp_row(&cell, job->layout.window, &claim, most_bits(job));
+        struct psp_row_certificate proof = dexpeak_certify_psp_row(
+            &cell, dexpeak_increments_in(block, row), job->layout.window, &claim, most_bits(job));
         dexpeak_put_psp_proof(block, row, &proof, PSP_COMPARED);
     }
     return DEXPEAK_OK;

@@ -21,6 +21,7 @@ static const size_t fields[] = {
 struct pulse_reader {
     size_t next_set, set; /* rows of the block */
     dexpeak_train train;
+    struct increments f;
     dexpeak_cell cell;
     dexpeak_pulses *source; /* NULL once the set's last pulse is read */
     dexpeak_cell_pulses *follower;
@@ -50,7 +51,7 @@ void dexpeak_pulse_reader_free(struct pulse_reader *reader)
 
 static struct schedule schedule_of(const struct pulse_reader *r)
 {
-    return (struct schedule){r->cell.train, r->cell.events};
+    return (struct schedule){r->cell.train, r->cell.events, r->f};
 }
 
 static dexpeak_status open_next_set(struct pulse_reader *r, dexpeak_block *block)
@@ -63,17 +64,19 @@ static dexpeak_status open_next_set(struct pulse_reader *r, dexpeak_block *block
     r->areas = NULL;
     r->set = r->next_set++;
     r->cell = dexpeak_cell_in(&r->train, block, r->set);
+    r->f = dexpeak_increments_in(block, r->set);
 
     dexpeak_status status =
-        job->events ? dexpeak_pulses_of_events(&r->source, job->events, window, &block->error)
-                    : dexpeak_pulses_of_train(&r->source, &r->train, window, &block->error);
+        job->events
+            ? dexpeak_pulses_of_events(&r->source, job->events, window, &block->error)
+            : dexpeak_pulses_of_train_with(&r->source, &r->train, r->f, window, &block->error);
     if (!status && dexpeak_stage_columns(block, &dexpeak_area_stage)) {
         r->areas = dexpeak_pulse_areas_new(schedule_of(r), *window);
         status = r->areas ? DEXPEAK_OK : FAIL_NO_MEMORY(&block->error);
     }
     if (status || !job->task->has_membrane)
         return status;
-    return dexpeak_cell_pulses_new(&r->follower, &r->cell, window, &block->error);
+    return dexpeak_cell_pulses_new_with(&r->follower, &r->cell, r->f, window, &block->error);
 }
 
 static dexpeak_status read_chunk(struct pulse_reader *r, dexpeak_error *error)
@@ -122,7 +125,7 @@ static dexpeak_status prove(struct pulse_reader *r, dexpeak_block *block)
                                    r->count, most_bits(job), &block->error);
     if (status || !r->follower)
         return status;
-    return dexpeak_certify_psp_pulses(r->psp_proofs, &r->cell, job->layout.window, r->pulses,
+    return dexpeak_certify_psp_pulses(r->psp_proofs, &r->cell, r->f, job->layout.window, r->pulses,
                                       r->potentials, r->count, most_bits(job), &block->error);
 }
 

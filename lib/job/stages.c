@@ -20,6 +20,16 @@ dexpeak_train_columns dexpeak_trains_in(double *const x[])
                                    x[DEXPEAK_TAU_FAC_I]};
 }
 
+struct increment_columns dexpeak_increment_columns(const dexpeak_block *block)
+{
+    return (struct increment_columns){block->x[DEXPEAK_F_E], block->x[DEXPEAK_F_I]};
+}
+
+struct increments dexpeak_increments_in(const dexpeak_block *block, size_t row)
+{
+    return dexpeak_increments_row(dexpeak_increment_columns(block), row);
+}
+
 /* The net peak is the first stage. */
 dexpeak_net_columns dexpeak_net_in(const dexpeak_block *block)
 {
@@ -56,8 +66,8 @@ static dexpeak_status compute_net(void *const out[], dexpeak_block *block)
     if (layout->events)
         return solve_events(&net, block);
     if (layout->has_trains)
-        return dexpeak_train_solve_batch(&net, &trains, block->count, &layout->window,
-                                         &block->error);
+        return dexpeak_train_solve_batch_with(&net, &trains, dexpeak_increment_columns(block),
+                                              block->count, &layout->window, &block->error);
     return dexpeak_net_solve_batch(&net, &trains.pair, block->count, &layout->window,
                                    &block->error);
 }
@@ -124,12 +134,12 @@ static dexpeak_status compute_psp(void *const out[], dexpeak_block *block)
     double *const *m = block->x + DEXPEAK_C_M;
     dexpeak_psp_columns psp = {out[0], out[1], out[2], out[3], out[4], out[5]};
     dexpeak_train_columns trains = dexpeak_trains_in(block->x);
-    dexpeak_status status =
-        job->events
-            ? solve_cells(out, block)
-            : dexpeak_cell_solve_batch(&psp, &trains,
-                                       &(dexpeak_membrane_columns){m[0], m[1], m[2], m[3], m[4]},
-                                       block->count, &job->layout.window, &block->error);
+    dexpeak_status status = job->events
+                                ? solve_cells(out, block)
+                                : dexpeak_cell_solve_batch_with(
+                                      &psp, &trains, dexpeak_increment_columns(block),
+                                      &(dexpeak_membrane_columns){m[0], m[1], m[2], m[3], m[4]},
+                                      block->count, &job->layout.window, &block->error);
     if (status)
         return status;
 

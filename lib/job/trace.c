@@ -22,7 +22,8 @@ static dexpeak_status compute_wave(void *const out[], dexpeak_block *block)
     fill_times(out[0], block);
     if (cell.events)
         return dexpeak_events_wave(curves, cell.events, out[0], block->count, &block->error);
-    return dexpeak_train_wave(curves, &train, out[0], block->count, &block->error);
+    return dexpeak_train_wave_with(curves, &train, dexpeak_increments_in(block->job->nominal, 0),
+                                   out[0], block->count, &block->error);
 }
 
 static dexpeak_status compute_potential(void *const out[], dexpeak_block *block)
@@ -31,7 +32,9 @@ static dexpeak_status compute_potential(void *const out[], dexpeak_block *block)
     dexpeak_cell cell = dexpeak_cell_in(&train, block->job->nominal, 0);
     double *t = out[0], *v = out[1], *psp = out[2];
     fill_times(t, block);
-    dexpeak_status status = dexpeak_cell_trace(psp, out[3], &cell, t, block->count, &block->error);
+    dexpeak_status status =
+        dexpeak_cell_trace_with(psp, out[3], &cell, dexpeak_increments_in(block->job->nominal, 0),
+                                t, block->count, &block->error);
     for (size_t row = 0; row < block->count && !status; row++)
         v[row] = cell.membrane.e_leak + psp[row];
     return status;

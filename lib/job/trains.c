@@ -31,8 +31,12 @@ static void prefer_typed(dexpeak_job *job, int typed, int other)
 }
 
 /* A synapse that releases everything at rest cannot release more. */
-static void note_idle_facilitation(const dexpeak_job *job, int decay, int share)
+static void note_idle_facilitation(const dexpeak_job *job, int decay, int share, int increment)
 {
+    if (has_term(job, increment) && !has_term(job, decay))
+        NOTE(job, "unused", dexpeak_about(job, increment),
+             "%s has no effect while %s is 0, its default", name_of(job, increment),
+             name_of(job, decay));
     if (has_term(job, decay) && !has_term(job, share))
         NOTE(job, "unused", dexpeak_about(job, decay),
              "%s has no effect while %s is 1, its default; facilitation needs a lower %s",
@@ -74,8 +78,8 @@ dexpeak_status dexpeak_settle_trains(dexpeak_job *job)
 
     if (!job->task->covers_trains)
         return dexpeak_require_pair(job, job->task->name);
-    note_idle_facilitation(job, DEXPEAK_TAU_FAC_E, DEXPEAK_U_E);
-    note_idle_facilitation(job, DEXPEAK_TAU_FAC_I, DEXPEAK_U_I);
+    note_idle_facilitation(job, DEXPEAK_TAU_FAC_E, DEXPEAK_U_E, DEXPEAK_F_E);
+    note_idle_facilitation(job, DEXPEAK_TAU_FAC_I, DEXPEAK_U_I, DEXPEAK_F_I);
     return DEXPEAK_OK;
 }
 

@@ -21,18 +21,21 @@ dexpeak_status dexpeak_cell_check(const dexpeak_cell *cell, const dexpeak_interv
                        : dexpeak_window_check(window, error);
 }
 
-static void set_trajectory(struct trajectory *trajectory, const dexpeak_cell *cell, bool inhibited)
+static void set_trajectory(struct trajectory *trajectory, const dexpeak_cell *cell,
+                           struct increments f, bool inhibited)
 {
+    trajectory->f = f;
     trajectory->train = cell->train ? *cell->train : (dexpeak_train){0};
     trajectory->events = cell->events;
     trajectory->membrane = cell->membrane;
     trajectory->inhibited = inhibited;
 }
 
-void dexpeak_trajectories_of(struct trajectory out[2], const dexpeak_cell *cell)
+void dexpeak_trajectories_of(struct trajectory out[2], const dexpeak_cell *cell,
+                             struct increments f)
 {
-    set_trajectory(&out[0], cell, true);
-    set_trajectory(&out[1], cell, false);
+    set_trajectory(&out[0], cell, f, true);
+    set_trajectory(&out[1], cell, f, false);
 }
 
 static dexpeak_status check_trajectory(const struct trajectory *trajectory, dexpeak_error *error)
@@ -86,8 +89,9 @@ static dexpeak_status solve_pair(dexpeak_psp *out, const dexpeak_pair *p, const 
     return status;
 }
 
-dexpeak_status dexpeak_cell_solve(dexpeak_psp *out, const dexpeak_cell *cell,
-                                  const dexpeak_interval *window, dexpeak_error *error)
+dexpeak_status dexpeak_cell_solve_with(dexpeak_psp *out, const dexpeak_cell *cell,
+                                       struct increments f, const dexpeak_interval *window,
+                                       dexpeak_error *error)
 {
     *out = UNKNOWN_PSP;
     dexpeak_status status = dexpeak_cell_check(cell, window, error);
@@ -97,9 +101,15 @@ dexpeak_status dexpeak_cell_solve(dexpeak_psp *out, const dexpeak_cell *cell,
         return solve_pair(out, &cell->train->pair, &cell->membrane, window, error);
 
     struct trajectory trajectories[2];
-    dexpeak_trajectories_of(trajectories, cell);
+    dexpeak_trajectories_of(trajectories, cell, f);
     dexpeak_trajectories_search(trajectories, 2, dexpeak_span_of(window), USUAL_STEP_TOLERANCE);
     return dexpeak_trajectories_result(out, &trajectories[0], &trajectories[1], error);
+}
+
+dexpeak_status dexpeak_cell_solve(dexpeak_psp *out, const dexpeak_cell *cell,
+                                  const dexpeak_interval *window, dexpeak_error *error)
+{
+    return dexpeak_cell_solve_with(out, cell, USUAL_INCREMENTS, window, error);
 }
 
 /* Rows of a batch that wait for a vector's worth. */
@@ -139,7 +149,7 @@ static void flush(struct queue *queue)
     queue->count = 0;
 }
 
-static void add_row(struct queue *queue, size_t row, const dexpeak_cell *cell)
+static void add_row(struct queue *queue, size_t row, const dexpeak_cell *cell, struct increments f)
 {
     dexpeak_error error;
     if (cell->train->pulses == 1 || dexpeak_cell_check(cell, &queue->window, NULL)) {
@@ -149,8 +159,8 @@ static void add_row(struct queue *queue, size_t row, const dexpeak_cell *cell)
         return;
     }
 
-    set_trajectory(&queue->both[queue->count], cell, true);
-    set_trajectory(&queue->alone[queue->count], cell, false);
+    set_trajectory(&queue->both[queue->count], cell, f, true);
+    set_trajectory(&queue->alone[queue->count], cell, f, false);
     queue->rows[queue->count++] = row;
     if (queue->count == PSP_TILE)
         flush(queue);
@@ -164,10 +174,11 @@ static bool are_all_pairs(const dexpeak_train_columns *sets, size_t n)
     return true;
 }
 
-dexpeak_status dexpeak_cell_solve_batch(const dexpeak_psp_columns *out,
-                                        const dexpeak_train_columns *sets,
-                                        const dexpeak_membrane_columns *membranes, size_t n,
-                                        const dexpeak_interval *window, dexpeak_error *error)
+dexpeak_status dexpeak_cell_solve_batch_with(const dexpeak_psp_columns *out,
+                                             const dexpeak_train_columns *sets,
+                                             struct increment_columns f,
+                                             const dexpeak_membrane_columns *membranes, size_t n,
+                                             const dexpeak_interval *window, dexpeak_error *error)
 {
     if (are_all_pairs(sets, n))
         return dexpeak_psp_solve_batch(out, &sets->pair, membranes, n, window, error);
@@ -175,13 +186,23 @@ dexpeak_status dexpeak_cell_solve_batch(const dexpeak_psp_columns *out,
     struct queue queue = {.out = out, .window = dexpeak_span_of(window)};
     for (size_t row = 0; row < n; row++) {
         dexpeak_train train = dexpeak_train_row(sets, row);
-        add_row(&queue, row, &(dexpeak_cell){&train, NULL, dexpeak_membrane_row(membranes, row)});
+        add_row(&queue, row, &(dexpeak_cell){&train, NULL, dexpeak_membrane_row(membranes, row)},
+                dexpeak_increments_row(f, row));
     }
     flush(&queue);
 
     if (queue.status && error)
         *error = queue.error;
     return queue.status;
+}
+
+dexpeak_status dexpeak_cell_solve_batch(const dexpeak_psp_columns *out,
+                                        const dexpeak_train_columns *sets,
+                                        const dexpeak_membrane_columns *membranes, size_t n,
+                                        const dexpeak_interval *window, dexpeak_error *error)
+{
+    return dexpeak_cell_solve_batch_with(out, sets, (struct increment_columns){0}, membranes, n,
+                                         window, error);
 }
 
 void dexpeak_psp_compare(double *const out[3], const dexpeak_psp_columns *psp,
@@ -226,11 +247,12 @@ static int by_time(const void *a, const void *b)
 }
 
 static dexpeak_status trace_in_order(double *const out[2], const dexpeak_cell *cell,
-                                     const struct sample *samples, size_t n, dexpeak_error *error)
+                                     struct increments f, const struct sample *samples, size_t n,
+                                     dexpeak_error *error)
 {
     struct trajectory trajectories[2];
     size_t count = out[1] ? 2 : 1;
-    dexpeak_trajectories_of(trajectories, cell);
+    dexpeak_trajectories_of(trajectories, cell, f);
 
     for (size_t k = 0; k < n; k++) {
         /* It is quicker to join a steady state afresh than to pass through several periods. */
@@ -252,8 +274,9 @@ static dexpeak_status trace_in_order(double *const out[2], const dexpeak_cell *c
     return DEXPEAK_OK;
 }
 
-dexpeak_status dexpeak_cell_trace(double *v, double *v_e, const dexpeak_cell *cell, const double *t,
-                                  size_t n, dexpeak_error *error)
+dexpeak_status dexpeak_cell_trace_with(double *v, double *v_e, const dexpeak_cell *cell,
+                                       struct increments f, const double *t, size_t n,
+                                       dexpeak_error *error)
 {
     dexpeak_status status = dexpeak_cell_check(cell, NULL, error);
     if (status || n == 0)
@@ -274,7 +297,13 @@ dexpeak_status dexpeak_cell_trace(double *v, double *v_e, const dexpeak_cell *ce
     if (!sorted)
         qsort(samples, n, sizeof *samples, by_time);
 
-    status = trace_in_order((double *[]){v, v_e}, cell, samples, n, error);
+    status = trace_in_order((double *[]){v, v_e}, cell, f, samples, n, error);
     free(samples);
     return status;
+}
+
+dexpeak_status dexpeak_cell_trace(double *v, double *v_e, const dexpeak_cell *cell, const double *t,
+                                  size_t n, dexpeak_error *error)
+{
+    return dexpeak_cell_trace_with(v, v_e, cell, USUAL_INCREMENTS, t, n, error);
 }

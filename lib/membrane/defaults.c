@@ -36,9 +36,10 @@ static uint64_t default_membrane(double *values, uint64_t given)
 static bool is_left_out(const double *values, uint64_t given, bool inhibitory)
 {
     static const uint64_t mentions[] = {
-        BIT(DEXPEAK_RHO_E) | BIT(DEXPEAK_U_E) | BIT(DEXPEAK_TAU_REC_E) | BIT(DEXPEAK_TAU_FAC_E),
+        BIT(DEXPEAK_RHO_E) | BIT(DEXPEAK_U_E) | BIT(DEXPEAK_TAU_REC_E) | BIT(DEXPEAK_TAU_FAC_E) |
+            BIT(DEXPEAK_F_E),
         BIT(DEXPEAK_RHO_I) | BIT(DEXPEAK_U_I) | BIT(DEXPEAK_TAU_REC_I) | BIT(DEXPEAK_TAU_FAC_I) |
-            DELAY_LAW};
+            BIT(DEXPEAK_F_I) | DELAY_LAW};
     int g = inhibitory ? DEXPEAK_G_I : DEXPEAK_G_E;
     uint64_t own =
         (BIT(g + 4) - BIT(g)) | mentions[inhibitory] | BIT(DEXPEAK_P) | BIT(DEXPEAK_BETA);

@@ -1,5 +1,6 @@
 /* Finds the least g_e whose PSP has a wanted peak. */
 #include "base/error.h"
+#include "membrane/increments.h"
 #include "model/parameter.h"
 #include "numeric/elementary.h"
 #include "numeric/root.h"
@@ -37,7 +38,8 @@ static double excess(double g_e, void *data)
 
     dexpeak_psp psp = {.peak = NAN};
     if (!s->status)
-        s->status = dexpeak_cell_solve(&psp, &cell, s->window, s->error);
+        s->status = dexpeak_cell_solve_with(
+            &psp, &cell, dexpeak_increments_from_values(x, s->count), s->window, s->error);
     return psp.peak / s->amplitude - 1;
 }
 

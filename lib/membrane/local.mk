@@ -17,7 +17,7 @@ tests_bench_psp_paths_LDADD = lib/libcore.la
 bench-psp: tests/bench/psp_paths
 
 pkginclude_HEADERS += lib/include/dexpeak/cell.h
-library_sources += lib/membrane/cell.c lib/membrane/defaults.c \
+library_sources += lib/membrane/cell.c lib/membrane/defaults.c lib/membrane/increments.h \
 	lib/membrane/pulses.c lib/membrane/proof/certify.c lib/membrane/proof/prove.c \
 	lib/membrane/proof/prove.h lib/membrane/proof/row.c lib/membrane/proof/row.h \
 	lib/membrane/proof/circuit.c lib/membrane/proof/circuit.h lib/membrane/proof/extrema.c \

@@ -24,11 +24,11 @@ static struct twofold train_span_end(const dexpeak_train *train, double pulse)
 }
 
 /* From rest, whatever the window is. */
-static double first_peak(const dexpeak_cell *cell)
+static double first_peak(const dexpeak_cell *cell, struct increments f)
 {
     struct trajectory trajectories[2];
     struct twofold end;
-    dexpeak_trajectories_of(trajectories, cell);
+    dexpeak_trajectories_of(trajectories, cell, f);
     if (cell->train) {
         trajectories[0].train.pulses = fmin(cell->train->pulses, 2);
         end = train_span_end(&trajectories[0].train, 1);
@@ -45,8 +45,9 @@ static double first_peak(const dexpeak_cell *cell)
     return psp.peak > 0 ? psp.peak : NAN;
 }
 
-dexpeak_status dexpeak_cell_pulses_new(dexpeak_cell_pulses **out, const dexpeak_cell *cell,
-                                       const dexpeak_interval *window, dexpeak_error *error)
+dexpeak_status dexpeak_cell_pulses_new_with(dexpeak_cell_pulses **out, const dexpeak_cell *cell,
+                                            struct increments f, const dexpeak_interval *window,
+                                            dexpeak_error *error)
 {
     *out = NULL;
     dexpeak_status status = dexpeak_cell_check(cell, window, error);
@@ -57,15 +58,21 @@ dexpeak_status dexpeak_cell_pulses_new(dexpeak_cell_pulses **out, const dexpeak_
     if (!p)
         return FAIL_NO_MEMORY(error);
     p->window = dexpeak_span_of(window);
-    p->first_peak = first_peak(cell);
+    p->first_peak = first_peak(cell, f);
 
-    dexpeak_trajectories_of(p->trajectories, cell);
+    dexpeak_trajectories_of(p->trajectories, cell, f);
     if (dexpeak_is_steady(cell))
         p->trajectories[0].from = p->trajectories[1].from =
             dexpeak_steady_start(cell->train, p->window);
     dexpeak_trajectories_begin(p->trajectories, 2, USUAL_STEP_TOLERANCE);
     *out = p;
     return DEXPEAK_OK;
+}
+
+dexpeak_status dexpeak_cell_pulses_new(dexpeak_cell_pulses **out, const dexpeak_cell *cell,
+                                       const dexpeak_interval *window, dexpeak_error *error)
+{
+    return dexpeak_cell_pulses_new_with(out, cell, USUAL_INCREMENTS, window, error);
 }
 
 void dexpeak_cell_pulses_free(dexpeak_cell_pulses *pulses)

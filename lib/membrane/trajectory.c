@@ -104,9 +104,7 @@ static void begin_pulses(struct trajectory *trajectory, int c)
     pulses->first = (struct twofold){synapse->delta, 0};
     pulses->done = 0;
     pulses->g = c && !trajectory->inhibited ? 0 : synapse->g;
-    pulses->release = dexpeak_release_start(c ? &train->i : &train->e,
-                                            train->pulses > 1 ? train->interval : INFINITY,
-                                            is_steady(trajectory));
+    pulses->release = dexpeak_release_start(train, trajectory->f, c);
     pulses->next = pulses->g > 0 ? pulses->first : never;
 }
 

@@ -2,6 +2,7 @@
 #ifndef MEMBRANE_TRAJECTORY_H
 #define MEMBRANE_TRAJECTORY_H
 
+#include "membrane/increments.h"
 #include "membrane/segment.h"
 #include "train/events.h"
 #include "train/plasticity.h"
@@ -27,7 +28,8 @@ struct pulses {
 
 struct trajectory {
     /* The caller sets these. */
-    dexpeak_train train;          /* valid, unless there are events */
+    dexpeak_train train; /* valid, unless there are events */
+    struct increments f;
     const dexpeak_events *events; /* or NULL */
     dexpeak_membrane membrane;
     bool inhibited; /* else inhibition is left out */
@@ -51,7 +53,8 @@ static inline bool dexpeak_is_steady(const dexpeak_cell *cell)
 }
 
 /* Sets up two trajectories for a valid cell: with inhibition, and without. */
-void dexpeak_trajectories_of(struct trajectory out[2], const dexpeak_cell *cell);
+void dexpeak_trajectories_of(struct trajectory out[2], const dexpeak_cell *cell,
+                             struct increments f);
 
 /* What those two found, or why they failed. An extremum within its own error counts as none. */
 dexpeak_status dexpeak_trajectories_result(dexpeak_psp *out, const struct trajectory *both,

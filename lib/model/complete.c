@@ -62,11 +62,25 @@ static double value_if_given(const double *value, uint64_t given, dexpeak_parame
     return given & BIT(p) ? value[p] : NAN;
 }
 
+/* The second pulse can be f/U times the first, and the solvers scale by the first. */
+static dexpeak_status check_increment(const double *value, uint64_t given, dexpeak_parameter f,
+                                      dexpeak_parameter U, dexpeak_error *error)
+{
+    if (!(value_if_given(value, given, f) > 1e15 * value_if_given(value, given, U)))
+        return DEXPEAK_OK;
+    return FAIL(error, DEXPEAK_INVALID, "%s is %.15g, but must be at most 1e15 times %s",
+                dexpeak_parameters[f].name, value[f], dexpeak_parameters[U].name);
+}
+
 static dexpeak_status complete_train(double *value, uint64_t given, dexpeak_error *error)
 {
     for (uint64_t rest = given & TRAIN_PARAMETERS; rest; rest &= rest - 1)
         if (dexpeak_parameter_check(__builtin_ctzll(rest), value[__builtin_ctzll(rest)], error))
             return DEXPEAK_INVALID;
+
+    if (check_increment(value, given, DEXPEAK_F_E, DEXPEAK_U_E, error) ||
+        check_increment(value, given, DEXPEAK_F_I, DEXPEAK_U_I, error))
+        return DEXPEAK_INVALID;
 
     double rate = value_if_given(value, given, DEXPEAK_RATE);
     if (!(given & BIT(DEXPEAK_INTERVAL)))

@@ -45,7 +45,9 @@ const struct parameter dexpeak_parameters[DEXPEAK_PARAMETER_COUNT] = {
     {"tau_rec_i", "ms", "inhibitory recovery from depression", NOT_NEGATIVE, true, PLAIN},
     {"tau_fac_i", "ms", "inhibitory decay of facilitation", NOT_NEGATIVE, true, PLAIN},
     {"tau_m", "ms", "membrane time constant, c_m/g_leak", POSITIVE, true, PLAIN},
-    {"r_in", "MOhm", "input resistance, in place of g_leak", POSITIVE, true, PLAIN}};
+    {"r_in", "MOhm", "input resistance, in place of g_leak", POSITIVE, true, PLAIN},
+    {"f_e", "", "excitatory increment of facilitation, U_e by default", FRACTION, true, PLAIN},
+    {"f_i", "", "inhibitory increment of facilitation", FRACTION, true, PLAIN}};
 
 static bool exists(dexpeak_parameter parameter)
 {

@@ -7,22 +7,29 @@
 #include "train/train.h"
 
 /* Returns a bit for each train that is left for the general walk. */
-static unsigned solve_group(dexpeak_net *out, const dexpeak_train *trains, size_t n,
-                            const dexpeak_interval *window)
+static unsigned solve_group(dexpeak_net *out, const dexpeak_train *trains,
+                            const struct increments *f, size_t n, const dexpeak_interval *window)
 {
     if (window && dexpeak_window_check(window, NULL))
         return ~0U;
 
     train_kernel *kernel = VARIANT_OF(dexpeak_train_kernel, dexpeak_variant_chosen());
-    return kernel(out, trains, n, dexpeak_span_of(window));
+    return kernel(out, trains, f, n, dexpeak_span_of(window));
+}
+
+dexpeak_status dexpeak_train_solve_with(dexpeak_net *out, const dexpeak_train *train,
+                                        struct increments f, const dexpeak_interval *window,
+                                        dexpeak_error *error)
+{
+    if (train->pulses > 1 && !solve_group(out, train, &f, 1, window))
+        return DEXPEAK_OK;
+    return dexpeak_train_solve_general(out, train, f, window, error);
 }
 
 dexpeak_status dexpeak_train_solve(dexpeak_net *out, const dexpeak_train *train,
                                    const dexpeak_interval *window, dexpeak_error *error)
 {
-    if (train->pulses > 1 && !solve_group(out, train, 1, window))
-        return DEXPEAK_OK;
-    return dexpeak_train_solve_general(out, train, window, error);
+    return dexpeak_train_solve_with(out, train, USUAL_INCREMENTS, window, error);
 }
 
 static double *numbers_from(double *column, size_t row)
@@ -79,28 +86,33 @@ static bool is_valid_pair(const dexpeak_train_columns *sets, size_t row,
 
 /* Solves these rows, and keeps the first failure of all. */
 static void solve_rows(dexpeak_status *status, const dexpeak_net_columns *out,
-                       const dexpeak_train_columns *sets, const size_t *rows, size_t n,
-                       const dexpeak_interval *window, dexpeak_error *error)
+                       const dexpeak_train_columns *sets, struct increment_columns increments,
+                       const size_t *rows, size_t n, const dexpeak_interval *window,
+                       dexpeak_error *error)
 {
     dexpeak_train trains[TRAIN_GROUP];
+    struct increments f[TRAIN_GROUP];
     dexpeak_net nets[TRAIN_GROUP];
-    for (size_t k = 0; k < TRAIN_GROUP; k++)
+    for (size_t k = 0; k < TRAIN_GROUP; k++) {
         trains[k] = dexpeak_train_row(sets, rows[k < n ? k : 0]);
+        f[k] = dexpeak_increments_row(increments, rows[k < n ? k : 0]);
+    }
 
-    unsigned hard = solve_group(nets, trains, n, window);
+    unsigned hard = solve_group(nets, trains, f, n, window);
     for (size_t k = 0; k < n; k++) {
         if (hard >> k & 1) {
-            dexpeak_status own =
-                dexpeak_train_solve_general(&nets[k], &trains[k], window, *status ? NULL : error);
+            dexpeak_status own = dexpeak_train_solve_general(&nets[k], &trains[k], f[k], window,
+                                                             *status ? NULL : error);
             dexpeak_error_at_row(status, own, rows[k], error);
         }
         put_row(out, rows[k], &nets[k]);
     }
 }
 
-dexpeak_status dexpeak_train_solve_batch(const dexpeak_net_columns *out,
-                                         const dexpeak_train_columns *sets, size_t n,
-                                         const dexpeak_interval *window, dexpeak_error *error)
+dexpeak_status dexpeak_train_solve_batch_with(const dexpeak_net_columns *out,
+                                              const dexpeak_train_columns *sets,
+                                              struct increment_columns f, size_t n,
+                                              const dexpeak_interval *window, dexpeak_error *error)
 {
     dexpeak_status status = DEXPEAK_OK;
     size_t waiting[TRAIN_GROUP];
@@ -117,9 +129,17 @@ dexpeak_status dexpeak_train_solve_batch(const dexpeak_net_columns *out,
             waiting[count++] = row++;
 
         if (count == TRAIN_GROUP || (count > 0 && row == n)) {
-            solve_rows(&status, out, sets, waiting, count, window, error);
+            solve_rows(&status, out, sets, f, waiting, count, window, error);
             count = 0;
         }
     }
     return status;
+}
+
+dexpeak_status dexpeak_train_solve_batch(const dexpeak_net_columns *out,
+                                         const dexpeak_train_columns *sets, size_t n,
+                                         const dexpeak_interval *window, dexpeak_error *error)
+{
+    return dexpeak_train_solve_batch_with(out, sets, (struct increment_columns){0}, n, window,
+                                          error);
 }

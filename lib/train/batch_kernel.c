@@ -284,11 +284,11 @@ INLINE vector time_of_crossing(struct walk *walk)
     return choose(walk->crossed, walk->cross_onset + u, splat(NAN));
 }
 
-static unsigned solve_vector(dexpeak_net *out, const dexpeak_train *trains, size_t n,
-                             dexpeak_interval window)
+static unsigned solve_vector(dexpeak_net *out, const dexpeak_train *trains,
+                             const struct increments *f, size_t n, dexpeak_interval window)
 {
     struct walk walk = {.best = {{.t = splat(NAN)}, {.t = splat(NAN)}}};
-    set_up_train(&walk.train, trains, n, window);
+    set_up_train(&walk.train, trains, f, n, window);
 
     walk.going = ~walk.train.hard;
     for (int pulse = 0; any(walk.going); pulse++) {
@@ -317,13 +317,14 @@ static unsigned solve_vector(dexpeak_net *out, const dexpeak_train *trains, size
     return lane_bits(walk.train.hard) & ((1U << n) - 1);
 }
 
-unsigned VARIANT(dexpeak_train_kernel)(dexpeak_net *out, const dexpeak_train *trains, size_t n,
+unsigned VARIANT(dexpeak_train_kernel)(dexpeak_net *out, const dexpeak_train *trains,
+                                       const struct increments *f, size_t n,
                                        dexpeak_interval window)
 {
     unsigned hard = 0;
     for (size_t first = 0; first < n; first += LANES) {
         size_t count = n - first < LANES ? n - first : LANES;
-        hard |= solve_vector(out + first, trains + first, count, window) << first;
+        hard |= solve_vector(out + first, trains + first, f + first, count, window) << first;
     }
     return hard;
 }

@@ -219,14 +219,15 @@ static struct twofold last_onset(double delta, double interval, double from)
     return twofold_add((struct twofold){from, 0}, twofold_negate(phase));
 }
 
-void dexpeak_course_of_train(struct course *course, const dexpeak_train *train, bool net,
-                             double from)
+void dexpeak_course_of_train(struct course *course, const dexpeak_train *train, struct increments f,
+                             bool net, double from)
 {
     const dexpeak_synapse synapses[2] = {dexpeak_synapse_sorted(train->pair.e),
                                          dexpeak_synapse_sorted(train->pair.i)};
     bool steady = isinf(train->pulses);
 
     course->train = train;
+    course->f = f;
     course->events = NULL;
     course->unit = unit_for(fmax(synapses[0].g, synapses[1].g));
     dexpeak_mixture_start(&course->mixture);
@@ -238,8 +239,7 @@ void dexpeak_course_of_train(struct course *course, const dexpeak_train *train, 
             .g = (type == DEXPEAK_EXCITATORY ? own->g : -own->g) / course->unit,
             .next = steady ? last_onset(own->delta, train->interval, from)
                            : (struct twofold){own->delta, 0},
-            .release =
-                dexpeak_release_start(type ? &train->i : &train->e, train->interval, steady)};
+            .release = dexpeak_release_start(train, f, type)};
     }
 
     start(course, course->sides[is_before(course->sides[1].next, course->sides[0].next)].next);
@@ -248,6 +248,7 @@ void dexpeak_course_of_train(struct course *course, const dexpeak_train *train, 
 void dexpeak_course_of_events(struct course *course, const dexpeak_events *events, bool net)
 {
     course->train = NULL;
+    course->f = USUAL_INCREMENTS;
     course->events = events;
     course->taken = 0;
     course->unit = unit_for(events->largest_g);

@@ -36,6 +36,7 @@ struct course {
     /* The source: one of the two is NULL. */
     const dexpeak_train *train;
     const dexpeak_events *events;
+    struct increments f;
     struct side sides[2];
     size_t taken;
     int component_of[DEXPEAK_MAX_KINETICS];
@@ -63,8 +64,8 @@ struct course {
 
 /* These start at the first onset of a valid source, which must outlast the course. If net, E and I
  * share a component where they can. The steady state starts at the last onsets up to `from`. */
-void dexpeak_course_of_train(struct course *course, const dexpeak_train *train, bool net,
-                             double from);
+void dexpeak_course_of_train(struct course *course, const dexpeak_train *train, struct increments f,
+                             bool net, double from);
 void dexpeak_course_of_events(struct course *course, const dexpeak_events *events, bool net);
 
 /* Carries the states over a finite gap, to just before the next onset. */

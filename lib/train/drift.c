@@ -20,16 +20,19 @@ static void rescale(struct drift *drift)
     drift->state.auxiliary = ldexp(drift->state.auxiliary, -exponent);
 }
 
-/* With f = u/U, c = (1 - U) exp(-interval/tau_fac), r = exp(-interval/tau_rec), and d for a value
+/* With w = u/U, c = (1 - f) exp(-interval/tau_fac), r = exp(-interval/tau_rec), and d for a value
  * less the one before, subtracting the recursion from itself gives
  *
- *     d(f x) = df x + f_before dx,    df_next = c df,    dx_next = r (dx - U d(f x)) */
+ *     d(w x) = dw x + w_before dx,    dw_next = c dw,    dx_next = r (dx - U d(w x))
+ *
+ * The first pulse has none before it, so the second's dw is given. */
 static void fire(struct drift *drift, const struct release *release, bool rises)
 {
     double carried = release->carried.part;
     double unrecovered = release->unrecovered.part;
     double resources = 1 - drift->depletion;
-    if (drift->fired++ == 0)
+    bool first = drift->fired++ == 0;
+    if (first)
         drift->more_facilitation = 1;
 
     double more =
@@ -39,10 +42,10 @@ static void fire(struct drift *drift, const struct release *release, bool rises)
     else
         drift->state.y += more;
 
-    drift->facilitation = 1 + carried * drift->facilitation;
+    drift->facilitation = first ? 1 : release->inflow + carried * drift->facilitation;
     drift->depletion =
         unrecovered * (drift->depletion + release->U * drift->facilitation * resources);
-    drift->more_facilitation *= carried;
+    drift->more_facilitation *= first ? release->first_gain : carried;
     drift->more_resources = unrecovered * (drift->more_resources - release->U * more);
 }
 

@@ -1,6 +1,7 @@
 pkginclude_HEADERS += lib/include/dexpeak/events.h lib/include/dexpeak/train.h
 library_sources += lib/train/course.c lib/train/course.h lib/train/drift.c lib/train/drift.h \
-	lib/train/events.c lib/train/events.h lib/train/mixture.c lib/train/mixture.h \
+	lib/train/events.c lib/train/events.h lib/train/increments.h \
+	lib/train/mixture.c lib/train/mixture.h \
 	lib/train/plasticity.c lib/train/plasticity.h lib/train/pulses.c lib/train/relax.h lib/train/segment.c \
 	lib/train/segment.h lib/train/solve.c lib/train/train.c lib/train/train.h lib/train/walk.c \
 	lib/train/walk.h lib/train/wave.c

@@ -18,26 +18,31 @@ static struct share remaining(double interval, double tau)
     return (struct share){1 + change, -change};
 }
 
-/* u/U = 1/(1 - carried), and x = (1 - r)/(1 - r + u r) with r = exp(-interval/tau_rec). */
+/* u/U = inflow/(1 - carried), and x = (1 - r)/(1 - r + u r) with r = exp(-interval/tau_rec). */
 static void settle(struct release *release)
 {
     struct share r = release->unrecovered;
-    release->facilitation.hi = 1 / release->carried.rest;
+    release->facilitation.hi = release->inflow / release->carried.rest;
     release->resources.hi = r.rest / (r.rest + release->U * release->facilitation.hi * r.part);
 }
 
-struct release dexpeak_release_start(const dexpeak_plasticity *plasticity, double interval,
-                                     bool steady)
+struct release dexpeak_release_start(const dexpeak_train *train, struct increments f,
+                                     dexpeak_event_type type)
 {
-    double U = plasticity->U;
-    struct share unfaded = remaining(interval, plasticity->tau_fac);
-    struct release release = {.U = U,
-                              .facilitation = {1, 0},
-                              .resources = {1, 0},
-                              .carried = {(1 - U) * unfaded.part, unfaded.rest + U * unfaded.part},
-                              .unrecovered = remaining(interval, plasticity->tau_rec)};
+    const dexpeak_plasticity *plasticity = type ? &train->i : &train->e;
+    double U = plasticity->U, increment = dexpeak_increment(train, f, type);
+    struct share unfaded = remaining(train->interval, plasticity->tau_fac);
+    struct release release = {
+        .U = U,
+        .facilitation = {1, 0},
+        .resources = {1, 0},
+        .carried = {(1 - increment) * unfaded.part, unfaded.rest + increment * unfaded.part},
+        .inflow = increment == U ? 1 : unfaded.rest + increment / U * unfaded.part,
+        .first_gain = increment / U * ((1 - U) * unfaded.part),
+        .unrecovered = remaining(train->interval, plasticity->tau_rec)};
 
-    release.constant = steady || (release.carried.part == 0 && release.unrecovered.part == 0);
+    bool steady = isinf(train->pulses);
+    release.constant = steady || (release.first_gain == 0 && release.unrecovered.part == 0);
     if (steady)
         settle(&release);
     return release;
@@ -57,6 +62,7 @@ double dexpeak_release_next(struct release *release)
     struct share carried = release->carried;
     release->resources =
         relaxed(release->resources, r.part * (1 - u), -(r.rest + r.part * u), r.rest);
-    release->facilitation = relaxed(release->facilitation, carried.part, -carried.rest, 1);
+    release->facilitation =
+        relaxed(release->facilitation, carried.part, -carried.rest, release->inflow);
     return amplitude;
 }

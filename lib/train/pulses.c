@@ -25,19 +25,20 @@ static dexpeak_pulses *allocate(void)
 }
 
 /* The peak that the first pulse of a train has, long before its steady state. */
-static double peak_from_rest(dexpeak_pulses *pulses)
+static double peak_from_rest(dexpeak_pulses *pulses, struct increments f)
 {
     dexpeak_train rested = pulses->train;
     rested.pulses = 2;
 
     struct span_result first;
-    dexpeak_walk_of_train(&pulses->walk, &rested, NULL, true);
+    dexpeak_walk_of_train(&pulses->walk, &rested, f, NULL, true);
     dexpeak_walk_on(&first, &pulses->walk);
     return first.peak.value > 0 ? first.peak.value : NAN;
 }
 
-dexpeak_status dexpeak_pulses_of_train(dexpeak_pulses **out, const dexpeak_train *train,
-                                       const dexpeak_interval *window, dexpeak_error *error)
+dexpeak_status dexpeak_pulses_of_train_with(dexpeak_pulses **out, const dexpeak_train *train,
+                                            struct increments f, const dexpeak_interval *window,
+                                            dexpeak_error *error)
 {
     *out = NULL;
     dexpeak_status status = dexpeak_train_check(train, window, error);
@@ -50,16 +51,21 @@ dexpeak_status dexpeak_pulses_of_train(dexpeak_pulses **out, const dexpeak_train
     if (!pulses)
         return FAIL_NO_MEMORY(error);
 
-    bool steady = isinf(train->pulses);
     pulses->train = *train;
-    pulses->releases[0] = dexpeak_release_start(&train->e, train->interval, steady);
-    pulses->releases[1] = dexpeak_release_start(&train->i, train->interval, steady);
-    if (steady)
-        pulses->first_peak = peak_from_rest(pulses);
+    pulses->releases[0] = dexpeak_release_start(train, f, DEXPEAK_EXCITATORY);
+    pulses->releases[1] = dexpeak_release_start(train, f, DEXPEAK_INHIBITORY);
+    if (isinf(train->pulses))
+        pulses->first_peak = peak_from_rest(pulses, f);
 
-    dexpeak_walk_of_train(&pulses->walk, &pulses->train, window, true);
+    dexpeak_walk_of_train(&pulses->walk, &pulses->train, f, window, true);
     *out = pulses;
     return DEXPEAK_OK;
+}
+
+dexpeak_status dexpeak_pulses_of_train(dexpeak_pulses **out, const dexpeak_train *train,
+                                       const dexpeak_interval *window, dexpeak_error *error)
+{
+    return dexpeak_pulses_of_train_with(out, train, USUAL_INCREMENTS, window, error);
 }
 
 dexpeak_status dexpeak_pulses_of_events(dexpeak_pulses **out, const dexpeak_events *events,

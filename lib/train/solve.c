@@ -14,7 +14,7 @@ static const dexpeak_net unsolved = {
 
 static void solve_exactly(dexpeak_net *out, const struct walk *walk)
 {
-    struct schedule source = {walk->course.train, walk->course.events};
+    struct schedule source = {walk->course.train, walk->course.events, walk->course.f};
     double onsets = source.train ? 2 * source.train->pulses : (double)source.events->count;
     if (onsets > MOST_EXACT_ONSETS && isfinite(onsets))
         return;
@@ -40,7 +40,8 @@ static dexpeak_status take_span_result(dexpeak_net *out, struct walk *walk, dexp
 }
 
 dexpeak_status dexpeak_train_solve_general(dexpeak_net *out, const dexpeak_train *train,
-                                           const dexpeak_interval *window, dexpeak_error *error)
+                                           struct increments f, const dexpeak_interval *window,
+                                           dexpeak_error *error)
 {
     *out = unsolved;
     dexpeak_status status = dexpeak_train_check(train, window, error);
@@ -50,7 +51,7 @@ dexpeak_status dexpeak_train_solve_general(dexpeak_net *out, const dexpeak_train
         return dexpeak_net_solve(out, &train->pair, window, error);
 
     struct walk walk;
-    dexpeak_walk_of_train(&walk, train, window, false);
+    dexpeak_walk_of_train(&walk, train, f, window, false);
 
     const struct course *course = &walk.course;
     const struct component *components = course->mixture.components;

@@ -127,11 +127,16 @@ void dexpeak_train_from_values(dexpeak_train *out, const double *values, size_t 
         .i = {x[DEXPEAK_U_I], x[DEXPEAK_TAU_REC_I], x[DEXPEAK_TAU_FAC_I]}};
 }
 
-static void list_amplitudes(double *out, size_t n, const dexpeak_train *train, double g,
-                            const dexpeak_plasticity *plasticity)
+struct increments dexpeak_increments_from_values(const double *values, size_t count)
 {
-    struct release release =
-        dexpeak_release_start(plasticity, train->interval, isinf(train->pulses));
+    return (struct increments){value_or(values, count, DEXPEAK_F_E, 0),
+                               value_or(values, count, DEXPEAK_F_I, 0)};
+}
+
+static void list_amplitudes(double *out, size_t n, const dexpeak_train *train, double g,
+                            dexpeak_event_type type)
+{
+    struct release release = dexpeak_release_start(train, USUAL_INCREMENTS, type);
     for (size_t k = 0; out && k < n; k++)
         out[k] = g * dexpeak_release_next(&release);
 }
@@ -146,8 +151,8 @@ dexpeak_status dexpeak_train_amplitudes(double *g_e, double *g_i, const dexpeak_
         return FAIL(error, DEXPEAK_INVALID, "%zu pulses are wanted, but the train has %.15g", n,
                     train->pulses);
 
-    list_amplitudes(g_e, n, train, train->pair.e.g, &train->e);
-    list_amplitudes(g_i, n, train, train->pair.i.g, &train->i);
+    list_amplitudes(g_e, n, train, train->pair.e.g, DEXPEAK_EXCITATORY);
+    list_amplitudes(g_i, n, train, train->pair.i.g, DEXPEAK_INHIBITORY);
     return DEXPEAK_OK;
 }
 
@@ -156,8 +161,7 @@ static dexpeak_status append_side(dexpeak_events *events, const dexpeak_train *t
 {
     bool excitatory = type == DEXPEAK_EXCITATORY;
     const dexpeak_synapse *first = excitatory ? &train->pair.e : &train->pair.i;
-    struct release release =
-        dexpeak_release_start(excitatory ? &train->e : &train->i, train->interval, false);
+    struct release release = dexpeak_release_start(train, USUAL_INCREMENTS, type);
 
     dexpeak_status status = DEXPEAK_OK;
     for (int k = 0; k < (int)train->pulses && !status; k++) {

@@ -2,12 +2,13 @@
 #ifndef TRAIN_TRAIN_H
 #define TRAIN_TRAIN_H
 
-#include <dexpeak/train.h>
+#include "train/increments.h"
 
 /* A train or a list of events: one of the two is NULL. */
 struct schedule {
     const dexpeak_train *train;
     const dexpeak_events *events;
+    struct increments f; /* the train's */
 };
 
 /* Where the period that stands for a steady state starts: with the window, or with the first pulse

@@ -3,9 +3,9 @@
 #define TRAIN_VECTOR_TRAIN_H
 
 #include "synapse/vector_setup.h"
+#include "train/train.h"
 #include "train/vector_mixture.h"
 
-#include <dexpeak/train.h>
 #include <stddef.h>
 
 /* The kernel sums in plain doubles, so it takes no state that remembers more pulses than this. */
@@ -14,7 +14,8 @@
 /* A side's release, as in plasticity.h, and its drift, as in drift.h. */
 struct vector_release {
     vector g; /* signed */
-    vector U, carried, unrecovered, recovered;
+    vector U, carried, inflow, unrecovered, recovered;
+    vector gain; /* the next more_facilitation, over this one */
     vector facilitation, resources;
     vector last_facilitation, more_facilitation, more_resources;
 };
@@ -39,6 +40,17 @@ INLINE vector gathered(const dexpeak_train *trains, size_t n, size_t offset)
     return load(values);
 }
 
+INLINE vector gathered_increment(const dexpeak_train *trains, const struct increments *f, size_t n,
+                                 dexpeak_event_type type)
+{
+    double values[LANES];
+    for (size_t lane = 0; lane < LANES; lane++) {
+        size_t k = lane < n ? lane : 0;
+        values[lane] = dexpeak_increment(&trains[k], f[k], type);
+    }
+    return load(values);
+}
+
 #define GATHER(field) gathered(trains, n, offsetof(dexpeak_train, field))
 
 /* A field of E for side 0 and of I for side 1, or the reverse where I starts first. */
@@ -59,19 +71,24 @@ INLINE struct exponential remaining(mask *well_scaled, vector interval, vector t
 /* Returns the lanes that are well scaled, and clears from *short_memory those with a long
  * memory. */
 INLINE mask set_up_release(struct vector_release *release, mask *short_memory, vector interval,
-                           vector U, vector tau_rec, vector tau_fac)
+                           vector U, vector f, vector tau_rec, vector tau_fac)
 {
     mask well_scaled = within(U, 1e-15, 1);
     struct exponential unrecovered = remaining(&well_scaled, interval, tau_rec);
-    vector carried = (1 - U) * remaining(&well_scaled, interval, tau_fac).exp;
+    struct exponential unfaded = remaining(&well_scaled, interval, tau_fac);
+    vector carried = (1 - f) * unfaded.exp;
+    vector ratio = f / U;
 
-    *release = (struct vector_release){.U = U,
-                                       .carried = carried,
-                                       .unrecovered = unrecovered.exp,
-                                       .recovered = -unrecovered.expm1,
-                                       .facilitation = splat(1),
-                                       .resources = splat(1),
-                                       .more_facilitation = splat(1)};
+    *release = (struct vector_release){
+        .U = U,
+        .carried = carried,
+        .inflow = choose(equal(f, U), splat(1), ratio * unfaded.exp - unfaded.expm1),
+        .gain = ratio * ((1 - U) * unfaded.exp),
+        .unrecovered = unrecovered.exp,
+        .recovered = -unrecovered.expm1,
+        .facilitation = splat(1),
+        .resources = splat(1),
+        .more_facilitation = splat(1)};
     *short_memory &= at_most(greater(carried, (1 - U) * unrecovered.exp), splat(1 - 1.0 / MEMORY));
     return well_scaled;
 }
@@ -121,8 +138,8 @@ INLINE mask nearly_cancel(const struct vector_train *train)
     return below(in_size + in_rise + in_decay + in_onset, splat(1e-4));
 }
 
-static void set_up_train(struct vector_train *train, const dexpeak_train *trains, size_t n,
-                         dexpeak_interval window)
+static void set_up_train(struct vector_train *train, const dexpeak_train *trains,
+                         const struct increments *f, size_t n, dexpeak_interval window)
 {
     mask e_first = at_most(GATHER(pair.e.delta), GATHER(pair.i.delta));
     vector pulses = GATHER(pulses);
@@ -131,6 +148,8 @@ static void set_up_train(struct vector_train *train, const dexpeak_train *trains
                        equal((pulses + 0x1p52) - 0x1p52, pulses) & within(interval, 1e-15, 1e15);
     mask short_memory = ~NO_LANES;
     vector theta[2];
+    vector f_e = gathered_increment(trains, f, n, DEXPEAK_EXCITATORY);
+    vector f_i = gathered_increment(trains, f, n, DEXPEAK_INHIBITORY);
 
     BOTH_SIDES
     {
@@ -138,10 +157,10 @@ static void set_up_train(struct vector_train *train, const dexpeak_train *trains
         struct conductance x = prepare(
             OF_SIDE(pair.e.g, pair.i.g), OF_SIDE(pair.e.tau_rise, pair.i.tau_rise),
             OF_SIDE(pair.e.tau_decay, pair.i.tau_decay), OF_SIDE(pair.e.delta, pair.i.delta));
-        well_scaled &=
-            x.well_scaled & at_most(absolute(x.delta), 1e9 * interval) &
-            set_up_release(&train->releases[side], &short_memory, interval, OF_SIDE(e.U, i.U),
-                           OF_SIDE(e.tau_rec, i.tau_rec), OF_SIDE(e.tau_fac, i.tau_fac));
+        well_scaled &= x.well_scaled & at_most(absolute(x.delta), 1e9 * interval) &
+                       set_up_release(&train->releases[side], &short_memory, interval,
+                                      OF_SIDE(e.U, i.U), choose(is_e, f_e, f_i),
+                                      OF_SIDE(e.tau_rec, i.tau_rec), OF_SIDE(e.tau_fac, i.tau_fac));
 
         train->releases[side].g = choose(is_e, x.g, -x.g);
         train->mixture.sides[side] = kinetics_of(&x);
@@ -191,8 +210,9 @@ INLINE void fire(struct vector_train *train, int side, struct states *x, struct 
     vector unused = greater(fused(-r->U, r->facilitation, splat(1)), splat(0));
     r->resources = fused(r->resources, r->unrecovered * unused, r->recovered);
     r->last_facilitation = r->facilitation;
-    r->facilitation = fused(r->facilitation, r->carried, splat(1));
-    r->more_facilitation *= r->carried;
+    r->facilitation = fused(r->facilitation, r->carried, r->inflow);
+    r->more_facilitation *= r->gain;
+    r->gain = r->carried;
     r->more_resources = r->unrecovered * fused(-r->U, more, r->more_resources);
 }
 

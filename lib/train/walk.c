@@ -379,7 +379,7 @@ static void start(struct walk *walk, dexpeak_interval window, bool by_pulse)
     walk->guesses[0] = walk->guesses[1] = NAN;
 }
 
-void dexpeak_walk_of_train(struct walk *walk, const dexpeak_train *train,
+void dexpeak_walk_of_train(struct walk *walk, const dexpeak_train *train, struct increments f,
                            const dexpeak_interval *window, bool by_pulse)
 {
     start(walk, dexpeak_span_of(window), by_pulse);
@@ -387,7 +387,7 @@ void dexpeak_walk_of_train(struct walk *walk, const dexpeak_train *train,
         walk->window.lo = dexpeak_steady_start(train, walk->window);
         walk->period = train->interval;
     }
-    dexpeak_course_of_train(&walk->course, train, true, walk->window.lo);
+    dexpeak_course_of_train(&walk->course, train, f, true, walk->window.lo);
 }
 
 void dexpeak_walk_of_events(struct walk *walk, const dexpeak_events *events,

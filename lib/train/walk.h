@@ -27,7 +27,7 @@ struct span_result {
 };
 
 /* The source is valid, and must outlast the walk. */
-void dexpeak_walk_of_train(struct walk *walk, const dexpeak_train *train,
+void dexpeak_walk_of_train(struct walk *walk, const dexpeak_train *train, struct increments f,
                            const dexpeak_interval *window, bool by_pulse);
 void dexpeak_walk_of_events(struct walk *walk, const dexpeak_events *events,
                             const dexpeak_interval *window, bool by_pulse);

@@ -93,8 +93,9 @@ static void put_pair(double *const out[COLUMN_COUNT], size_t row, const dexpeak_
     put_row(out, row, values);
 }
 
-dexpeak_status dexpeak_train_wave(double *const out[5], const dexpeak_train *train, const double *t,
-                                  size_t n, dexpeak_error *error)
+dexpeak_status dexpeak_train_wave_with(double *const out[5], const dexpeak_train *train,
+                                       struct increments f, const double *t, size_t n,
+                                       dexpeak_error *error)
 {
     dexpeak_status status = dexpeak_train_check(train, NULL, error);
     if (!status)
@@ -104,7 +105,7 @@ dexpeak_status dexpeak_train_wave(double *const out[5], const dexpeak_train *tra
 
     struct course course;
     if (train->pulses > 1 && train->pulses < INFINITY) {
-        dexpeak_course_of_train(&course, train, false, NAN);
+        dexpeak_course_of_train(&course, train, f, false, NAN);
         return put_times(out, &course, t, n, error);
     }
 
@@ -112,11 +113,17 @@ dexpeak_status dexpeak_train_wave(double *const out[5], const dexpeak_train *tra
         if (train->pulses == 1) {
             put_pair(out, row, &train->pair, t[row]);
         } else {
-            dexpeak_course_of_train(&course, train, false, t[row]);
+            dexpeak_course_of_train(&course, train, f, false, t[row]);
             put_time(out, row, &course, t[row]);
         }
     }
     return DEXPEAK_OK;
+}
+
+dexpeak_status dexpeak_train_wave(double *const out[5], const dexpeak_train *train, const double *t,
+                                  size_t n, dexpeak_error *error)
+{
+    return dexpeak_train_wave_with(out, train, USUAL_INCREMENTS, t, n, error);
 }
 
 dexpeak_status dexpeak_events_wave(double *const out[5], const dexpeak_events *events,

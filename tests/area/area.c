@@ -53,7 +53,7 @@ static void fill(struct batch *batch, struct random *random, enum family family,
 Test(area, a_typical_pair_has_the_areas_that_mpmath_gives)
 {
     dexpeak_train train = single(typical);
-    struct areas areas = areas_of((struct schedule){&train, NULL}, always);
+    struct areas areas = areas_of((struct schedule){.train = &train}, always);
     cr_expect_float_eq(areas.of[AREA_NET], -19.3732449752233, 1e-13);
     cr_expect_float_eq(areas.of[AREA_POSITIVE], 1.84504860486896, 1e-14);
     cr_expect_float_eq(areas.of[AREA_NEGATIVE], -21.2182935800922, 1e-13);
@@ -68,15 +68,16 @@ Test(area, pairs_of_every_family_lie_in_their_enclosures)
         dexpeak_pair first = random_pair(&random, draw % FAMILY_COUNT);
         dexpeak_interval window = draw < FAMILY_COUNT ? always : random_window(&random, &first);
         fill(&batch, &random, draw % FAMILY_COUNT, window);
-        dexpeak_status status = dexpeak_area_batch((double *const[]){found[0], found[1], found[2]},
-                                                   &(dexpeak_train_columns){.pair = batch.sets},
-                                                   &batch.out, SETS, window, NULL);
+        dexpeak_status status =
+            dexpeak_area_batch((double *const[]){found[0], found[1], found[2]},
+                               &(dexpeak_train_columns){.pair = batch.sets},
+                               (struct increment_columns){0}, &batch.out, SETS, window, NULL);
 
         for (size_t k = 0; k < SETS; k++) {
             dexpeak_train train = single(dexpeak_pair_row(&batch.sets, k));
             struct areas claim = {{found[0][k], found[1][k], found[2][k]}};
             bool overflows = status == DEXPEAK_TOO_LARGE && !isfinite(claim.of[AREA_NET]);
-            cr_expect(overflows || is_proved(&claim, (struct schedule){&train, NULL}, window),
+            cr_expect(overflows || is_proved(&claim, (struct schedule){.train = &train}, window),
                       PAIR_FORMAT " t=%.17g..%.17g: %.17g %.17g", PAIR_VALUES(train.pair),
                       window.lo, window.hi, claim.of[1], claim.of[2]);
         }
@@ -143,7 +144,7 @@ Test(area, trains_and_their_pulses_lie_in_their_enclosures)
         dexpeak_train train = random_train(&random, draw % EXTREME_UNITS);
         dexpeak_interval window = random_part(&random, dexpeak_train_span(&train, NULL));
         if (!dexpeak_train_check(&train, &window, NULL))
-            expect_proved((struct schedule){&train, NULL}, window, draw);
+            expect_proved((struct schedule){.train = &train}, window, draw);
     }
 }
 
@@ -156,7 +157,7 @@ Test(area, events_and_their_pulses_lie_in_their_enclosures)
         size_t count = random_events(list, &random, 5);
         cr_assert_eq(dexpeak_events_new(&events, list, count, NULL), DEXPEAK_OK);
         dexpeak_interval window = random_part(&random, dexpeak_events_span(events, NULL));
-        expect_proved((struct schedule){NULL, events}, window, draw);
+        expect_proved((struct schedule){.events = events}, window, draw);
         dexpeak_events_free(events);
     }
 }
@@ -179,7 +180,8 @@ Test(area, the_midpoint_rule_agrees_over_a_train_and_over_one_steady_period)
         for (int k = 0; k < POINTS; k++)
             parts[wave[2][k] < 0] += wave[2][k] * step;
 
-        struct areas areas = areas_of((struct schedule){&train, NULL}, (dexpeak_interval){1, 41});
+        struct areas areas =
+            areas_of((struct schedule){.train = &train}, (dexpeak_interval){1, 41});
         cr_expect_float_eq(areas.of[AREA_POSITIVE], parts[0], 1e-5);
         cr_expect_float_eq(areas.of[AREA_NEGATIVE], parts[1], 1e-5);
     }
@@ -188,7 +190,7 @@ Test(area, the_midpoint_rule_agrees_over_a_train_and_over_one_steady_period)
 Test(area, equal_conductances_cancel_exactly_and_nearly_equal_ones_keep_their_digits)
 {
     dexpeak_train train = single((dexpeak_pair){{1, 2, 2, 0}, {1, 2, 2, 0}});
-    struct schedule source = {&train, NULL};
+    struct schedule source = {.train = &train};
     struct areas areas = areas_of(source, always);
     cr_expect(areas.of[0] == 0 && areas.of[1] == 0 && areas.of[2] == 0);
 
@@ -202,7 +204,7 @@ Test(area, equal_conductances_cancel_exactly_and_nearly_equal_ones_keep_their_di
 Test(area, the_proof_can_fail)
 {
     dexpeak_train train = single(typical);
-    struct schedule source = {&train, NULL};
+    struct schedule source = {.train = &train};
     struct areas right = areas_of(source, always);
     for (int k = 0; k < 2 * AREA_COUNT; k++) {
         struct areas wrong = right;
@@ -216,6 +218,6 @@ Test(area, one_that_overflows_is_an_error)
 {
     dexpeak_train train = single((dexpeak_pair){{1e308, 1, 100, 0}, {0, 1, 1, 0}});
     struct areas areas;
-    cr_expect_eq(dexpeak_area_solve(&areas, (struct schedule){&train, NULL}, always, NULL),
+    cr_expect_eq(dexpeak_area_solve(&areas, (struct schedule){.train = &train}, always, NULL),
                  DEXPEAK_TOO_LARGE);
 }

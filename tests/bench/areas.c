@@ -24,8 +24,8 @@ static void compare(enum family family, dexpeak_interval window)
             double start = cpu_seconds();
             dexpeak_net_solve_batch(&batch.out, &batch.sets, SETS, &window, NULL);
             double solved = cpu_seconds();
-            dexpeak_area_batch(out, &(dexpeak_train_columns){.pair = batch.sets}, &batch.out, SETS,
-                               window, NULL);
+            dexpeak_area_batch(out, &(dexpeak_train_columns){.pair = batch.sets},
+                               (struct increment_columns){0}, &batch.out, SETS, window, NULL);
             spent[0] += solved - start;
             spent[1] += cpu_seconds() - solved;
         }

@@ -65,7 +65,7 @@ Test(row_proof, random_trains_are_proved)
     for (int draw = 0; draw < 10 * EXTREME_UNITS; draw++) {
         dexpeak_train train = random_train(&random, draw % EXTREME_UNITS);
         dexpeak_interval window = random_part(&random, dexpeak_train_span(&train, NULL));
-        expect_proved((struct schedule){&train, NULL}, window, draw);
+        expect_proved((struct schedule){.train = &train}, window, draw);
     }
 }
 
@@ -77,7 +77,7 @@ Test(row_proof, random_events_are_proved)
         dexpeak_events *events;
         size_t count = random_events(list, &random, 4);
         cr_assert(!dexpeak_events_new(&events, list, count, NULL));
-        struct schedule source = {NULL, events};
+        struct schedule source = {.events = events};
         expect_proved(source, random_part(&random, dexpeak_events_span(events, NULL)), draw);
 
         dexpeak_net net;
@@ -96,7 +96,7 @@ Test(row_proof, each_column_of_a_pulse_can_fail)
         offsetof(dexpeak_pulse, amplitude_e), offsetof(dexpeak_pulse, amplitude_i),
         offsetof(dexpeak_pulse, t_open),      offsetof(dexpeak_pulse, window),
         offsetof(dexpeak_pulse, peak_ratio)};
-    struct schedule source = {&late, NULL};
+    struct schedule source = {.train = &late};
     for (size_t k = 0; k < 2 * sizeof fields / sizeof *fields; k++) {
         dexpeak_pulse pulses[MOST];
         struct pulse_certificate proofs[3];
@@ -116,7 +116,7 @@ Test(row_proof, peak_times_are_checked_in_every_family)
     struct random random = {.seed = 3};
     for (int draw = 0; draw < 50 * FAMILY_COUNT; draw++) {
         dexpeak_train train = {.pair = random_pair(&random, draw % FAMILY_COUNT), .pulses = 1};
-        struct schedule source = {&train, NULL};
+        struct schedule source = {.train = &train};
         dexpeak_net net;
         dexpeak_net_solve(&net, &train.pair, NULL, NULL);
         cr_expect_eq(dexpeak_check_thetas(source, &net), DEXPEAK_PROVED, PAIR_FORMAT,

@@ -260,15 +260,19 @@ Test(train, every_vector_path_gives_the_same_bits_and_agrees_with_the_general_wa
     int vouched = 0;
     for (int k = 0; k < 500; k++) {
         dexpeak_train trains[TRAIN_GROUP];
-        for (int j = 0; j < TRAIN_GROUP; j++)
+        struct increments f[TRAIN_GROUP] = {0};
+        for (int j = 0; j < TRAIN_GROUP; j++) {
             trains[j] = random_train(&random, families[j]);
+            if (k % 3 == 0)
+                f[j] = (struct increments){trains[j].i.U, trains[j].e.U};
+        }
         dexpeak_interval window = {-INFINITY, k % 2 ? INFINITY : 1.0 + k % 50};
 
         dexpeak_net first[TRAIN_GROUP], other[TRAIN_GROUP];
-        unsigned hard = dexpeak_train_kernel_portable(first, trains, TRAIN_GROUP, window);
+        unsigned hard = dexpeak_train_kernel_portable(first, trains, f, TRAIN_GROUP, window);
         for (enum variant variant = PORTABLE + 1; variant <= dexpeak_variant_best(); variant++) {
             train_kernel *kernel = VARIANT_OF(dexpeak_train_kernel, variant);
-            cr_assert_eq(kernel(other, trains, TRAIN_GROUP, window), hard);
+            cr_assert_eq(kernel(other, trains, f, TRAIN_GROUP, window), hard);
             for (int j = 0; j < TRAIN_GROUP; j++)
                 cr_assert(hard >> j & 1 || agree(&first[j], &other[j], 0, 0));
         }
@@ -277,7 +281,8 @@ Test(train, every_vector_path_gives_the_same_bits_and_agrees_with_the_general_wa
             if (hard >> j & 1)
                 continue;
             const dexpeak_pair *pair = &trains[j].pair;
-            cr_assert_eq(dexpeak_train_solve_general(other, &trains[j], &window, NULL), DEXPEAK_OK);
+            cr_assert_eq(dexpeak_train_solve_general(other, &trains[j], f[j], &window, NULL),
+                         DEXPEAK_OK);
             double size = first[j].peak.value - first[j].trough.value + pair->e.g + pair->i.g;
             cr_assert(agree(&first[j], other, 1e-13 * size, 1e-10 * longest_tau(pair)),
                       TRAIN_FORMAT, TRAIN_VALUES(trains[j], window));

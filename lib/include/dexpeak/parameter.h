@@ -47,6 +47,9 @@ typedef enum {
     /* These stand in for c_m and g_leak: tau_m = c_m/g_leak, and r_in = 1000/g_leak in MOhm. */
     DEXPEAK_TAU_M,
     DEXPEAK_R_IN,
+    /* What a pulse adds to a train's u, as a share of 1 - u; U by default. A job takes them. */
+    DEXPEAK_F_E,
+    DEXPEAK_F_I,
     DEXPEAK_PARAMETER_COUNT
 } dexpeak_parameter;
 

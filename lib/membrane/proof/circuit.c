@@ -70,13 +70,13 @@ static void set_driving_forces(struct circuit *circuit)
     arb_clear(rest);
 }
 
-void dexpeak_circuit_init(struct circuit *circuit, const dexpeak_cell *cell, bool inhibited,
-                          double from, slong bits)
+void dexpeak_circuit_init(struct circuit *circuit, const dexpeak_cell *cell, struct increments f,
+                          bool inhibited, double from, slong bits)
 {
     circuit->cell = cell;
     circuit->inhibited = inhibited;
-    dexpeak_onsets_init(&circuit->onsets, (struct schedule){cell->train, cell->events}, false, from,
-                        bits);
+    dexpeak_onsets_init(&circuit->onsets, (struct schedule){cell->train, cell->events, f}, false,
+                        from, bits);
     set_driving_forces(circuit);
 
     arb_init(circuit->c_m);

@@ -19,8 +19,8 @@ struct circuit {
 };
 
 /* For a valid cell: at its first onset, or in its steady state at the time from. */
-void dexpeak_circuit_init(struct circuit *circuit, const dexpeak_cell *cell, bool inhibited,
-                          double from, slong bits);
+void dexpeak_circuit_init(struct circuit *circuit, const dexpeak_cell *cell, struct increments f,
+                          bool inhibited, double from, slong bits);
 void dexpeak_circuit_clear(struct circuit *circuit);
 
 /* Whether conductance j of a cell is an inhibitory one. */

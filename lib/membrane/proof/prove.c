@@ -117,7 +117,8 @@ static void settle(struct proof *proof, double from, const arf_t period_end)
     slong bits = proof->step.bits;
     advance(proof, period_end, PASSING, false);
     dexpeak_circuit_clear(&proof->circuit);
-    dexpeak_circuit_init(&proof->circuit, cell, proof->request->inhibited, from, bits);
+    dexpeak_circuit_init(&proof->circuit, cell, proof->request->f, proof->request->inhibited, from,
+                         bits);
 
     arb_t x;
     arb_init(x);
@@ -308,7 +309,7 @@ static void proof_init(struct proof *proof, const struct psp_request *request, s
     double from =
         dexpeak_is_steady(cell) ? dexpeak_steady_start(cell->train, request->window) : NAN;
     *proof = (struct proof){.request = request, .wanted = longest_tau(cell), .steps_left = STEPS};
-    dexpeak_circuit_init(&proof->circuit, cell, request->inhibited, from, bits);
+    dexpeak_circuit_init(&proof->circuit, cell, request->f, request->inhibited, from, bits);
     dexpeak_step_init(&proof->step, bits);
     arb_init(proof->u);
     arf_init(proof->period_end);

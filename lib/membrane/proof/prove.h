@@ -2,7 +2,7 @@
 #ifndef MEMBRANE_PROOF_PROVE_H
 #define MEMBRANE_PROOF_PROVE_H
 
-#include <dexpeak/cell.h>
+#include "membrane/increments.h"
 
 struct psp_request {
     const dexpeak_cell *cell; /* valid, and without magnesium */
@@ -11,6 +11,7 @@ struct psp_request {
     const dexpeak_pulse *pulses;     /* whose spans are wanted, in order; NULL for the window */
     const dexpeak_psp_pulse *claims; /* one for each span, or NULL */
     size_t count;
+    struct increments f;
 };
 
 struct proved_potential {

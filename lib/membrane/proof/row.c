@@ -37,12 +37,12 @@ static struct checked check_prediction(struct psp_row_certificate *proof,
                                  row->compared[PSP_PREDICTED]);
 }
 
-struct psp_row_certificate dexpeak_certify_psp_row(const dexpeak_cell *cell,
+struct psp_row_certificate dexpeak_certify_psp_row(const dexpeak_cell *cell, struct increments f,
                                                    dexpeak_interval window,
                                                    const struct psp_row *row, unsigned max_bits)
 {
     const dexpeak_psp_pulse claim = {.psp = row->psp};
-    struct psp_request request = {cell, window, true, .claims = &claim, .count = 1};
+    struct psp_request request = {cell, window, true, .claims = &claim, .count = 1, .f = f};
     struct proved_potential both, alone;
     dexpeak_prove_potential(&both, &request, max_bits);
     request.inhibited = false;
@@ -67,7 +67,8 @@ struct psp_row_certificate dexpeak_certify_psp_row(const dexpeak_cell *cell,
 }
 
 /* The first pulse from rest, whatever the window is. */
-static struct proved_potential prove_first_pulse(dexpeak_cell cell, unsigned max_bits)
+static struct proved_potential prove_first_pulse(dexpeak_cell cell, struct increments f,
+                                                 unsigned max_bits)
 {
     dexpeak_train train;
     dexpeak_pulse first = {.pulse = 1};
@@ -79,7 +80,7 @@ static struct proved_potential prove_first_pulse(dexpeak_cell cell, unsigned max
         first.t_pulse = dexpeak_excitation_after(cell.events, -INFINITY);
     }
 
-    struct psp_request request = {&cell, {-INFINITY, INFINITY}, true, &first, .count = 1};
+    struct psp_request request = {&cell, {-INFINITY, INFINITY}, true, &first, .count = 1, .f = f};
     struct proved_potential proved;
     dexpeak_prove_potential(&proved, &request, max_bits);
     return proved;
@@ -118,7 +119,8 @@ static void check_pulse(struct psp_row_certificate *proof, const struct proved_p
 }
 
 dexpeak_status dexpeak_certify_psp_pulses(struct psp_row_certificate *out, const dexpeak_cell *cell,
-                                          dexpeak_interval window, const dexpeak_pulse *pulses,
+                                          struct increments f, dexpeak_interval window,
+                                          const dexpeak_pulse *pulses,
                                           const dexpeak_psp_pulse *claims, size_t n,
                                           unsigned max_bits, dexpeak_error *error)
 {
@@ -126,8 +128,8 @@ dexpeak_status dexpeak_certify_psp_pulses(struct psp_row_certificate *out, const
     if (!both)
         return FAIL_NO_MEMORY(error);
 
-    struct proved_potential *alone = both + n, first = prove_first_pulse(*cell, max_bits);
-    struct psp_request request = {cell, window, true, pulses, claims, n};
+    struct proved_potential *alone = both + n, first = prove_first_pulse(*cell, f, max_bits);
+    struct psp_request request = {cell, window, true, pulses, claims, n, f};
     dexpeak_prove_potential(both, &request, max_bits);
     request.inhibited = false;
     dexpeak_prove_potential(alone, &request, max_bits);

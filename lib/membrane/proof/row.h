@@ -2,7 +2,7 @@
 #ifndef MEMBRANE_PROOF_ROW_H
 #define MEMBRANE_PROOF_ROW_H
 
-#include <dexpeak/cell.h>
+#include "membrane/increments.h"
 
 /* What a row has beside its dexpeak_psp, as places in psp_row_certificate.further. */
 enum { PSP_LAG, PSP_PREDICTED, PSP_ERROR, PSP_COMPARED };
@@ -23,14 +23,15 @@ struct psp_row {
 };
 
 /* The cell is valid, and has no magnesium. max_bits is as in dexpeak_cell_certify. */
-struct psp_row_certificate dexpeak_certify_psp_row(const dexpeak_cell *cell,
+struct psp_row_certificate dexpeak_certify_psp_row(const dexpeak_cell *cell, struct increments f,
                                                    dexpeak_interval window,
                                                    const struct psp_row *row, unsigned max_bits);
 
 /* The same for the first n pulses that were read for this window. It fails only for want of
  * memory. */
 dexpeak_status dexpeak_certify_psp_pulses(struct psp_row_certificate *out, const dexpeak_cell *cell,
-                                          dexpeak_interval window, const dexpeak_pulse *pulses,
+                                          struct increments f, dexpeak_interval window,
+                                          const dexpeak_pulse *pulses,
                                           const dexpeak_psp_pulse *claims, size_t n,
                                           unsigned max_bits, dexpeak_error *error);
 

@@ -84,7 +84,7 @@ static bool check_pair(const dexpeak_table *table, uint64_t given, struct refusa
         defaulted &= ~BIT(DEXPEAK_DELTA_I);
 
     if (known & BIT(DEXPEAK_PULSES))
-        defaulted |= TRAIN_PARAMETERS & ~known & ~BIT(DEXPEAK_RATE);
+        defaulted |= TRAIN_PARAMETERS & ~known & ~BIT(DEXPEAK_RATE) & ~INCREMENTS;
     else if (known & TRAIN_PARAMETERS)
         defaulted |= BIT(DEXPEAK_PULSES);
 

@@ -148,7 +148,7 @@ static void init_side(struct onsets *onsets, dexpeak_event_type type, double fro
     dexpeak_synapse own = dexpeak_synapse_sorted(type ? train->pair.i : train->pair.e);
     struct exact_side *side = &onsets->sides[type];
 
-    dexpeak_exact_release_init(&side->release, train, type, onsets->terms.bits);
+    dexpeak_exact_release_init(&side->release, onsets->source, type, onsets->terms.bits);
     side->component = dexpeak_terms_add(&onsets->terms, own.tau_rise, own.tau_decay, onsets->net);
     side->fired = 0;
     arf_init(side->next);

@@ -3,18 +3,16 @@
 #define TRAIN_EXACT_PLASTICITY_H
 
 #include "base/ball.h"
-
-#include <dexpeak/events.h>
-#include <dexpeak/train.h>
+#include "train/train.h"
 
 /* The state of dexpeak_plasticity before a pulse. */
 struct exact_release {
-    arb_t g, U, u, x;
+    arb_t g, U, f, u, x;
     arb_t unrecovered, unfaded; /* exp(-interval/tau_rec) and exp(-interval/tau_fac) */
 };
 
 /* For a valid train's E or I: before the first pulse, or in the steady state. */
-void dexpeak_exact_release_init(struct exact_release *release, const dexpeak_train *train,
+void dexpeak_exact_release_init(struct exact_release *release, struct schedule source,
                                 dexpeak_event_type type, slong bits);
 void dexpeak_exact_release_clear(struct exact_release *release);
 

@@ -167,7 +167,7 @@ static bool is_over(int side, double rise, double u, double reached)
     arb_t value;
     arb_init(value);
     arb_set_d(value, side ? -u : u);
-    dexpeak_circuit_init(&circuit, &cell, true, NAN, BITS);
+    dexpeak_circuit_init(&circuit, &cell, USUAL_INCREMENTS, true, NAN, BITS);
     bool over = dexpeak_psp_extrema_are_final(&extrema, value, &circuit);
 
     dexpeak_circuit_clear(&circuit);

@@ -40,7 +40,8 @@ Test(psp_row, excitation_alone_is_the_cell_without_inhibition)
         dexpeak_cell cell = {&train, NULL, draw_membrane(&random)};
         dexpeak_interval window = random_window(&random, &train.pair);
         struct psp_row row = row_of(cell, window);
-        struct psp_row_certificate proof = dexpeak_certify_psp_row(&cell, window, &row, 0);
+        struct psp_row_certificate proof =
+            dexpeak_certify_psp_row(&cell, USUAL_INCREMENTS, window, &row, 0);
         cr_expect_eq(proof.extrema.verdict, DEXPEAK_PROVED, "draw %d", draw);
 
         dexpeak_psp_certificate alone;
@@ -64,8 +65,9 @@ Test(psp_row, each_column_can_fail)
             row.compared[PSP_PREDICTED] = row.psp.peak_e * row.net_peak.value;
             row.compared[PSP_ERROR] = row.compared[PSP_PREDICTED] - row.psp.peak;
         }
-        cr_expect_eq(dexpeak_certify_psp_row(&cell, always, &row, 0).extrema.verdict,
-                     k / 2 == 0 || k / 2 == 2 ? DEXPEAK_WRONG_TIME : DEXPEAK_WRONG_VALUE, "%d", k);
+        cr_expect_eq(
+            dexpeak_certify_psp_row(&cell, USUAL_INCREMENTS, always, &row, 0).extrema.verdict,
+            k / 2 == 0 || k / 2 == 2 ? DEXPEAK_WRONG_TIME : DEXPEAK_WRONG_VALUE, "%d", k);
     }
 }
 
@@ -91,8 +93,8 @@ static void follow(struct followed *f, dexpeak_cell cell, dexpeak_interval windo
 
 static void prove(struct followed *f, dexpeak_cell cell, dexpeak_interval window)
 {
-    cr_assert(!dexpeak_certify_psp_pulses(f->proofs, &cell, window, f->pulses, f->claims, f->count,
-                                          0, NULL));
+    cr_assert(!dexpeak_certify_psp_pulses(f->proofs, &cell, USUAL_INCREMENTS, window, f->pulses,
+                                          f->claims, f->count, 0, NULL));
 }
 
 Test(psp_row, the_pulses_are_proved_and_the_highest_is_the_peak_of_the_whole)

@@ -93,7 +93,7 @@ static double check_steps(const struct solvable *x, double middle, double radius
     arb_t u, left;
     arb_init(u);
     arb_init(left);
-    dexpeak_circuit_init(&circuit, &cell, true, NAN, BITS);
+    dexpeak_circuit_init(&circuit, &cell, USUAL_INCREMENTS, true, NAN, BITS);
     dexpeak_step_init(&step, BITS);
 
     double from = 0;

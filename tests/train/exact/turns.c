@@ -68,7 +68,7 @@ static int checked_turns(const dexpeak_event *list, size_t n, double end, slong 
 {
     dexpeak_events *events = events_from(list, n);
     struct onsets onsets;
-    dexpeak_onsets_init(&onsets, (struct schedule){NULL, events}, true, NAN, bits);
+    dexpeak_onsets_init(&onsets, (struct schedule){.events = events}, true, NAN, bits);
     struct observer o = {list, n, .points = 8, .monotonic = true, .enclosed = true};
     arb_ptr at_end = _arb_vec_init(state_length(&onsets.terms));
     arb_t zero, hi;
@@ -146,7 +146,7 @@ Test(train_turns, nothing_normal_is_left_at_the_horizon)
                                 signed_event(0, 0x1p-500, 0, 0.5)};
         dexpeak_events *events = events_from(list, 2);
         struct onsets onsets;
-        dexpeak_onsets_init(&onsets, (struct schedule){NULL, events}, true, NAN, 32);
+        dexpeak_onsets_init(&onsets, (struct schedule){.events = events}, true, NAN, 32);
         arf_set_d(
             t, dexpeak_exact_segment_horizon((struct exact_segment){&onsets.terms, onsets.state}));
         closed_form(value, list, 2, 0, t);
