@@ -42,7 +42,7 @@ static bool contract_lag(struct box *box)
            restrict_to(e, difference_of(*i, *lag));
 }
 
-static bool contract_conductances(struct box *box, const struct table *table)
+bool dexpeak_box_contract_conductances(struct box *box, const struct table *table)
 {
     if (!box->is_relative)
         return contract_ratio(box, table, DEXPEAK_P);
@@ -62,7 +62,7 @@ static bool contract_law(struct box *box, const struct table *table)
     dexpeak_interval *onset = &box->side[DEXPEAK_DELTA_I];
     if (!restrict_to(g_e, dexpeak_law_conductance(&table->law, *onset)))
         return false;
-    if (!contract_conductances(box, table))
+    if (!dexpeak_box_contract_conductances(box, table))
         return false;
     return restrict_to(onset, dexpeak_law_onset(&table->law, *g_e));
 }
@@ -78,7 +78,8 @@ bool dexpeak_box_contract(struct box *box, const struct table *table)
 
     if (table->law.applies)
         return contract_lag(box) && contract_law(box, table) && contract_lag(box);
-    return contract_lag(box) && (!box->is_relative || contract_conductances(box, table));
+    return contract_lag(box) &&
+           (!box->is_relative || dexpeak_box_contract_conductances(box, table));
 }
 
 void dexpeak_table_init(struct table *table, const dexpeak_ranges *ranges)
@@ -103,6 +104,29 @@ void dexpeak_table_init(struct table *table, const dexpeak_ranges *ranges)
         table->whole.side[p] = table->row[p];
     contract_ratio(&table->whole, table, DEXPEAK_P);
     dexpeak_box_contract(&table->whole, table);
+}
+
+/* With g_e = 1, the side g_i stands for P, and i.lo/e.hi <= P <= i.hi/e.lo. */
+void dexpeak_box_make_relative(struct box *box, const struct table *table)
+{
+    dexpeak_interval e = box->side[DEXPEAK_G_E], i = box->side[DEXPEAK_G_I];
+    dexpeak_interval ratio = {over(i.lo, e.hi, DOWN), i.hi == 0 ? 0 : over(i.hi, e.lo, UP)};
+    ratio = meet(ratio, table->row[DEXPEAK_P]);
+
+    /* Rows that agree only to within rounding keep their nearest ends. */
+    box->side[DEXPEAK_G_I] = is_empty(ratio) ? (dexpeak_interval){ratio.hi, ratio.lo} : ratio;
+    box->side[DEXPEAK_G_E] = only(1);
+    box->side[SIZE] = e;
+    box->is_relative = true;
+}
+
+double dexpeak_box_breadth(const struct box *box, const struct table *table, int side)
+{
+    dexpeak_interval r = box->side[side], whole = table->whole.side[side];
+    if (!is_logarithmic(side))
+        return (r.hi - r.lo) / (whole.hi - whole.lo);
+    return r.lo > 0 || side >= AGE ? 1 - r.lo / r.hi
+                                   : fmin(1, r.hi / (side == DEXPEAK_G_I ? 1 : whole.hi));
 }
 
 /* Where to cut a side that has no upper end. */

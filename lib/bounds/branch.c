@@ -3,7 +3,7 @@
 
 #include <float.h>
 
-enum { MOST_ROUNDS = 8, TRIAL_INTERVAL = 4 };
+enum { MOST_ROUNDS = 8, TRIAL_INTERVAL = 4, REBOUND_PIECES = 4 };
 
 /* The tests that can drop a box: it cannot beat the target, C' rules its place out, C is higher at
  * a rival time, or the peak is too faint to count. A test's slack is positive while it fails to
@@ -20,16 +20,6 @@ void dexpeak_fix_conductances(struct box *box, const struct table *table, int go
     dexpeak_interval allowed = dexpeak_partner(table, DEXPEAK_P, lower, box->side[upper], UP);
     box->side[lower] = only(is_weakest(goal) ? fmin(box->side[lower].hi, allowed.hi)
                                              : fmax(box->side[lower].lo, allowed.lo));
-}
-
-/* A conductance's quickest and earliest corner, or its slowest and latest. */
-static dexpeak_synapse corner_of(const struct view *v, int role, bool slowest)
-{
-    const struct shapes *x = &v->shapes[role];
-    double g = role == UPPER ? v->g[role].lo : v->g[role].hi;
-    if (slowest)
-        return (dexpeak_synapse){g, x->rise.hi, x->decay.hi, v->onset[role].hi};
-    return (dexpeak_synapse){g, x->rise.lo, x->decay.lo, v->onset[role].lo};
 }
 
 /* For each g_e, the strongest extremum has g_i at one end of what its row and P allow. */
@@ -60,16 +50,6 @@ static struct view view_for(const struct box *box, const struct judge *judge)
     return view;
 }
 
-/* The peak at one of the four pairs of corners; inf if that is no valid set. */
-static dexpeak_extremum corner_peak(dexpeak_pair *set, const struct view *v, int corner)
-{
-    dexpeak_net net;
-    *set = (dexpeak_pair){corner_of(v, UPPER, corner & 1), corner_of(v, LOWER, corner & 2)};
-    if (dexpeak_net_solve(&net, set, &v->window, NULL))
-        return (dexpeak_extremum){.t = NAN, .value = INFINITY};
-    return net.peak;
-}
-
 /* The floor at a time is set by one corner of each conductance. So the best time is often that of
  * the lowest of the corners' peaks, which can be far from the middle set's. */
 static int worst_corner(const struct box *box, const struct judge *judge)
@@ -78,7 +58,7 @@ static int worst_corner(const struct box *box, const struct judge *judge)
     double lowest = INFINITY;
     int worst = 0;
     for (int corner = 0; corner < 4; corner++) {
-        double peak = corner_peak(&(dexpeak_pair){0}, &view, corner).value;
+        double peak = dexpeak_corner_peak(&(dexpeak_pair){0}, &view, corner).value;
         worst = peak < lowest ? corner : worst;
         lowest = fmin(lowest, peak);
     }
@@ -96,8 +76,29 @@ static double best_floor(const struct view *view, const struct judge *judge)
         return floor;
 
     dexpeak_pair corner;
-    double guess = corner_peak(&corner, view, judge->corner).t;
+    double guess = dexpeak_corner_peak(&corner, view, judge->corner).t;
     return fmax(floor, dexpeak_peak_floor(view, &corner, guess, false));
+}
+
+/* A root of C is t_cross only if the peak is before it, and C has not been negative since. */
+static double judged_crossing(double slack[TEST_COUNT], const struct view *view,
+                              const struct judge *judge)
+{
+    struct prospect p = dexpeak_prospect(view);
+    if (!p.possible)
+        return -INFINITY;
+    slack[BY_SLOPE] = p.slope_slack;
+
+    /* Only a rebound is worth a close look at what comes before. */
+    bool may_rebound = judge->guess > p.t.lo;
+    double before = dexpeak_peak_before(view, may_rebound ? REBOUND_PIECES : 1);
+    if (times(view->box->side[SIZE].hi, before, UP) < DBL_MIN)
+        return -INFINITY;
+    if (may_rebound)
+        slack[BY_RIVAL] = before - dexpeak_peak_floor(view, &judge->middle, judge->guess, false);
+    if (slack[BY_RIVAL] < 0)
+        return -INFINITY;
+    return judge->goal == MAX_T_CROSS ? p.t.hi : -p.t.lo;
 }
 
 /* The highest score that a set in the box can have; -inf if none has a score. */
@@ -105,6 +106,9 @@ static double judged(double slack[TEST_COUNT], const struct box *box, const stru
 {
     int goal = judge->goal;
     struct view view = view_for(box, judge);
+
+    if (is_crossing_goal(goal))
+        return judged_crossing(slack, &view, judge);
 
     /* The score is -peak, and peak >= floor. A peak below DBL_MIN counts as 0. */
     if (is_weakest(goal)) {
@@ -145,9 +149,9 @@ static double judged(double slack[TEST_COUNT], const struct box *box, const stru
 static bool contract(struct box *box, const struct judge *judge)
 {
     dexpeak_interval t = judge->table->window;
-    if (judge->goal == DEXPEAK_MIN_T_PEAK)
+    if (judge->goal == DEXPEAK_MIN_T_PEAK || judge->goal == MIN_T_CROSS)
         t.hi = fmin(t.hi, -judge->cutoff);
-    if (judge->goal == DEXPEAK_MAX_T_PEAK)
+    if (judge->goal == DEXPEAK_MAX_T_PEAK || judge->goal == MAX_T_CROSS)
         t.lo = fmax(t.lo, judge->cutoff);
     return (!can_narrow(box) || dexpeak_narrow_times(box, t)) &&
            dexpeak_box_contract(box, judge->table);
@@ -182,15 +186,6 @@ static double remaining(const struct box *half, const double *slack, const doubl
     return least;
 }
 
-static double relative_width(const struct box *box, const struct table *table, int side)
-{
-    dexpeak_interval r = box->side[side], whole = table->whole.side[side];
-    if (!is_logarithmic(side))
-        return (r.hi - r.lo) / (whole.hi - whole.lo);
-    return r.lo > 0 || side >= AGE ? 1 - r.lo / r.hi
-                                   : fmin(1, r.hi / (side == DEXPEAK_G_I ? 1 : whole.hi));
-}
-
 static bool cut(struct box halves[2], const struct box *box, int side)
 {
     double middle = dexpeak_box_middle(box, side);
@@ -209,7 +204,7 @@ static bool may_matter(const struct box *box, const struct table *table, int sid
     /* If one onset is fixed, the lag is the other. */
     if (side == DEXPEAK_DELTA_E || side == DEXPEAK_DELTA_I)
         return width_of(table->whole.side[DEXPEAK_DELTA_E + DEXPEAK_DELTA_I - side]) > 0;
-    return !is_age(side) || box->place == STATIONARY;
+    return !is_age(side) || has_ages(box);
 }
 
 /* Trying every side costs more per box, but never cuts one that the answer does not depend on. */
@@ -231,7 +226,7 @@ static bool cut_by_trial(struct box halves[2], const struct box *parent, const d
 
         /* Between sides that gain equally, the wider one wins. A gain in one half alone counts less
          * as the side gets narrow, or it could be repeated for ever. */
-        double width = relative_width(parent, judge->table, side);
+        double width = dexpeak_box_breadth(parent, judge->table, side);
         double cost = 2 * fmax(left[0], left[1]) - fabs(left[0] - left[1]) * fmin(1, 100 * width) -
                       0.1 * width;
 

@@ -1,4 +1,4 @@
-/* What a box of parameter sets allows at each place where a peak can lie, and what it guarantees.
+/* What a box of parameter sets allows at each place where a peak can lie.
  *
  * C = upper - lower. Each conductance is zero before its onset, rises to its own peak, whose height
  * is its g, and then falls; with a rise time of zero it jumps to that peak at the onset. So a
@@ -15,11 +15,6 @@ static const struct prospect ruled_out = {.possible = false};
 
 #define KIND(kind) (1U << (kind))
 
-static bool is_excitation(int role, bool exchanged)
-{
-    return role == (exchanged ? LOWER : UPPER);
-}
-
 struct view dexpeak_view(struct memo *memo, const struct box *box, const struct table *table,
                          bool exchanged)
 {
@@ -35,21 +30,6 @@ struct view dexpeak_view(struct memo *memo, const struct box *box, const struct 
     v.lag = meet(difference_of(v.onset[LOWER], v.onset[UPPER]),
                  exchanged ? negative_of(box->side[LAG]) : box->side[LAG]);
     return v;
-}
-
-typedef dexpeak_interval shape_function(const struct shapes *shapes, dexpeak_interval age);
-
-/* C or its slope, given each conductance's age: the time since its onset. */
-static dexpeak_interval net(const struct view *v, shape_function *f, dexpeak_interval upper_age,
-                            dexpeak_interval lower_age)
-{
-    return difference_of(scaled(v->g[UPPER], f(&v->shapes[UPPER], upper_age)),
-                         scaled(v->g[LOWER], f(&v->shapes[LOWER], lower_age)));
-}
-
-static dexpeak_interval own_peak_time(const struct view *v)
-{
-    return sum_of(v->onset[UPPER], v->shapes[UPPER].peak_time);
 }
 
 /* The upper conductance peaks while the lower one is zero, so C is the upper one's g. */
@@ -137,14 +117,14 @@ static struct prospect at_edge(const struct view *v, bool last)
 
     /* C must not be higher just inside the window: C' <= 0 at the first edge, and C' >= 0 at the
      * last. A window of one instant has no inside, so any slope will do. */
-    dexpeak_interval slope = net(v, dexpeak_shapes_any_slope, upper_age, lower_age);
+    dexpeak_interval slope = net_of(v, dexpeak_shapes_any_slope, upper_age, lower_age);
     double outward_slope = last ? slope.hi : -slope.lo;
     if (v->window.lo == v->window.hi)
         outward_slope = INFINITY;
 
     struct prospect p = {.possible = outward_slope >= 0,
                          .t = t,
-                         .highest = net(v, dexpeak_shapes_value, upper_age, lower_age).hi,
+                         .highest = net_of(v, dexpeak_shapes_value, upper_age, lower_age).hi,
                          .slope_slack = outward_slope};
 
     /* An end that is also an onset goes by that name. At the upper one's, C > 0 only by a jump,
@@ -174,8 +154,8 @@ static double quotient_at_root(const struct view *v, dexpeak_interval upper_age,
 
 /* From the least age on, its logarithm falls no faster than the growths differ, and e^-x >= 1 - x.
  */
-static double quotient_from_start(const struct view *v, dexpeak_interval lower_age,
-                                  dexpeak_interval lag)
+double dexpeak_least_quotient(const struct view *v, dexpeak_interval lower_age,
+                              dexpeak_interval lag)
 {
     dexpeak_interval start = only(lower_age.lo), upper_age = sum_of(lower_age, lag);
     if (upper_age.lo < 0)
@@ -218,8 +198,8 @@ static struct prospect at_stationary(const struct view *v)
     /* C is the difference of the two, and also the upper one times 1 less their quotient. */
     double upper = times(v->g[UPPER].hi, dexpeak_shapes_value(&v->shapes[UPPER], upper_age).hi, UP);
     double quotient =
-        fmax(quotient_at_root(v, upper_age, lower_age), quotient_from_start(v, lower_age, lag));
-    double highest = fmin(net(v, dexpeak_shapes_value, upper_age, lower_age).hi,
+        fmax(quotient_at_root(v, upper_age, lower_age), dexpeak_least_quotient(v, lower_age, lag));
+    double highest = fmin(net_of(v, dexpeak_shapes_value, upper_age, lower_age).hi,
                           times(upper, plus(1, -quotient, UP), UP));
 
     /* The two slopes must be able to be equal. */
@@ -236,6 +216,9 @@ static struct prospect at_stationary(const struct view *v)
 static struct prospect at_place(const struct view *v)
 {
     switch (v->box->place) {
+    case CROSSING:
+    case LOWER_JUMP:
+        return dexpeak_crossing_prospect(v);
     case OWN_PEAK:
         return at_own_peak(v);
     case LOWER_ONSET:
@@ -260,75 +243,14 @@ struct prospect dexpeak_prospect(const struct view *v)
     return p;
 }
 
-/* The floors. A set's peak is at least its C at any time in the window, and that time may differ
- * from set to set. Each floor follows one such time, and is 0 if that can leave the window. */
-
-/* At the upper one's own peak, C is at least its least g, less the most that the lower one can be
- * at the age peak time - lag. */
-static double floor_at_own_peak(const struct view *v)
+struct prospect dexpeak_prospect_at(const struct view *v, enum place place, dexpeak_interval ages)
 {
-    if (!holds(v->window, own_peak_time(v)))
-        return 0;
+    struct box box = *v->box;
+    box.place = place;
+    box.side[AGE] = ages;
+    box.side[UPPER_AGE].lo = 0;
 
-    dexpeak_interval lower_age = difference_of(v->shapes[UPPER].peak_time, v->lag);
-    double opposition =
-        times(v->g[LOWER].hi, dexpeak_shapes_value(&v->shapes[LOWER], lower_age).hi, UP);
-    return plus(v->g[UPPER].lo, -opposition, DOWN);
-}
-
-/* The upper one rises unopposed until its own peak or the lower onset, whichever comes first. */
-static double floor_of_head_start(const struct view *v)
-{
-    const struct shapes *upper = &v->shapes[UPPER];
-    dexpeak_interval own = own_peak_time(v);
-
-    /* Every set must have a head start, which must end inside the window. The window must open
-     * strictly before the lower onset, since the value just before a jump counts only then. */
-    bool after_opening = v->window.lo < v->onset[LOWER].lo && v->window.lo <= own.lo;
-    bool before_closing = fmin(own.hi, v->onset[LOWER].hi) <= v->window.hi;
-    if (v->lag.lo <= 0 || !after_opening || !before_closing)
-        return 0;
-
-    /* If the least lag >= every peak time, each set reaches its g. Otherwise each gets at least as
-     * far as the slowest shape does in the least lag. */
-    if (v->lag.lo >= upper->peak_time.hi)
-        return v->g[UPPER].lo;
-    return times(v->g[UPPER].lo, dexpeak_shapes_rising(upper, v->lag.lo), DOWN);
-}
-
-/* C when one conductance has a fixed age. The other's age differs from that by the lag. */
-static double floor_at_age(const struct view *v, int role, dexpeak_interval age)
-{
-    if (!holds(v->window, sum_of(v->onset[role], age)))
-        return 0;
-    if (role == UPPER)
-        return net(v, dexpeak_shapes_value, age, difference_of(age, v->lag)).lo;
-    return net(v, dexpeak_shapes_value, sum_of(age, v->lag), age).lo;
-}
-
-/* C at a fixed time. */
-static double floor_at_time(const struct view *v, dexpeak_interval t)
-{
-    if (!holds(v->window, t))
-        return 0;
-
-    dexpeak_interval upper_age = difference_of(t, v->onset[UPPER]);
-    dexpeak_interval lower_age = difference_of(t, v->onset[LOWER]);
-    return net(v, dexpeak_shapes_value, upper_age, lower_age).lo;
-}
-
-double dexpeak_peak_floor(const struct view *v, const dexpeak_pair *set, double guess,
-                          bool exchanged)
-{
-    /* The head start's floor is never negative, so neither is the result. */
-    double floor = fmax(floor_at_own_peak(v), floor_of_head_start(v));
-    if (isnan(guess))
-        return floor;
-
-    /* The other sets' peaks may keep pace with either onset, or stay where the guess is. */
-    for (int role = UPPER; role <= LOWER; role++) {
-        double onset = is_excitation(role, exchanged) ? set->e.delta : set->i.delta;
-        floor = fmax(floor, floor_at_age(v, role, only(guess - onset)));
-    }
-    return fmax(floor, floor_at_time(v, only(guess)));
+    struct view there = *v;
+    there.box = &box;
+    return dexpeak_prospect(&there);
 }

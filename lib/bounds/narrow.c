@@ -4,7 +4,7 @@
  * peak can tie with another maximum: a stationary point, and the lower onset. A peak there is no
  * lower than 0 or than C at any other time, and a stationary one has C' = 0. Each of these is
  * enclosed between two parallel planes (tangent.h). A set must meet them all at once, which is a
- * far stronger test than each one's range by itself. */
+ * far stronger test than each one's range by itself. A crossing likewise has C = 0 and C' <= 0. */
 #include "bounds/box.h"
 #include "bounds/linear.h"
 #include "bounds/tangent.h"
@@ -147,32 +147,44 @@ static struct linear in_two_times(const struct linear *f, const struct problem *
     return dexpeak_linear_without(f, &link, widest);
 }
 
+static bool narrow_to_zero(struct problem *p, const struct linear *zero)
+{
+    return dexpeak_linear_narrow(p->x, zero, 1) && dexpeak_linear_narrow(p->x, zero, -1);
+}
+
+/* Keeps lead >= 0. Any multiple of what is zero may be added to it. If some multiple makes it
+ * negative all over the box, then one that takes out a variable does. */
+static bool narrow_to_lead(struct problem *p, struct linear lead, const struct linear *zero)
+{
+    lead = in_two_times(&lead, p);
+    for (int k = 0; k < VARIABLE_COUNT; k++) {
+        struct linear mixed = dexpeak_linear_without(&lead, zero, k);
+        if (!dexpeak_linear_narrow(p->x, &mixed, 1))
+            return false;
+    }
+    return true;
+}
+
 static bool narrow_variables(struct problem *p)
 {
-    bool is_stationary = p->view->box->place == STATIONARY;
+    const struct box *box = p->view->box;
     const struct age ages[2] = {{0, 1, UPPER_AGE_AXIS}, {0, 1, LOWER_AGE_AXIS}};
 
     /* At an onset there is no condition on the slope, which stays 0. */
     struct linear net[2] = {0}, rivals[MAX_RIVALS];
-    enclose_net(net, is_stationary ? 2 : 1, p, ages, is_stationary);
-    int rival_count = enclose_rivals(rivals, p);
-
-    struct linear slope = in_two_times(&net[1], p);
-    if (!dexpeak_linear_narrow(p->x, &slope, 1) || !dexpeak_linear_narrow(p->x, &slope, -1))
-        return false;
-
-    /* Where C' = 0, any multiple of it may be added to the lead over a rival. If some multiple
-     * makes that negative all over the box, then one that takes out a variable does. */
-    for (int r = 0; r < rival_count; r++) {
-        struct linear lead = dexpeak_linear_sum(&net[0], -1, &rivals[r]);
-        lead = in_two_times(&lead, p);
-        for (int k = 0; k < VARIABLE_COUNT; k++) {
-            struct linear mixed = dexpeak_linear_without(&lead, &slope, k);
-            if (!dexpeak_linear_narrow(p->x, &mixed, 1))
-                return false;
-        }
+    enclose_net(net, has_ages(box) ? 2 : 1, p, ages, has_ages(box));
+    if (box->place == CROSSING) {
+        struct linear value = in_two_times(&net[0], p);
+        struct linear fall = dexpeak_linear_sum(&(struct linear){0}, -1, &net[1]);
+        return narrow_to_zero(p, &value) && narrow_to_lead(p, fall, &value);
     }
-    return true;
+
+    int rival_count = enclose_rivals(rivals, p);
+    struct linear slope = in_two_times(&net[1], p);
+    bool is_left = narrow_to_zero(p, &slope);
+    for (int r = 0; r < rival_count && is_left; r++)
+        is_left = narrow_to_lead(p, dexpeak_linear_sum(&net[0], -1, &rivals[r]), &slope);
+    return is_left;
 }
 
 /* Whether the first of a conductance's two sides for time constants holds the rise in every set, or

@@ -2,8 +2,7 @@
 #include "bounds/search.h"
 
 #include "base/ball.h"
-#include "base/error.h"
-#include "bounds/kinds.h"
+#include "bounds/inquiry.h"
 
 #include <dexpeak/certify.h>
 #include <stdlib.h>
@@ -11,6 +10,9 @@
 
 /* A goal that would need more boxes than this is left unsettled. */
 enum { MAX_BOXES = 1 << 19, FIRST_ROUNDS = 64, CLIMB_INTERVAL = 128, EXACT_SPLITS = 32 };
+
+/* Work is counted in splits, and that of an inquiry costs about as much as this many others. */
+enum { INQUIRY_WORK = 8, EXTRA_WORK = 1024 };
 
 /* A time near 0 is measured against the quickest decay of E, or a tenth of the slowest if that is
  * more. */
@@ -21,8 +23,7 @@ static double time_scale(const dexpeak_interval *side)
     return fmax(fmax(a.lo, b.lo), isinf(slowest) ? 0 : slowest / 10);
 }
 
-/* The score that a box must beat to be worth splitting. */
-static double target_of(const dexpeak_bounds *b, int goal)
+double dexpeak_goal_target(const dexpeak_bounds *b, int goal)
 {
     double score = b->goals[goal].score;
     const dexpeak_interval *side = b->table.whole.side;
@@ -31,12 +32,14 @@ static double target_of(const dexpeak_bounds *b, int goal)
 
     /* A little of the tolerance is left for callers to round in. */
     double share = 0.85 * b->tolerance / (1 + b->tolerance);
-    if (is_relative(goal))
+    if (is_relative(goal) || (goal >= MIN_RESULT && is_time(b->result)))
         return score + share * fmax(fabs(score), time_scale(side));
 
     /* An extreme of zero has no relative width, so the fast solver's own tolerance is the floor.
      * The least peak has none, since it also decides whether there always is a peak. */
     double floor = 1e-13 * fmax(side[DEXPEAK_G_E].hi, side[DEXPEAK_G_I].hi);
+    if (goal >= MIN_RESULT && is_potential(b->result))
+        floor = dexpeak_least_potential(&b->table.whole) * 4;
     return score + fmax(goal == DEXPEAK_MIN_PEAK ? 0 : floor, share * fabs(score));
 }
 
@@ -49,7 +52,8 @@ static void drop(struct goal *g, double bound)
 static void push(dexpeak_bounds *b, int goal, const struct box *box)
 {
     struct goal *g = &b->goals[goal];
-    if (box->bound > target_of(b, goal) && g->count == g->capacity && g->capacity < MAX_BOXES) {
+    if (box->bound > dexpeak_goal_target(b, goal) && g->count == g->capacity &&
+        g->capacity < MAX_BOXES) {
         size_t capacity = g->capacity ? 2 * g->capacity : 64;
         struct box *more = realloc(g->heap, capacity * sizeof *more);
         if (more) {
@@ -57,7 +61,7 @@ static void push(dexpeak_bounds *b, int goal, const struct box *box)
             g->capacity = capacity;
         }
     }
-    if (box->bound <= target_of(b, goal) || g->count == g->capacity) {
+    if (box->bound <= dexpeak_goal_target(b, goal) || g->count == g->capacity) {
         drop(g, box->bound);
         return;
     }
@@ -84,9 +88,9 @@ static struct box pop(struct goal *g)
     return top;
 }
 
-/* The highest score that is not ruled out. Every feasible set is in a box that was dropped, is in
+/* Every feasible set is in a box that was dropped, is in
  * the heap, or is held by a thread. */
-static double outer_bound(const struct goal *g)
+double dexpeak_goal_bound(const struct goal *g)
 {
     double bound = fmax(g->dropped, g->count ? g->heap[0].bound : -INFINITY);
     for (const struct held *held = g->held; held; held = held->next)
@@ -94,18 +98,15 @@ static double outer_bound(const struct goal *g)
     return fmax(bound, g->score);
 }
 
-/* With g_e = 1, the side g_i stands for P, and i.lo/e.hi <= P <= i.hi/e.lo. */
-static void make_relative(struct box *box, const struct table *table)
+/* Each place gets a box, but the weakest extrema get one for all. Whether a set can have no peak
+ * follows from the least peak, and needs no search. */
+static bool has_place(int goal, enum place place)
 {
-    dexpeak_interval e = box->side[DEXPEAK_G_E], i = box->side[DEXPEAK_G_I];
-    dexpeak_interval ratio = {over(i.lo, e.hi, DOWN), i.hi == 0 ? 0 : over(i.hi, e.lo, UP)};
-    ratio = meet(ratio, table->row[DEXPEAK_P]);
-
-    /* Rows that agree only to within rounding keep their nearest ends. */
-    box->side[DEXPEAK_G_I] = is_empty(ratio) ? (dexpeak_interval){ratio.hi, ratio.lo} : ratio;
-    box->side[DEXPEAK_G_E] = only(1);
-    box->side[SIZE] = e;
-    box->is_relative = true;
+    if (is_crossing_goal(goal))
+        return place > ANY_PLACE;
+    if (is_weakest(goal))
+        return place == ANY_PLACE;
+    return place < ANY_PLACE && goal != EXTREME_COUNT + DEXPEAK_NONE;
 }
 
 static void start_goal(dexpeak_bounds *b, int goal, struct memo *memo)
@@ -120,7 +121,7 @@ static void start_goal(dexpeak_bounds *b, int goal, struct memo *memo)
 
     /* Under the delay law a stronger E is also cut off sooner, so g_e keeps its range. */
     if (is_relative(goal))
-        make_relative(&whole, &b->table);
+        dexpeak_box_make_relative(&whole, &b->table);
     else if (!b->table.law.applies)
         dexpeak_fix_conductances(&whole, &b->table, goal);
 
@@ -128,10 +129,8 @@ static void start_goal(dexpeak_bounds *b, int goal, struct memo *memo)
     if (!is_relative(goal) && !is_weakest(goal))
         drop(&b->goals[goal], 0);
 
-    /* Each place gets a box, but the weakest extrema get one for all. Whether a set can have no
-     * peak follows from the least peak, and needs no search. */
-    for (enum place place = OWN_PEAK; place <= ANY_PLACE; place++)
-        if ((place == ANY_PLACE) == is_weakest(goal) && goal != EXTREME_COUNT + DEXPEAK_NONE) {
+    for (enum place place = OWN_PEAK; place <= LOWER_JUMP; place++)
+        if (has_place(goal, place)) {
             struct box box = whole;
             box.place = place;
             if (place == LOWER_ONSET)
@@ -157,88 +156,84 @@ static bool settle_single_set(dexpeak_bounds *b)
                                          proof.trough.hi, -proof.t_peak.lo, proof.t_peak.hi};
     for (int goal = 0; goal < EXTREME_COUNT; goal++)
         drop(&b->goals[goal], outer[goal]);
+    drop(&b->goals[MIN_T_CROSS], -proof.t_cross.lo);
+    drop(&b->goals[MAX_T_CROSS], proof.t_cross.hi);
     return true;
 }
 
-dexpeak_status dexpeak_bounds_new(dexpeak_bounds **out, const dexpeak_ranges *ranges,
-                                  double tolerance, dexpeak_error *error)
+bool dexpeak_start_search(dexpeak_bounds *b)
 {
-    *out = NULL;
-    if (!(tolerance > 0 && tolerance < 1))
-        return FAIL(error, DEXPEAK_INVALID, "the tolerance is %.15g, but must be between 0 and 1",
-                    tolerance);
-
-    if (ranges->given & BIT(DEXPEAK_PULSES) &&
-        dexpeak_refuse_trains(ranges->row[DEXPEAK_PULSES].hi, "bounds", error))
-        return DEXPEAK_INVALID;
-
-    dexpeak_space *space;
-    dexpeak_status status = dexpeak_space_new(&space, ranges, error);
-    dexpeak_space_free(space);
-    if (status)
-        return status;
-
-    dexpeak_bounds *b = calloc(1, sizeof *b);
     struct memo *memo = calloc(1, sizeof *memo);
-    if (!b || !memo || pthread_mutex_init(&b->lock, NULL) != 0) {
-        free(b);
-        free(memo);
-        return FAIL_NO_MEMORY(error);
-    }
-
-    dexpeak_ball_enter();
-    dexpeak_table_init(&b->table, ranges);
-    b->tolerance = tolerance;
-    for (int goal = 0; goal < GOAL_COUNT; goal++)
+    if (!memo)
+        return false;
+    for (int goal = 0; goal < ALL_GOALS; goal++)
         b->goals[goal] = (struct goal){.score = -INFINITY,
                                        .rough = -INFINITY,
-                                       .dropped = -INFINITY,
+                                       .dropped = is_sought(b, goal) ? -INFINITY : INFINITY,
                                        .witness = {{NAN, NAN, NAN, NAN}, {NAN, NAN, NAN, NAN}}};
 
     for (uint64_t round = 0; round < FIRST_ROUNDS; round++)
         dexpeak_seek_witnesses(&(dexpeak_pair){0}, &(dexpeak_net){0}, b, &b->table.whole, false,
                                ~round);
-    if (!settle_single_set(b))
-        for (int goal = 0; goal < GOAL_COUNT; goal++)
+    bool is_settled = settle_single_set(b);
+    for (int goal = 0; goal < GOAL_COUNT && !is_settled; goal++)
+        if (is_sought(b, goal))
             start_goal(b, goal, memo);
 
+    b->is_single_set = true;
+    for (int side = 0; side < ALL_SIDES; side++)
+        if (side < AGE || side >= SIDE_COUNT)
+            b->is_single_set &= width_of(b->table.whole.side[side]) == 0;
+    for (int goal = GOAL_COUNT; goal < ALL_GOALS; goal++)
+        if (is_sought(b, goal)) {
+            struct box whole = dexpeak_inquiry_start(b, goal, memo);
+            push(b, goal, &whole);
+        }
     free(memo);
-    *out = b;
-    return DEXPEAK_OK;
+    return true;
 }
 
-/* The least peak decides the kind none, for which its sign is enough. */
-dexpeak_status dexpeak_bounds_of_kinds(dexpeak_bounds **out, const dexpeak_ranges *ranges,
-                                       dexpeak_error *error)
+static uint64_t work_done(const dexpeak_bounds *b, int goal)
 {
-    dexpeak_status status = dexpeak_bounds_new(out, ranges, 0.99, error);
-    if (*out)
-        (*out)->only_kinds = true;
-    return status;
-}
-
-void dexpeak_bounds_free(dexpeak_bounds *b)
-{
-    if (!b)
-        return;
-    for (int goal = 0; goal < GOAL_COUNT; goal++)
-        free(b->goals[goal].heap);
-    pthread_mutex_destroy(&b->lock);
-    free(b);
+    return b->goals[goal].splits * (goal < GOAL_COUNT ? 1 : INQUIRY_WORK);
 }
 
 /* The open goal that has had the least work; -1 if there is none. */
-static int next_goal(dexpeak_bounds *b)
+static int next_goal(const dexpeak_bounds *b)
 {
-    int next = -1;
-    for (int goal = 0; goal < GOAL_COUNT; goal++) {
+    uint64_t open = 0, spent = 0;
+    for (int goal = 0; goal < ALL_GOALS; goal++) {
         const struct goal *g = &b->goals[goal];
-        bool open = g->count > 0 && g->count < MAX_BOXES && g->heap[0].bound > target_of(b, goal);
-        bool wanted = !b->only_kinds || is_kind_goal(goal) || goal == DEXPEAK_MIN_PEAK;
-        if (open && wanted && (next < 0 || g->splits < b->goals[next].splits))
-            next = goal;
+        if (g->count > 0 && g->count < MAX_BOXES && g->heap[0].bound > dexpeak_goal_target(b, goal))
+            open |= BIT(goal);
+        if (work_done(b, goal) >= EXTRA_WORK)
+            spent |= BIT(goal);
     }
+    if (dexpeak_condition_holding(b) != DEXPEAK_HOLDS_UNDECIDED)
+        open &= ~(BIT(MEETS) | BIT(FAILS));
+    open &= open & b->required ? b->required | b->extra | b->helpers : b->extra & ~spent;
+
+    int next = -1;
+    for (int goal = 0; goal < ALL_GOALS; goal++)
+        if (open & BIT(goal) && (next < 0 || work_done(b, goal) < work_done(b, next)))
+            next = goal;
     return next;
+}
+
+/* Tries some sets of the box, and then halves it. False if no side can be cut. */
+static bool split_at_place(struct box halves[2], const struct box *box, dexpeak_bounds *b,
+                           struct judge *judge, double margin, uint64_t seed)
+{
+    int goal = judge->goal;
+    if (is_relative(goal) && seed % CLIMB_INTERVAL == CLIMB_INTERVAL / 8)
+        dexpeak_improve_witness(b, goal, margin / 64, seed);
+
+    dexpeak_net net;
+    bool has_middle = dexpeak_seek_witnesses(&judge->middle, &net, b, box, is_relative(goal), seed);
+    judge->guess = NAN;
+    if (has_middle)
+        judge->guess = is_exchanged(goal) ? net.trough.t : net.peak.t;
+    return dexpeak_branch(halves, box, judge);
 }
 
 /* Called with the lock held, which it gives up while it computes. */
@@ -250,7 +245,7 @@ static void split_best_box(dexpeak_bounds *b, int goal, struct memo *memo)
     struct judge judge = {.table = &b->table,
                           .memo = memo,
                           .goal = goal,
-                          .target = target_of(b, goal),
+                          .target = dexpeak_goal_target(b, goal),
                           .witness = g->witness,
                           .witness_time = g->witness_time};
     uint64_t seed = g->splits++;
@@ -262,15 +257,8 @@ static void split_best_box(dexpeak_bounds *b, int goal, struct memo *memo)
     judge.cutoff = seed < EXACT_SPLITS ? g->score : judge.target;
 
     pthread_mutex_unlock(&b->lock);
-    if (is_relative(goal) && seed % CLIMB_INTERVAL == CLIMB_INTERVAL / 8)
-        dexpeak_improve_witness(b, goal, margin / 64, seed);
-
-    dexpeak_net net;
-    bool has_middle = dexpeak_seek_witnesses(&judge.middle, &net, b, &box, is_relative(goal), seed);
-    judge.guess = NAN;
-    if (has_middle)
-        judge.guess = is_exchanged(goal) ? net.trough.t : net.peak.t;
-    bool cut = dexpeak_branch(halves, &box, &judge);
+    bool cut = goal < GOAL_COUNT ? split_at_place(halves, &box, b, &judge, margin, seed)
+                                 : dexpeak_inquiry_split(halves, &box, b, goal, memo, seed);
 
     pthread_mutex_lock(&b->lock);
     for (int k = 0; k < 2 && cut; k++)
@@ -309,58 +297,9 @@ bool dexpeak_bounds_work(dexpeak_bounds *b, double seconds)
     }
 
     bool more = goal >= 0;
-    for (goal = 0; goal < GOAL_COUNT; goal++)
+    for (goal = 0; goal < ALL_GOALS; goal++)
         more |= b->goals[goal].held != NULL;
     pthread_mutex_unlock(&b->lock);
     free(memo);
     return more;
-}
-
-bool dexpeak_bounds_extreme(dexpeak_interval *enclosure, dexpeak_pair *at, dexpeak_bounds *b,
-                            dexpeak_extreme extreme)
-{
-    *enclosure = only(NAN);
-    if ((unsigned)extreme >= EXTREME_COUNT)
-        return false;
-    pthread_mutex_lock(&b->lock);
-    const struct goal *g = &b->goals[extreme];
-    double outer = outer_bound(g);
-    bool settled = outer <= target_of(b, (int)extreme);
-
-    /* witness <= best score <= outer. The odd extremes are maxima. Adding 0 avoids -0. */
-    if (outer > -INFINITY)
-        *enclosure = extreme % 2 ? (dexpeak_interval){g->score + 0.0, outer + 0.0}
-                                 : (dexpeak_interval){0 - outer, 0 - g->score};
-    *at = g->witness;
-    pthread_mutex_unlock(&b->lock);
-    return settled;
-}
-
-dexpeak_occurrence dexpeak_bounds_kind(dexpeak_pair *example, dexpeak_bounds *b, dexpeak_kind kind)
-{
-    if (!dexpeak_kind_name(kind))
-        return DEXPEAK_KIND_UNDECIDED;
-    pthread_mutex_lock(&b->lock);
-    const struct goal *g = &b->goals[EXTREME_COUNT + kind];
-
-    /* Every set has a peak if -peak < 0 throughout. Another kind is ruled out once no box is left.
-     */
-    bool ruled_out = kind == DEXPEAK_NONE ? outer_bound(&b->goals[DEXPEAK_MIN_PEAK]) < 0
-                                          : outer_bound(g) == -INFINITY;
-    dexpeak_occurrence answer = ruled_out ? DEXPEAK_KIND_IMPOSSIBLE : DEXPEAK_KIND_UNDECIDED;
-    if (g->score > 0)
-        answer = DEXPEAK_KIND_OCCURS;
-    *example = g->witness;
-    pthread_mutex_unlock(&b->lock);
-    return answer;
-}
-
-uint64_t dexpeak_bounds_boxes(dexpeak_bounds *b)
-{
-    uint64_t total = 0;
-    pthread_mutex_lock(&b->lock);
-    for (int goal = 0; goal < GOAL_COUNT; goal++)
-        total += b->goals[goal].splits;
-    pthread_mutex_unlock(&b->lock);
-    return total;
 }

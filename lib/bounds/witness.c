@@ -18,44 +18,55 @@ static void values_of(double x[PAIR_PARAMETERS], const dexpeak_pair *set)
 
 /* The least that each goal's score can be, from enclosures of a set's results. */
 static void scores_of(double out[GOAL_COUNT], dexpeak_interval peak, dexpeak_interval trough,
-                      dexpeak_interval t, dexpeak_kind kind)
+                      dexpeak_interval t, dexpeak_interval t_cross, dexpeak_kind kind)
 {
     const double extremes[EXTREME_COUNT] = {-peak.hi, peak.lo, -trough.hi, trough.lo, -t.hi, t.lo};
 
     /* fmax turns the NaN of a missing time into -inf. */
     for (int goal = 0; goal < EXTREME_COUNT; goal++)
         out[goal] = fmax(-INFINITY, extremes[goal]);
-    for (int goal = EXTREME_COUNT; goal < GOAL_COUNT; goal++)
+    for (int goal = EXTREME_COUNT; goal < MIN_T_CROSS; goal++)
         out[goal] = goal - EXTREME_COUNT == (int)kind ? INFINITY : -INFINITY;
+    out[MIN_T_CROSS] = fmax(-INFINITY, -t_cross.hi);
+    out[MAX_T_CROSS] = fmax(-INFINITY, t_cross.lo);
 }
 
 /* A set that meets a ratio or the law only to rounding may owe a tiny extremum to that rounding
  * alone. */
+bool dexpeak_is_noise(const struct table *table, const dexpeak_pair *set, const dexpeak_net *net,
+                      int way)
+{
+    double size = way == UP ? net->peak.value : -net->trough.value;
+    return size > 0 && size < 1e-12 * fmax(set->e.g, set->i.g) &&
+           (table->law.applies || !dexpeak_obeys_ratios(set, table, 0));
+}
+
 static void discount_noise(double scores[GOAL_COUNT], const struct table *table,
                            const dexpeak_pair *set, const dexpeak_net *net)
 {
-    bool is_exact = !table->law.applies && dexpeak_obeys_ratios(set, table, 0);
-    double noise = is_exact ? 0 : 1e-12 * fmax(set->e.g, set->i.g);
-    bool faint_peak = net->peak.value > 0 && net->peak.value < noise;
+    bool faint_peak = dexpeak_is_noise(table, set, net, UP);
     for (int goal = 0; faint_peak && goal < GOAL_COUNT; goal++)
         if (goal == DEXPEAK_MAX_PEAK || is_relative(goal))
             scores[goal] = -INFINITY;
-    if (net->trough.value < 0 && -net->trough.value < noise)
-        scores[DEXPEAK_MIN_TROUGH] = -INFINITY;
+    if (dexpeak_is_noise(table, set, net, DOWN))
+        scores[DEXPEAK_MIN_TROUGH] = scores[MIN_T_CROSS] = scores[MAX_T_CROSS] = -INFINITY;
 }
 
 static void rough_scores(double out[GOAL_COUNT], const struct table *table, const dexpeak_pair *set,
                          const dexpeak_net *net)
 {
     scores_of(out, only(net->peak.value), only(net->trough.value), only(net->peak.t),
-              net->peak.kind);
+              only(net->t_cross), net->peak.kind);
     discount_noise(out, table, set, net);
 }
 
 /* A failed certificate is slow, and where a peak only just vanishes most fail. So a goal that has
  * had many gets no more for a while. Called with the lock held. */
-static double score_to_beat(const struct goal *g)
+static double score_to_beat(const dexpeak_bounds *bounds, int goal)
 {
+    const struct goal *g = &bounds->goals[goal];
+    if (is_crossing_goal(goal) && !is_sought(bounds, goal))
+        return INFINITY;
     return g->failures > FREE_FAILURES + g->splits / 64 ? INFINITY : g->rough;
 }
 
@@ -78,7 +89,7 @@ static void offer(dexpeak_bounds *bounds, const dexpeak_pair *set, const dexpeak
     unsigned bits = best[DEXPEAK_MIN_PEAK] == -INFINITY ? 0 : WITNESS_BITS;
     bool is_certified = !dexpeak_certify(&proof, set, &bounds->table.window, net, bits, NULL);
     if (is_certified)
-        scores_of(proved, proof.peak, proof.trough, proof.t_peak, net->peak.kind);
+        scores_of(proved, proof.peak, proof.trough, proof.t_peak, proof.t_cross, net->peak.kind);
 
     pthread_mutex_lock(&bounds->lock);
     for (int goal = 0; goal < GOAL_COUNT; goal++) {
@@ -92,7 +103,7 @@ static void offer(dexpeak_bounds *bounds, const dexpeak_pair *set, const dexpeak
             g->rough = fmax(g->rough, rough[goal]);
         else
             g->failures += rough[goal] > best[goal];
-        best[goal] = score_to_beat(g);
+        best[goal] = score_to_beat(bounds, goal);
     }
     pthread_mutex_unlock(&bounds->lock);
 }
@@ -118,7 +129,7 @@ static void offer_all(dexpeak_net *first, dexpeak_bounds *bounds, const dexpeak_
 
     pthread_mutex_lock(&bounds->lock);
     for (int goal = 0; goal < GOAL_COUNT; goal++)
-        best[goal] = score_to_beat(&bounds->goals[goal]);
+        best[goal] = score_to_beat(bounds, goal);
     pthread_mutex_unlock(&bounds->lock);
 
     for (size_t k = count; k-- > 0;) {
@@ -142,19 +153,19 @@ static dexpeak_pair pair_of(const double *x)
     return (dexpeak_pair){{x[0], x[1], x[2], x[3]}, {x[4], x[5], x[6], x[7]}};
 }
 
-static bool rises_at(const dexpeak_pair *set, double age)
+static bool is_positive_at(const dexpeak_pair *set, int order, double age)
 {
-    return dexpeak_net_at(set, 1, set->e.delta + age) > 0;
+    return dexpeak_net_at(set, order, set->e.delta + age) > 0;
 }
 
-/* Few sets of a box have a stationary point at its ages. Between one whose C rises at such an age
- * and one whose C does not, bisection finds one, which replaces the last set. */
-static void add_stationary_set(dexpeak_pair *sets, size_t count, double age,
-                               const struct table *table)
+/* Few sets of a box have a root of C (order 0) or of C' (order 1) at its ages. Between two sets
+ * that differ in its sign at such an age, bisection finds one, which replaces the last set. */
+static void add_set_with_root(dexpeak_pair *sets, size_t count, int order, double age,
+                              const struct table *table)
 {
     size_t other = 1;
-    bool rises = rises_at(&sets[0], age);
-    while (other < count && rises_at(&sets[other], age) == rises)
+    bool positive = is_positive_at(&sets[0], order, age);
+    while (other < count && is_positive_at(&sets[other], order, age) == positive)
         other++;
     if (other == count)
         return;
@@ -166,12 +177,24 @@ static void add_stationary_set(dexpeak_pair *sets, size_t count, double age,
         for (int p = 0; p < (int)PAIR_PARAMETERS; p++)
             x[p] = ends[0][p] / 2 + ends[1][p] / 2;
         dexpeak_pair between = pair_of(x);
-        values_of(ends[rises_at(&between, age) != rises], &between);
+        values_of(ends[is_positive_at(&between, order, age) != positive], &between);
     }
 
     dexpeak_pair found;
     if (set_near(&found, x, table))
         sets[count - 1] = found;
+}
+
+/* Extremes lie mostly at corners, so a side takes its middle only one time in eight. */
+void dexpeak_choose_ends(int *choice, int count, uint64_t seed, int try)
+{
+    struct words2 counter = {{seed, (uint64_t)try}};
+    uint64_t bits = threefry2x64(counter, (struct words2){{0}}).word[0];
+    for (int k = 0; k < count; k++, bits >>= 4)
+        if (try == 0 || (bits & 14) == 0)
+            choice[k] = 0;
+        else
+            choice[k] = bits & 1 ? 1 : -1;
 }
 
 bool dexpeak_seek_witnesses(dexpeak_pair *middle, dexpeak_net *net, dexpeak_bounds *bounds,
@@ -181,15 +204,8 @@ bool dexpeak_seek_witnesses(dexpeak_pair *middle, dexpeak_net *net, dexpeak_boun
     size_t count = 0;
     bool has_middle = false;
     for (int try = 0; try < TRIES; try++) {
-        struct words2 counter = {{seed, (uint64_t)try}};
-        uint64_t bits = threefry2x64(counter, (struct words2){{0}}).word[0];
         int choice[PAIR_PARAMETERS];
-        /* Extremes lie mostly at corners, so a side takes its middle only one time in eight. */
-        for (int p = 0; p < (int)PAIR_PARAMETERS; p++, bits >>= 4)
-            if (try == 0 || (bits & 14) == 0)
-                choice[p] = 0;
-            else
-                choice[p] = bits & 1 ? 1 : -1;
+        dexpeak_choose_ends(choice, PAIR_PARAMETERS, seed, try);
         count += dexpeak_box_point(&sets[count], box, &bounds->table, choice, relative);
         has_middle |= try == 0 && count == 1;
     }
@@ -197,9 +213,9 @@ bool dexpeak_seek_witnesses(dexpeak_pair *middle, dexpeak_net *net, dexpeak_boun
     if (count == 0)
         return false;
     dexpeak_interval ages = box->side[UPPER_AGE];
-    if (box->place == STATIONARY && relative && isfinite(ages.hi))
-        add_stationary_set(sets, count, ages.lo + width_of(ages) * (double)(seed % 3) / 2,
-                           &bounds->table);
+    if (has_ages(box) && relative && isfinite(ages.hi))
+        add_set_with_root(sets, count, box->place == STATIONARY,
+                          ages.lo + width_of(ages) * (double)(seed % 3) / 2, &bounds->table);
 
     /* An onset at an end of the window gives that end another kind. */
     const dexpeak_interval window = bounds->table.window;

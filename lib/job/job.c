@@ -1,4 +1,5 @@
 /* A job's life: it records what it is given, and settles it by the steps of its task. */
+#include "bounds/kinds.h"
 #include "job/block.h"
 
 #include <stdarg.h>
@@ -33,6 +34,35 @@ static const struct task *const tasks[] = {
     &dexpeak_kernel_task,
     &dexpeak_weight_task,
     NULL};
+
+static dexpeak_status settle_bounds_of_psp(dexpeak_job *job)
+{
+    dexpeak_status status = dexpeak_settle_pair(job);
+    if (!status && has_term(job, WANTED_PSP))
+        return JOB_FAIL(job, "usage", NOWHERE, "%s takes g_e, and not psp=", TASK(job, "bounds"));
+    return status;
+}
+
+/* The questions of the task bounds are for dexpeak_bounds_ask. Here they only bring a membrane. */
+static bool take_question(dexpeak_job *job, const char *name, const char *value)
+{
+    static const struct task of_psp = {"bounds",
+                                       dexpeak_declare_pair,
+                                       settle_bounds_of_psp,
+                                       dexpeak_complete_pairs,
+                                       dexpeak_note_swapped,
+                                       2,
+                                       {DEXPEAK_TAU_ER, DEXPEAK_TAU_IR},
+                                       .of_pair = true,
+                                       .has_membrane = true};
+    bool is_result = strcmp(name, "result") == 0, is_where = strcmp(name, "where") == 0;
+    if (!job->task || strcmp(job->task->name, "bounds") != 0 || !(is_result || is_where))
+        return false;
+    if (job->progress == OPEN &&
+        dexpeak_bounds_need_membrane(is_result ? value : NULL, is_where ? value : NULL))
+        job->task = &of_psp;
+    return true;
+}
 
 dexpeak_job *dexpeak_job_new(const char *task)
 {
@@ -138,6 +168,8 @@ static bool record(dexpeak_job *job, struct request given, const char *name, con
 
 void dexpeak_job_option(dexpeak_job *job, const char *name, const char *value)
 {
+    if (take_question(job, name, value))
+        return;
     record(job, (struct request){.kind = OPTION}, name, value);
 }
 

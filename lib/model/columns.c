@@ -211,8 +211,8 @@ static const dexpeak_column weight[] = {
     {"tau_decay", "ms", "its decay time constant", DEXPEAK_NUMBERS, NULL}};
 
 static const dexpeak_column bounds[] = {
-    {"result", NULL, "peak, trough or t_peak", DEXPEAK_STRINGS, NULL},
-    {"extreme", NULL, "min or max", DEXPEAK_STRINGS, NULL},
+    {"result", NULL, "a result's name, or where for a condition", DEXPEAK_STRINGS, NULL},
+    {"extreme", NULL, "min or max; of a condition, meets or fails", DEXPEAK_STRINGS, NULL},
     {"lo", NULL, "proven: that extreme is at least this", DEXPEAK_BOUNDS, NULL},
     {"hi", NULL, "and at most this", DEXPEAK_BOUNDS, NULL},
     {"settled", NULL, "whether they are within the tolerance", DEXPEAK_BOOLEANS, NULL}};

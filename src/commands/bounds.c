@@ -11,55 +11,7 @@
 #include <math.h>
 #include <signal.h>
 #include <stdlib.h>
-
-enum { EXTREMES = DEXPEAK_MAX_T_PEAK + 1, KINDS = DEXPEAK_EDGE + 1, PAIR_SIZE = DEXPEAK_P };
-
-static const char *const results[] = {"peak", "trough", "t_peak"};
-static const char *const verdicts[] = {"undecided", "occurs", "impossible"};
-
-struct answer {
-    double lo[EXTREMES], hi[EXTREMES];
-    uint8_t settled[EXTREMES];
-    dexpeak_pair at[EXTREMES], example[KINDS];
-    dexpeak_occurrence occurrence[KINDS];
-    int open; /* how many questions are not settled */
-};
-
-/* Digits beyond a tenth of the tolerance say nothing about an outer end, so it is rounded there. */
-static int digits_for(double tolerance)
-{
-    return (int)fmin(17, 2 - floor(log10(tolerance) + 1e-9));
-}
-
-/* Widens a bound so that its shortest decimal form is a bound too. */
-static double printable_bound(double bound, int direction)
-{
-    /* These have at most 15 significant digits, so they print exactly. */
-    bool short_decimal = fabs(bound) < 1e7 && bound * 256 == floor(bound * 256);
-    return short_decimal ? bound : nextafter(bound, direction * (double)INFINITY);
-}
-
-static double outer_end(double bound, int direction, int digits)
-{
-    return digits > 15 ? printable_bound(bound, direction)
-                       : strtod(spell_outward(bound, digits, direction).text, NULL);
-}
-
-static struct answer answer_so_far(dexpeak_bounds *bounds, int digits)
-{
-    struct answer a = {0};
-    for (int k = 0; k < EXTREMES; k++) {
-        dexpeak_interval enclosure;
-        a.settled[k] = dexpeak_bounds_extreme(&enclosure, &a.at[k], bounds, k);
-        a.lo[k] = outer_end(enclosure.lo, -1, k % 2 ? 17 : digits);
-        a.hi[k] = outer_end(enclosure.hi, 1, k % 2 ? digits : 17);
-        a.open += !a.settled[k];
-    }
-    for (int kind = 0; kind < KINDS; kind++)
-        a.open += (a.occurrence[kind] = dexpeak_bounds_kind(&a.example[kind], bounds, kind)) ==
-                  DEXPEAK_KIND_UNDECIDED;
-    return a;
-}
+#include <string.h>
 
 static volatile sig_atomic_t interrupted;
 
@@ -80,165 +32,290 @@ static void search(dexpeak_bounds *bounds, double seconds, int threads)
          left > 0 && !interrupted && dexpeak_bounds_work(bounds, fmin(left, 0.05));) {
         left = start + seconds - clock_seconds();
 #pragma omp critical
-        progress_show(1 - left / seconds, "of the time; %d questions open after %" PRIu64 " boxes",
-                      answer_so_far(bounds, 17).open, dexpeak_bounds_boxes(bounds));
+        progress_show(1 - left / seconds, "of the time; %zu questions open after %" PRIu64 " boxes",
+                      dexpeak_bounds_open(bounds), dexpeak_bounds_boxes(bounds));
     }
     sigaction(SIGINT, &usual, NULL);
     progress_clear();
 }
 
-static void values_of(double x[PAIR_SIZE], const dexpeak_pair *p)
+static bool is_extremes(const json_t *entry)
 {
-    memcpy(x,
-           (double[]){p->e.g, p->e.tau_rise, p->e.tau_decay, p->e.delta, p->i.g, p->i.tau_rise,
-                      p->i.tau_decay, p->i.delta},
-           PAIR_SIZE * sizeof *x);
+    return json_object_get(entry, "min") != NULL;
 }
 
-static json_t *json_from_pair(const dexpeak_pair *pair)
+/* An end that is null is infinite, unless no set has the result. */
+static double end_of(const json_t *extreme, const char *end)
 {
-    if (isnan(pair->e.g))
-        return json_null();
-    double x[PAIR_SIZE];
-    values_of(x, pair);
-    json_t *object = allocated(json_object());
-    for (int p = 0; p < PAIR_SIZE; p++)
-        json_put_number(object, dexpeak_parameter_name(p), x[p]);
-    return object;
+    const json_t *x = json_object_get(extreme, end);
+    if (json_is_number(x))
+        return json_number_value(x);
+    if (json_is_true(json_object_get(extreme, "settled")))
+        return NAN;
+    return strcmp(end, "lo") == 0 ? -INFINITY : INFINITY;
 }
 
-static void print_json(const struct answer *a, const struct run *job, double tolerance)
+enum { OWN_COLUMNS = 5, MEMBRANE_SIZE = 5, MOST_ROWS = 16, SET_SIZE = DEXPEAK_P + MEMBRANE_SIZE };
+
+struct rows {
+    size_t count;
+    const char *result[MOST_ROWS], *extreme[MOST_ROWS];
+    double lo[MOST_ROWS], hi[MOST_ROWS], at[SET_SIZE][MOST_ROWS];
+    uint8_t settled[MOST_ROWS];
+};
+
+static const char *name_in_set(int k)
 {
-    json_t *of_job = run_report(job);
-    json_t *report = allocated(json_pack("{s:s,s:O,s:f,s:b}", "version", dexpeak_version(),
-                                         "ranges", json_object_get(of_job, "ranges"), "tol",
-                                         tolerance, "complete", a->open == 0));
-    json_decref(of_job);
-    for (int k = 0; k < EXTREMES; k++)
-        json_object_set_new(k % 2 ? json_object_get(report, results[k / 2])
-                                  : json_put_object(report, results[k / 2]),
-                            k % 2 ? "max" : "min",
-                            json_pack("{s:o,s:o,s:o,s:b}", "lo", json_from_double(a->lo[k]), "hi",
-                                      json_from_double(a->hi[k]), "at", json_from_pair(&a->at[k]),
-                                      "settled", a->settled[k]));
-    json_t *kinds = json_put_object(report, "peak_kinds"),
-           *examples = json_put_object(report, "examples");
-    for (int kind = 0; kind < KINDS; kind++) {
-        json_object_set_new(kinds, dexpeak_kind_name(kind),
-                            json_string(verdicts[a->occurrence[kind]]));
-        json_object_set_new(examples, dexpeak_kind_name(kind), json_from_pair(&a->example[kind]));
+    return dexpeak_parameter_name(k < DEXPEAK_P ? k : k - DEXPEAK_P + DEXPEAK_C_M);
+}
+
+static void add_row(struct rows *rows, const char *result, const char *extreme, const json_t *entry,
+                    const json_t *set)
+{
+    size_t row = rows->count++;
+    rows->result[row] = result;
+    rows->extreme[row] = extreme;
+    rows->lo[row] = entry ? end_of(entry, "lo") : NAN;
+    rows->hi[row] = entry ? end_of(entry, "hi") : NAN;
+    rows->settled[row] = json_is_true(json_object_get(entry, "settled"));
+    for (int k = 0; k < SET_SIZE; k++) {
+        const json_t *x = json_object_get(set, name_in_set(k));
+        rows->at[k][row] = x ? json_number_value(x) : NAN;
     }
-    json_print(report);
 }
 
-enum { COLUMN_COUNT = 5 };
-
-static void write_rows(const struct arguments *arguments, struct answer *a)
+static bool is_undecided(const json_t *word)
 {
-    dexpeak_column all[COLUMN_COUNT + PAIR_SIZE];
-    const char *result[EXTREMES], *extreme[EXTREMES];
-    double at[PAIR_SIZE][EXTREMES];
-    void *data[LENGTH(all)] = {result, extreme, a->lo, a->hi, a->settled};
-    memcpy(all, dexpeak_columns("bounds"), COLUMN_COUNT * sizeof *all);
-    for (int k = 0; k < EXTREMES; k++) {
-        double x[PAIR_SIZE];
-        values_of(x, &a->at[k]);
-        result[k] = results[k / 2], extreme[k] = k % 2 ? "max" : "min";
-        for (int p = 0; p < PAIR_SIZE; p++) {
-            at[p][k] = x[p];
-            data[COLUMN_COUNT + p] = at[p];
-            all[COLUMN_COUNT + p] =
-                (dexpeak_column){dexpeak_parameter_name(p), NULL, NULL, DEXPEAK_NUMBERS, NULL};
+    return strcmp(json_string_value(word), "undecided") == 0;
+}
+
+/* A row for each extreme, and for each side of the condition. Kinds get rows if nothing else has.
+ */
+static void gather_rows(struct rows *rows, json_t *report)
+{
+    const char *name;
+    json_t *entry, *where = json_object_get(report, "where");
+    json_object_foreach(report, name, entry)
+    {
+        for (int k = 0; k < 2 && is_extremes(entry); k++) {
+            const json_t *one = json_object_get(entry, k ? "max" : "min");
+            add_row(rows, name, k ? "max" : "min", one, json_object_get(one, "at"));
         }
     }
-    write_frame(arguments, &(struct frame){all, LENGTH(all), data, EXTREMES});
+
+    json_t *kinds = rows->count ? NULL : json_object_get(report, "peak_kinds");
+    json_object_foreach(kinds, name, entry)
+    {
+        const json_t *set = json_object_get(json_object_get(report, "examples"), name);
+        add_row(rows, "peak_kind", name, NULL, set);
+        rows->settled[rows->count - 1] = !is_undecided(entry);
+    }
+
+    for (int k = 0; k < 2 && where; k++) {
+        const char *side = k ? "fails" : "meets";
+        const json_t *set = json_object_get(where, side);
+        add_row(rows, "where", side, NULL, set);
+        rows->settled[rows->count - 1] =
+            json_is_object(set) || !is_undecided(json_object_get(where, "holds"));
+    }
 }
 
-static void print_set(const dexpeak_pair *pair)
+static void write_rows(const struct run *job, json_t *report)
 {
-    double x[PAIR_SIZE];
-    values_of(x, pair);
-    for (int p = 0; p < PAIR_SIZE && !isnan(x[0]); p++)
-        printf("%s%s=%.4g%s", p ? " " : "    ", dexpeak_parameter_name(p), x[p],
-               p + 1 == PAIR_SIZE ? "\n" : "");
+    struct rows rows = {0};
+    gather_rows(&rows, report);
+
+    dexpeak_column all[OWN_COLUMNS + SET_SIZE];
+    void *data[LENGTH(all)] = {rows.result, rows.extreme, rows.lo, rows.hi, rows.settled};
+    memcpy(all, dexpeak_columns("bounds"), OWN_COLUMNS * sizeof *all);
+    for (int k = 0; k < SET_SIZE; k++) {
+        data[OWN_COLUMNS + k] = rows.at[k];
+        all[OWN_COLUMNS + k] = (dexpeak_column){name_in_set(k), NULL, NULL, DEXPEAK_NUMBERS, NULL};
+    }
+    bool has_membrane = dexpeak_ranges_get(NULL, job->layout->ranges, DEXPEAK_E_LEAK);
+    size_t width = LENGTH(all) - (has_membrane ? 0 : MEMBRANE_SIZE);
+    write_frame(job->arguments, &(struct frame){all, width, data, rows.count});
 }
 
-static void print_result(const struct answer *a, int result, int digits)
+static void print_set(json_t *set)
 {
-    static const char *const subjects[] = {"The peak", "The trough", "The peak's time"};
-    const char *unit = result == 2 ? "ms" : "nS";
-    int k = 2 * result;
-    if (isnan(a->lo[k])) {
-        puts("\nNo set has a peak, so it has no time.");
+    const char *name, *gap = "    ";
+    json_t *x;
+    json_object_foreach(set, name, x)
+    {
+        printf("%s%s=%.4g", strcmp(name, "c_m") == 0 ? "\n    " : gap, name, json_number_value(x));
+        gap = " ";
+    }
+    if (json_is_object(set))
+        putchar('\n');
+}
+
+static const struct subject {
+    const char *result, *words, *unit, *without;
+} subjects[] = {
+    {"peak", "The peak", "nS", ""},
+    {"trough", "The trough", "nS", ""},
+    {"t_peak", "The peak's time", "ms", "No set has a peak, so it has no time."},
+    {"t_trough", "The trough's time", "ms", "No set has a trough, so it has no time."},
+    {"t_cross", "The time of the crossing", "ms", "No set turns negative after a peak."},
+    {"theta_e", "The time of E's own peak", "ms", ""},
+    {"theta_i", "The time of I's own peak", "ms", ""},
+    {"psp_peak", "The potential's peak", "mV", ""},
+    {"psp_trough", "The potential's trough", "mV", ""}};
+
+static void print_crossing(const json_t *entry)
+{
+    const char *crosses = json_string_value(json_object_get(entry, "crosses"));
+    json_t *without = json_object_get(entry, "without");
+    if (strcmp(crosses, "always") == 0)
+        puts("  Every set has a crossing.");
+    else if (json_is_object(without))
+        puts("  Not every set has a crossing. There is none at about");
+    else
+        puts("  Whether every set has a crossing is undecided.");
+    print_set(without);
+}
+
+static void print_result(const struct subject *subject, const json_t *entry, double tolerance)
+{
+    const json_t *ends[] = {json_object_get(entry, "min"), json_object_get(entry, "max")};
+    double inner[] = {end_of(ends[0], "hi"), end_of(ends[1], "lo")};
+    if (isnan(inner[0])) {
+        printf("\n%s\n", subject->without);
         return;
     }
-    printf("\n%s is never below %s and never above %s %s.\n", subjects[result],
-           spell(a->lo[k]).text, spell(a->hi[k + 1]).text, unit);
-    for (int high = 0; high < 2; high++)
-        if (!isnan(a->at[k + high].e.g) && a->hi[k] < a->lo[k + 1]) {
-            /* Enough digits that rounding inward keeps the two apart. */
-            double ends = fmax(fabs(a->hi[k]), fabs(a->lo[k + 1]));
-            int shown =
-                (int)fmin(17, fmax(digits + 1, 3 + log10(ends / (a->lo[k + 1] - a->hi[k]))));
-            printf("  It gets as %s as %s %s, at about\n", high ? "high" : "low",
-                   spell_outward(high ? a->lo[k + 1] : a->hi[k], shown, high ? -1 : 1).text, unit);
-            print_set(&a->at[k + high]);
-        }
+    printf("\n%s is never below %s and never above %s %s.\n", subject->words,
+           spell(end_of(ends[0], "lo")).text, spell(end_of(ends[1], "hi")).text, subject->unit);
+
+    for (int high = 0; high < 2 && inner[0] < inner[1]; high++) {
+        /* Enough digits to show the tolerance, and that rounding inward keeps the two apart. */
+        double size = fmax(fabs(inner[0]), fabs(inner[1]));
+        double digits =
+            3 + fmax(-floor(log10(tolerance) + 1e-9), log10(size / (inner[1] - inner[0])));
+        printf("  It gets as %s as %s %s, at about\n", high ? "high" : "low",
+               spell_outward(inner[high], (int)fmin(17, digits), high ? -1 : 1).text,
+               subject->unit);
+        print_set(json_object_get(ends[high], "at"));
+    }
+    if (json_object_get(entry, "crosses"))
+        print_crossing(entry);
 }
 
-static void print_text(const struct answer *a, const struct run *job, double tolerance)
+static void print_kinds(const json_t *report)
+{
+    putchar('\n');
+    for (int k = 1; k <= DEXPEAK_EDGE + 1; k++) {
+        const char *kind = dexpeak_kind_name(k % (DEXPEAK_EDGE + 1));
+        json_t *example = json_object_get(json_object_get(report, "examples"), kind);
+        if (json_is_object(example))
+            printf("The peak's kind can be %s, as at about\n", kind);
+        else if (is_undecided(json_object_get(json_object_get(report, "peak_kinds"), kind)))
+            printf("Whether the peak's kind can be %s is undecided.\n", kind);
+        else
+            printf("The peak's kind is never %s.\n", kind);
+        print_set(example);
+    }
+}
+
+static void print_condition(const json_t *where)
+{
+    char text[512];
+    make_printable(text, sizeof text, json_string_value(json_object_get(where, "condition")));
+    const json_t *holds = json_object_get(where, "holds");
+    if (is_undecided(holds))
+        printf("\nThe condition %s is undecided.\n", text);
+    else
+        printf("\nThe condition %s %s holds.\n", text, json_string_value(holds));
+
+    bool is_universal = !is_undecided(holds) && strcmp(json_string_value(holds), "sometimes") != 0;
+    for (int k = 0; k < 2 && !is_universal; k++) {
+        json_t *set = json_object_get(where, k ? "fails" : "meets");
+        if (json_is_object(set))
+            printf("  It %s at about\n", k ? "fails" : "holds");
+        print_set(set);
+    }
+}
+
+static void print_text(const json_t *report, const struct run *job, double tolerance)
 {
     char name[512];
     make_printable(name, sizeof name, job->layout->input ? job->layout->input : "the ranges");
     printf("Proved for every parameter set that satisfies %s:\n", name);
-    for (int result = 0; result < 3; result++)
-        print_result(a, result, digits_for(tolerance));
-    putchar('\n');
-    for (int k = 1; k <= KINDS; k++) {
-        dexpeak_occurrence occurrence = a->occurrence[k % KINDS];
-        printf(occurrence == DEXPEAK_KIND_OCCURS ? "The peak's kind can be %s, as at about\n"
-               : occurrence == DEXPEAK_KIND_IMPOSSIBLE
-                   ? "The peak's kind is never %s.\n"
-                   : "Whether the peak's kind can be %s is undecided.\n",
-               dexpeak_kind_name(k % KINDS));
-        print_set(&a->example[k % KINDS]);
-    }
+    for (size_t k = 0; k < LENGTH(subjects); k++)
+        if (json_object_get(report, subjects[k].result))
+            print_result(&subjects[k], json_object_get(report, subjects[k].result), tolerance);
+    if (json_object_get(report, "peak_kinds"))
+        print_kinds(report);
+    if (json_object_get(report, "where"))
+        print_condition(json_object_get(report, "where"));
+}
+
+static json_t *report_of(dexpeak_bounds *bounds)
+{
+    char *text;
+    dexpeak_error error;
+    if (dexpeak_bounds_report(&text, bounds, &error))
+        fail_with(NULL, &error);
+    json_t *report = allocated(json_loads(text, 0, NULL));
+    dexpeak_free(text);
+    return report;
+}
+
+static void note_open(const json_t *report, size_t open)
+{
+    const json_t *crossing = json_object_get(report, "t_cross");
+    if (open)
+        note("stopped early, with %zu question%s open: the bounds are valid, but may be wider "
+             "than --tol; raise --seconds or --tol",
+             open, open == 1 ? "" : "s");
+    else if (json_is_false(json_object_get(json_object_get(crossing, "min"), "settled")) ||
+             json_is_false(json_object_get(json_object_get(crossing, "max"), "settled")))
+        note("the bounds on t_cross are valid, but wider than --tol; --result t_cross works on "
+             "them for longer");
 }
 
 static int run(const struct arguments *arguments)
 {
     double tolerance = flag_positive(arguments, "--tol", "", 1e-3),
            seconds = flag_positive(arguments, "--seconds", "", 60);
+    const char *result = flag_text(arguments, "--result"), *where = flag_text(arguments, "--where");
     enum format format = screen_format(arguments);
     struct run job = run_begin("bounds", arguments);
+    if (where)
+        dexpeak_job_option(job.job, "where", where);
     run_settle(&job);
+
     dexpeak_bounds *bounds;
     dexpeak_error error;
-    if (dexpeak_bounds_new(&bounds, job.layout->ranges, tolerance, &error))
-        fail_with(NULL, &error);
+    if (dexpeak_bounds_ask(&bounds, job.layout->ranges, tolerance, result, where, &error))
+        fail("%s", error.message);
     search(bounds, seconds, thread_count(arguments));
-    struct answer a = answer_so_far(bounds, job.layout->dimension ? digits_for(tolerance) : 17);
-    if (format == FORMAT_CSV || flag_text(arguments, "-o"))
-        write_rows(arguments, &a);
-    if (has_room_for_report(arguments))
-        (format == FORMAT_JSON ? print_json : print_text)(&a, &job, tolerance);
-    if (a.open)
-        note("stopped early, with %d of %d questions open: the bounds are valid, but may be wider "
-             "than --tol; raise --seconds or --tol",
-             a.open, EXTREMES + KINDS);
+    json_t *report = report_of(bounds);
+    size_t open = dexpeak_bounds_open(bounds);
     dexpeak_bounds_free(bounds);
+
+    if (format == FORMAT_CSV || flag_text(arguments, "-o"))
+        write_rows(&job, report);
+    if (has_room_for_report(arguments) && format == FORMAT_JSON)
+        json_print(json_incref(report));
+    else if (has_room_for_report(arguments))
+        print_text(report, &job, tolerance);
+    note_open(report, open);
+    json_decref(report);
     dexpeak_job_free(job.job);
-    return a.open ? EXIT_UNPROVEN : EXIT_DONE;
+    return open ? EXIT_UNPROVEN : EXIT_DONE;
 }
 
 static void print_details(void)
 {
-    print_model_help(false);
+    print_model_help(true);
     print_column_help("Columns, before the eight parameters of a set that attains the inner end",
                       "bounds");
 }
 
 static const struct flag flags[] = {
+    {"--result", "COLUMN", "speak only of this result, such as t_cross or psp_peak"},
+    {"--where", "CONDITION", "prove that it always or never holds, or give a set for each side"},
     {"--tol", "REL",
      "narrow each extreme to this share of its size, or a time of E's decay (default 0.001)"},
     {"--seconds", "S", "stop after this long, with wider bounds (default 60)"},
@@ -249,11 +326,13 @@ const struct command bounds_command = {
     .name = "bounds",
     .summary = "prove what holds for every set in a range table",
     .usage = "dexpeak bounds [--params FILE] [NAME=VALUE | NAME=LO..HI]... [OPTION]...",
-    .about = "Encloses the smallest and the largest peak, trough and t_peak over all parameter "
-             "sets that\n"
-             "satisfy the ranges, and decides which kinds of peak can occur.",
+    .about = "Encloses the smallest and the largest peak, trough, t_peak and t_cross over all "
+             "parameter\n"
+             "sets that satisfy the ranges, and decides which kinds of peak can occur.",
     .examples = "  dexpeak bounds --params data/ranges.csv\n"
-                "  dexpeak bounds --params data/box.csv --tol 0.01 --format json\n",
+                "  dexpeak bounds --params data/box.csv --tol 0.01 --format json\n"
+                "  dexpeak bounds --params data/ranges.csv --where 't_cross < 12'\n"
+                "  dexpeak bounds --params data/ranges.csv --result psp_peak --tol 0.01\n",
     .flags = {range_table_flags, column_flags, synapse_flags, flags, output_flags},
     .print_details = print_details,
     .run = run};

@@ -1,5 +1,8 @@
 """How long bounds takes to settle each table on one thread, beside a sweep of that table."""
-from measure import race, report, run_of
+import json
+import subprocess
+
+from measure import DEXPEAK, ROOT, race, report, run_of
 
 AMPA = "tau_er=0.2..0.6 tau_ed=2..5"
 NMDA = "tau_er=2..5 tau_ed=50..150"
@@ -35,3 +38,21 @@ for name, table in TABLES.items():
     words = [*table.split(), "--threads", 1]
     proof, sweep = race(run_of("bounds", *words), run_of(*words, "--samples", 10**6), rounds=2)
     report(f"bounds: {name}", proof, "a million samples", sweep, "s ")
+
+
+def settles(*words):
+    """Whether it does within the seconds that the words give it."""
+    command = [DEXPEAK, "bounds", *words, "--threads", "1", "--format", "json"]
+    return json.loads(subprocess.run(command, cwd=ROOT, capture_output=True).stdout)["complete"]
+
+
+settled = [name for name, table in TABLES.items()
+           if settles(*table.split(), "--result", "t_cross", "--seconds", "5")]
+print(f"bounds: t_cross settles within 5 s on {len(settled)} of {len(TABLES)} tables", flush=True)
+assert len(settled) >= 16
+
+words = ["--params", "data/ranges.csv", "--threads", 1]
+question = ["--result", "psp_peak", "--tol", 0.01, "--seconds", 10]
+proof, sweep = race(run_of("bounds", *words, *question), run_of("psp", *words, "--samples", 10**6),
+                    rounds=2)
+report("bounds: the notebook's PSP to 1 %", proof, "a million samples", sweep, "s ")

@@ -110,3 +110,79 @@ def test_under_the_law_a_peak_may_be_highest_at_a_place_that_the_largest_g_e_lac
     [row] = dexpeak.json("g_e=1.005", rest, "--certify")["rows"]
     assert row["peak_kind"] == "onset"
     assert row["peak_hi"] <= highest["hi"] <= 1.002 * row["peak_hi"]
+
+
+K = "g_e=1 tau_er=0.5 tau_ed=5 tau_ir=1 tau_id=10".split()
+K_TABLE = [*K, "P=1..4", "delta_i=0.5..3", "--threads", 1]
+
+
+def test_the_crossing_is_bounded_beside_the_other_results(dexpeak):
+    crossing = dexpeak.json("bounds", *K_TABLE)["t_cross"]
+    assert crossing["crosses"] == "always" and crossing["without"] is None
+    for side, inner, value in (("min", "hi", 0.691020876229), ("max", "lo", 3.78538013993)):
+        extreme = crossing[side]
+        assert extreme["settled"] and extreme["hi"] - extreme["lo"] <= 5e-3
+        assert extreme[inner] == pytest.approx(value, abs=1e-11)
+    rows = dexpeak("bounds", *K_TABLE, "--format", "csv").stdout.splitlines()
+    assert [row.split(",")[0] for row in rows[1::2]] == [*RESULTS, "t_cross"]
+
+
+def test_it_says_whether_some_or_no_sets_cross(dexpeak):
+    some = dexpeak.json("bounds", *K_TABLE, "t=0..2")["t_cross"]
+    [row] = dexpeak.json(some["without"], "t=0..2", "--certify")["rows"]
+    assert some["crosses"] == "sometimes" and row["certified"] and row["t_cross"] is None
+
+    none = dexpeak.json("bounds", *K_TABLE, "t=0..0.6")["t_cross"]
+    assert none["crosses"] == "never" and none["min"]["lo"] is None and none["min"]["settled"]
+
+
+@pytest.mark.parametrize("result, command, more", [
+    ("t_cross", [], []), ("t_trough", [], []), ("theta_i", [], []), ("psp_peak", ["psp"], []),
+    ("psp_peak", ["psp"], ["tau_m=10..20", "r_in=100..200", "e_inh=-80..-60"]),
+    ("psp_trough", ["psp"], ["e_inh=-90..-80", "c_m=50..100"])])
+def test_one_result_is_enclosed_closely_around_its_grid(dexpeak, result, command, more):
+    report = dexpeak.json("bounds", *K_TABLE, *more, "--result", result, "--tol", 0.02)
+    assert set(report) == {"version", "ranges", "tol", "complete", result}
+    grid = dexpeak.json(*command, *K_TABLE, *more, "--grid", 3, "--result", result)
+    summary, least, most = grid["summary"][result], report[result]["min"], report[result]["max"]
+    assert least["lo"] <= summary["min"] and summary["max"] <= most["hi"]
+    for extreme, inner in ((least, "hi"), (most, "lo")):
+        [row] = dexpeak.json(*command, extreme["at"])["rows"]
+        assert row[result] == pytest.approx(extreme[inner], rel=1e-8)
+        size = max(abs(extreme[inner]), 5 * result.startswith("t"))
+        assert extreme["hi"] - extreme["lo"] <= 0.02 * size + 1e-6
+
+
+@pytest.mark.parametrize("condition, holds", [
+    ("t_cross < 3.7854", "always"), ("t_cross < 3.7853", "sometimes"), ("t_cross < 0.69", "never"),
+    ("t_cross > delta_i and peak > 0.5", "always"), ("missing(t_cross)", "never"),
+    ("peak_kind == onset", "sometimes"), ("trough_kind != stationary", "never"),
+    ("abs(t_cross - 2 ms) < 0.001 and 1.9 < P < 2", "sometimes"), ("P >= 1", "always"),
+    ("P > 1", "sometimes"), ("psp_peak < 3", "always"), ("psp_peak < 2", "sometimes")])
+def test_a_condition_is_proved_or_has_a_set_on_each_side(dexpeak, condition, holds):
+    where = dexpeak.json("bounds", *K_TABLE, "--where", condition)["where"]
+    assert where["holds"] == holds
+    assert holds == "never" or where["meets"]
+    assert (where["fails"] is None) == (holds == "always")
+    assert f"{holds} holds" in dexpeak("bounds", *K_TABLE, "--where", condition).stdout
+
+
+def test_a_condition_that_ranges_cannot_decide_is_undecided(dexpeak):
+    report = dexpeak.json("bounds", *K_TABLE, "--where", "t_peak <= delta_i", "--seconds", 0.1,
+                          status=1)
+    assert report["where"]["holds"] == "undecided" and not report["complete"]
+
+
+def test_a_single_set_decides_a_condition_by_its_certificate(dexpeak):
+    for condition, holds in (("t_cross < 0.69102087623", "always"),
+                             ("t_cross < 0.69102087622", "never")):
+        report = dexpeak.json("bounds", *K, "P=4", "delta_i=0.5", "--where", condition)
+        assert report["where"]["holds"] == holds
+
+
+@pytest.mark.parametrize("words, said", [
+    (["--result", "t_cros"], "did you mean t_cross?"), (["--result", "psp_lag"], "psp_peak"),
+    (["--where", "peek > 1"], "did you mean peak?"), (["--where", "peak = 1"], "=="),
+    (["--result", "psp_peak", "tau_m=10..20", "c_m=100", "g_leak=5"], "leave one")])
+def test_a_slip_in_a_question_is_explained(dexpeak, words, said):
+    assert said in dexpeak("bounds", *K_TABLE, *words, status=2).stderr

@@ -2,21 +2,18 @@
 from __future__ import annotations
 
 import ctypes as c
+import json
+import math
 import time
 from typing import Any, Optional
 
-import numpy as np
-
-from ._arrays import Array
-from ._library import Handle, Interval, call
+from ._library import Handle, call, declare, encoded, taken
 from ._result import Result
 from ._tables import job_of_ranges
-from ._vocabulary import KINDS, MEMBRANE, OF_RANGES, PAIR, takes
+from ._vocabulary import OF_RANGES, takes
 from ._work import on_threads, thread_count
 
-
-def _set_or_none(values: Array) -> Optional[dict[str, float]]:
-    return None if np.isnan(values[0]) else dict(zip(PAIR, values.tolist()))
+declare({"bounds_ask": "!ppdss", "bounds_report": "!pp"})
 
 
 def _search(search: Handle, seconds: float, threads: Optional[int]) -> None:
@@ -33,24 +30,31 @@ def _search(search: Handle, seconds: float, threads: Optional[int]) -> None:
         deadline = 0
 
 
-@takes(OF_RANGES, but=MEMBRANE)
-def bounds(ranges: Any = None, *, tol: float = 1e-3, seconds: float = 60,
-           threads: Optional[int] = None, options: dict[str, Any], **more: Any) -> Result:
-    """What is proved for every set of a range table, laid out as the command's JSON."""
-    job = job_of_ranges("bounds", ranges, options, more)
-    search = Handle.new("bounds_new", job.layout.ranges, tol)
+def _with_ends(entry: dict[str, Any]) -> dict[str, Any]:
+    """JSON has null for an end that is infinite, and for those of a result that no set has."""
+    for end, endless in [("lo", -math.inf), ("hi", math.inf)]:
+        if entry.get(end, 0) is None:
+            entry[end] = math.nan if entry["settled"] else endless
+    return entry
+
+
+@takes(OF_RANGES)
+def bounds(ranges: Any = None, *, result: Optional[str] = None, where: Optional[str] = None,
+           tol: float = 1e-3, seconds: float = 60, threads: Optional[int] = None,
+           options: dict[str, Any], **more: Any) -> Result:
+    """What is proved for every set of a range table, laid out as the command's JSON.
+
+    `result` names the one result to speak of, such as "t_cross" or "psp_peak". `where` is a
+    condition, and ["where"]["holds"] is then "always", "never", "sometimes" or "undecided".
+    """
+    job = job_of_ranges("bounds", ranges, dict(options, result=result, where=where), more)
+    questions = [None if text is None else encoded(text) for text in (result, where)]
+    search = Handle.new("bounds_ask", job.layout.ranges, tol, *questions)
     _search(search, seconds, threads)
 
-    out: dict[str, Any] = {"peak": {}, "trough": {}, "t_peak": {}, "peak_kinds": {}, "examples": {}}
-    enclosure, at, complete = Interval(), np.empty(len(PAIR)), True
-    for extreme in range(6):
-        settled = call("bounds_extreme", c.byref(enclosure), at.ctypes, search, extreme)
-        out[list(out)[extreme // 2]]["max" if extreme % 2 else "min"] = dict(
-            lo=enclosure.lo, hi=enclosure.hi, at=_set_or_none(at), settled=settled)
-        complete &= settled
-    for kind, name in enumerate(KINDS):
-        answer = call("bounds_kind", at.ctypes, search, kind)
-        out["peak_kinds"][name] = ("undecided", "occurs", "impossible")[answer]
-        out["examples"][name] = _set_or_none(at)
-        complete &= answer != 0
-    return Result(out, complete=complete).made_by("bounds", t=job.window(), ranges=job.rows())
+    text = c.c_void_p()
+    call("bounds_report", c.byref(text), search)
+    report = json.loads(taken(text), object_hook=_with_ends)
+    answers = {key: report[key] for key in report if key not in ("version", "ranges", "tol")}
+    answers["complete"] = answers.pop("complete")
+    return Result(answers).made_by("bounds", t=job.window(), ranges=job.rows())

@@ -129,6 +129,9 @@ def _bounds(figure: Handle, result: Result) -> None:
     """The sets that come nearest to the proven extremes."""
     wanted = {"highest peak": ("peak", "max"), "lowest peak": ("peak", "min"),
               "deepest trough": ("trough", "min"), "shallowest trough": ("trough", "max")}
+    if "peak" not in result or "trough" not in result:
+        raise Error("this figure shows the extremes of the peak and the trough; "
+                    "call bounds without result= and where=")
     attained = {"max": "lo", "min": "hi"}
     found = {name: dict(result[of][end]["at"], value=result[of][end][attained[end]])
              for name, (of, end) in wanted.items() if result[of][end]["at"]}
