@@ -107,7 +107,7 @@ double dexpeak_check_point(double *scale, dexpeak_check check, dexpeak_interval 
     const uint64_t *word = words.word;
     *scale = word[3] % 16 ? any_pattern(word[2], 1e-3, 1e3) : any_pattern(word[2], 1e-300, 1e300);
     *scale *= word[3] & 16 ? -1 : 1;
-    double x = check == DEXPEAK_CHECK_EXPREL ? exprel_point(word, k) : lambert_point(word, k);
+    double x = check == DEXPEAK_CHECK_LAMBERTW ? lambert_point(word, k) : exprel_point(word, k);
     if (x >= range.lo && x <= range.hi)
         return x;
     return (word[3] & 32 ? uniform : any_pattern)(word[0], range.lo, range.hi);

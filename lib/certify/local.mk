@@ -7,3 +7,4 @@ library_sources += lib/certify/candidates.c lib/certify/certify.c lib/certify/ch
 	lib/certify/prove_exprel.h lib/certify/row.c lib/certify/row.h lib/certify/trains.c
 unit_sources += tests/certify/certify.c tests/certify/check.c tests/certify/digits.c \
 	tests/certify/expsum.c tests/certify/isolate.c tests/certify/proof.c tests/certify/row.c
+library_sources += lib/certify/check_differences.c lib/certify/check_differences.h

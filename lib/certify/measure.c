@@ -1,7 +1,9 @@
 /* Errors in ulps against Arb, for our functions and for what people use instead. */
 #include "base/ball.h"
 #include "base/error.h"
+#include "certify/check_differences.h"
 #include "certify/check_points.h"
+#include "numeric/differences.h"
 #include "numeric/exprel.h"
 #include "numeric/lambert.h"
 
@@ -11,10 +13,11 @@
 #include <gsl/gsl_sf_lambert.h>
 #include <math.h>
 
-enum function { EXPREL, EXPRELR, VTRAP, W0, WM1, FUNCTION_COUNT };
+enum function { EXPREL, EXPRELR, VTRAP, W0, WM1, DIFFERENCE, FUNCTION_COUNT };
 enum { CHUNK = 64, SCALAR = VARIANT_COUNT };
 
-/* Each takes the x and y of vtrap; the other functions have y = 1. */
+/* Each takes the x and y of vtrap; a difference has the number of its set of nodes as y, and the
+ * other functions have y = 1. */
 #define METHOD(name, expression)           \
     static double name(double x, double y) \
     {                                      \
@@ -34,6 +37,20 @@ METHOD(our_wm1, dexpeak_lambert_wm1(x))
 
 METHOD(gsl_w0, dexpeak_gsl_value(gsl_sf_lambert_W0_e, x))
 METHOD(gsl_wm1, dexpeak_gsl_value(gsl_sf_lambert_Wm1_e, x))
+
+static double plain_difference(double top, double set)
+{
+    double nodes[DEXPEAK_MAX_EXP_NODES];
+    return dexpeak_plain_difference(nodes, dexpeak_check_nodes(nodes, top, (uint64_t)set));
+}
+
+static double our_difference(enum variant variant, double top, double set)
+{
+    double nodes[DEXPEAK_MAX_EXP_NODES], value;
+    size_t count = dexpeak_check_nodes(nodes, top, (uint64_t)set);
+    dexpeak_difference_variant(variant)->array(&value, nodes, count, 1);
+    return value;
+}
 
 static const struct entry {
     dexpeak_method about;
@@ -62,12 +79,23 @@ static const struct entry {
                {{"lambert_w0", "scalar", 4}, W0, SCALAR, our_w0},
                {{"lambert_w0", "gsl_sf_lambert_W0", NAN}, W0, SCALAR, gsl_w0},
                {{"lambert_wm1", "scalar", 4}, WM1, SCALAR, our_wm1},
-               {{"lambert_wm1", "gsl_sf_lambert_Wm1", NAN}, WM1, SCALAR, gsl_wm1}};
+               {{"lambert_wm1", "gsl_sf_lambert_Wm1", NAN}, WM1, SCALAR, gsl_wm1},
+               {{"exp_difference", "portable", 64}, DIFFERENCE, PORTABLE, NULL},
+               {{"exp_difference", "avx2", 64}, DIFFERENCE, AVX2, NULL},
+               {{"exp_difference", "avx512", 64}, DIFFERENCE, AVX512, NULL},
+               {{"exp_difference", "the recurrence", NAN}, DIFFERENCE, SCALAR, plain_difference}};
+
+static dexpeak_check check_of(enum function function)
+{
+    if (function == DIFFERENCE)
+        return DEXPEAK_CHECK_DIFFERENCES;
+    return function >= W0 ? DEXPEAK_CHECK_LAMBERTW : DEXPEAK_CHECK_EXPREL;
+}
 
 static const struct entry *entry_at(dexpeak_check check, size_t index)
 {
     for (const struct entry *e = entries; e < entries + sizeof entries / sizeof *entries; e++)
-        if (check == (e->function >= W0 ? DEXPEAK_CHECK_LAMBERTW : DEXPEAK_CHECK_EXPREL) &&
+        if (check == check_of(e->function) &&
             (e->variant == SCALAR || e->variant <= (int)dexpeak_variant_best()) && index-- == 0)
             return e;
     return NULL;
@@ -134,8 +162,24 @@ static void evaluate(arb_t out, enum function function, double x, double y, slon
     arb_clear(at);
 }
 
+/* The promise is for nodes up to 700, and results above 1e-290. */
+static struct truth true_difference(double top, double set)
+{
+    if (!(fabs(top) <= 700))
+        return (struct truth){.hi = NAN};
+    double nodes[DEXPEAK_MAX_EXP_NODES];
+    arb_t value;
+    arb_init(value);
+    dexpeak_true_difference(value, nodes, dexpeak_check_nodes(nodes, top, (uint64_t)set));
+    struct truth truth = truth_of(value);
+    arb_clear(value);
+    return truth.rounded > 1e-290 ? truth : (struct truth){.hi = NAN};
+}
+
 static struct truth reference(enum function function, double x, double y)
 {
+    if (function == DIFFERENCE)
+        return true_difference(x, y);
     if (!isfinite(x / y) || (function == WM1 && x >= 0))
         return (struct truth){.hi = NAN};
     arb_t value;
@@ -157,6 +201,9 @@ static void run_method(double *out, const struct entry *entry, const double *x, 
     if (entry->scalar)
         for (size_t k = 0; k < n; k++)
             out[k] = entry->scalar(x[k], y[k]);
+    else if (entry->function == DIFFERENCE)
+        for (size_t k = 0; k < n; k++)
+            out[k] = our_difference(entry->variant, x[k], y[k]);
     else if (entry->function == VTRAP)
         kernels->vtrap_array(out, x, y, n);
     else
@@ -176,6 +223,7 @@ static void measure_chunk(double *points, double *ulps, size_t stride, dexpeak_c
         for (size_t k = 0; k < n && entry->function != prepared; k++) {
             y[k] = entry->function == VTRAP ? scale[k] : 1;
             x[k] = points[k] * y[k];
+            y[k] = entry->function == DIFFERENCE ? (double)(first + k) : y[k];
             truth[k] = reference(entry->function, x[k], y[k]);
         }
         prepared = entry->function;
@@ -190,10 +238,12 @@ dexpeak_status dexpeak_check_measure(double *x, double *ulps, dexpeak_check chec
                                      dexpeak_error *error)
 {
     double least = check == DEXPEAK_CHECK_LAMBERTW ? BRANCH_POINT : -DBL_MAX;
-    if (!(range.lo <= range.hi && range.hi >= least && range.lo <= DBL_MAX) || !entry_at(check, 0))
+    double most = check == DEXPEAK_CHECK_DIFFERENCES ? 700 : DBL_MAX;
+    least = fmax(least, check == DEXPEAK_CHECK_DIFFERENCES ? -650 : least);
+    if (!(range.lo <= range.hi && range.hi >= least && range.lo <= most) || !entry_at(check, 0))
         return FAIL(error, DEXPEAK_INVALID,
                     "x = %.15g..%.15g holds no point of the function's domain", range.lo, range.hi);
-    range = (dexpeak_interval){fmax(range.lo, least), fmin(range.hi, DBL_MAX)};
+    range = (dexpeak_interval){fmax(range.lo, least), fmin(range.hi, most)};
     dexpeak_ball_enter();
     for (size_t done = 0; done < n; done += CHUNK)
         measure_chunk(x + done, ulps + done, n, check, range, first + done,

@@ -54,6 +54,7 @@ void dexpeak_figure_free(dexpeak_figure *figure)
     free(figure->series);
     free(figure->sets);
     free(figure->errors);
+    free(figure->waveforms);
     free(figure);
 }
 

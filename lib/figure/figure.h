@@ -105,6 +105,7 @@ struct dexpeak_figure {
     /* What a figure that is fed in parts has kept of them; one allocation each. */
     struct kept_sets *sets;
     struct kept_errors *errors;
+    struct kept_waveforms *waveforms;
 
     dexpeak_status status;
     dexpeak_error error;

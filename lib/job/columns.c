@@ -68,7 +68,14 @@ static void add_term_column(dexpeak_job *job, int term)
 {
     bool is_found = job->finds_g_e && term == DEXPEAK_G_E;
     dexpeak_role role = job->state[term].is_varied ? DEXPEAK_VARIED_COLUMN : DEXPEAK_HELD_COLUMN;
-    add_column(job, column_of_term(job, term), is_found ? DEXPEAK_FOUND_COLUMN : role, term, -1);
+
+    /* A waveform's parameter may have the name of a result. */
+    dexpeak_column column = column_of_term(job, term);
+    if (dexpeak_column_named(job, column.name) != NO_COLUMN) {
+        const char *renamed = dexpeak_job_keep(job, "input_%s", column.name);
+        column.name = renamed ? renamed : column.name;
+    }
+    add_column(job, column, is_found ? DEXPEAK_FOUND_COLUMN : role, term, -1);
 }
 
 /* A column that passes through is renamed if an earlier one has its title. */

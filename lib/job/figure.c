@@ -1,5 +1,6 @@
 /* Shows a job's sets to a figure, and chooses which figure that is. */
 #include "job/block.h"
+#include "job/waveforms.h"
 
 enum { MAX_MAP_STEPS = 500 };
 
@@ -32,6 +33,8 @@ dexpeak_status dexpeak_figure_add_block(dexpeak_figure *figure, dexpeak_block *b
                                         dexpeak_error *error)
 {
     const dexpeak_job *job = block->job;
+    if (!job->task->of_pair && job->waveforms[0])
+        return dexpeak_draw_measured(figure, block, error);
     if (!job->task->of_pair)
         return FAIL(error, DEXPEAK_INVALID, "a job of %s has no figure", job->task->name);
     if (job->layout.mode == DEXPEAK_GRID && job->options.whole[OPTION_GRID] > MAX_MAP_STEPS &&
@@ -75,6 +78,8 @@ static dexpeak_status draw_trace(dexpeak_figure *figure, const dexpeak_job *job,
 
 dexpeak_status dexpeak_figure_job(dexpeak_figure *figure, dexpeak_job *job, dexpeak_error *error)
 {
+    if (!job->task->of_pair && job->waveforms[0])
+        return dexpeak_figure_waveforms(figure, error);
     if (!job->task->of_pair)
         return FAIL(error, DEXPEAK_INVALID, "a job of %s has no figure", job->task->name);
     if (job->events)

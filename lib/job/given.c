@@ -1,6 +1,7 @@
 /* A job's terms, the value of each, and where it came from. */
 #include "job/job.h"
 
+#include "job/waveforms.h"
 #include "read/base/spread.h"
 
 #include <stdlib.h>
@@ -32,6 +33,8 @@ int dexpeak_term_named(const dexpeak_job *job, const char *name)
 dexpeak_status dexpeak_find_typed(int *term, dexpeak_job *job, const char *name)
 {
     *term = dexpeak_term_named(job, name);
+    if (*term == NO_PARAMETER)
+        *term = dexpeak_prefixed_term(job, name);
     if (*term != NO_PARAMETER)
         return DEXPEAK_OK;
 

@@ -1,6 +1,7 @@
 /* A job's life: it records what it is given, and settles it by the steps of its task. */
 #include "bounds/kinds.h"
 #include "job/block.h"
+#include "job/waveforms.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
@@ -96,6 +97,8 @@ void dexpeak_job_free(dexpeak_job *job)
     dexpeak_ranges_free(job->ranges);
     dexpeak_events_free(job->own_events);
     dexpeak_table_free(job->points);
+    for (int side = 0; side < 2; side++)
+        dexpeak_waveform_list_free(job->waveforms[side] ? job->waveforms[side]->list : NULL);
 
     for (int term = 0; term < job->term_count; term++)
         dexpeak_clear_given(given_of(job, term));
@@ -261,6 +264,21 @@ dexpeak_status dexpeak_job_term(const dexpeak_term **out, dexpeak_job *job, cons
     if (!status)
         *out = &job->terms[term];
     return dexpeak_job_outcome(job, status, error);
+}
+
+dexpeak_status dexpeak_job_waveform(const dexpeak_waveform **out, dexpeak_job *job, size_t index,
+                                    dexpeak_error *error)
+{
+    *out = NULL;
+    if (job->progress == OPEN)
+        dexpeak_run_steps(job, (job_step *const[]){dexpeak_read_options, declare, NULL});
+
+    for (int side = 0; side < 2 && !*out && !job->status; side++)
+        if (job->waveforms[side]) {
+            *out = dexpeak_waveform_list_at(job->waveforms[side]->list, index);
+            index -= job->waveforms[side]->count;
+        }
+    return dexpeak_job_outcome(job, job->status, error);
 }
 
 static dexpeak_status settle_task(dexpeak_job *job)

@@ -24,6 +24,7 @@ struct request {
     double *list;
     const double *array;
     size_t count;
+    bool is_spent; /* a file that has given waveforms, and so is no table */
     struct request *next;
 };
 
@@ -111,6 +112,7 @@ struct dexpeak_job {
     int term_count;
     int free_begin; /* the terms from here on are outside the space, and constrain no other */
     bool used_sd;
+    struct job_waveforms *waveforms[2]; /* of E and of I; NULL for a double exponential */
 
     dexpeak_table *points;
     const struct request *points_request;
@@ -130,7 +132,8 @@ struct dexpeak_job {
     dexpeak_events *own_events;
     bool has_block; /* an event has magnesium */
     bool finds_g_e;
-    int source_term; /* of kernel and weight: the term from which the others follow */
+    int source_term; /* of kernel and weight: the term from which the others follow, or the first
+                        after a waveform's own */
 
     /* The sets. Free terms turn slowest, and each of their combinations has inner_count sets. */
     dexpeak_plan *plan;
@@ -217,6 +220,7 @@ uint64_t dexpeak_known_parameters(const dexpeak_job *job);
 
 /* tables.c: the files. The source is NULL if the option was not given. */
 dexpeak_status dexpeak_open_input(dexpeak_source **out, dexpeak_job *job, enum option option);
+dexpeak_status dexpeak_open_request(dexpeak_job *job, struct request *request);
 job_step dexpeak_read_tables, dexpeak_read_events, dexpeak_take_only_set, dexpeak_borrow_columns;
 /* Has the term's column of the points table, if there is one, pass through as text. */
 void dexpeak_pass_through(dexpeak_job *job, int term);

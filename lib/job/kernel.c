@@ -2,6 +2,7 @@
 #include "job/block.h"
 
 #include "base/length.h"
+#include "job/waveforms.h"
 #include "read/synapses/list.h"
 
 #include <dexpeak/waveform.h>
@@ -21,9 +22,19 @@ static const int column_of[TERM_COUNT] = {0,
 /* Any one of these fixes the rise. */
 static const int rises[] = {TAU_RISE, T_PEAK, RISE_10_90, RISE_20_80};
 
+static const struct task waveform_task = {.name = "kernel",
+                                          .settle = dexpeak_settle_measures,
+                                          .complete = dexpeak_check_waveform_sets,
+                                          .takes_sets = true};
+
 static dexpeak_status declare(dexpeak_job *job)
 {
-    dexpeak_status status = DEXPEAK_OK;
+    dexpeak_status status = dexpeak_read_waveforms(job, 0, OPTION_SHAPE, OPTION_PARAMS);
+    if (!status && job->waveforms[0]) {
+        job->task = &waveform_task;
+        return dexpeak_declare_measures(job);
+    }
+
     for (int term = 0; term < TERM_COUNT && !status; term++) {
         const dexpeak_column *column = &dexpeak_columns("kernel")[column_of[term]];
         status = dexpeak_add_term(job, (dexpeak_term){column->name, column->unit, column->meaning});
@@ -127,6 +138,12 @@ static dexpeak_status take_listed(dexpeak_job *job, const dexpeak_synapse_list *
 static dexpeak_status read_model_file(dexpeak_job *job, dexpeak_source *source)
 {
     job->layout.input = dexpeak_source_name(source);
+    for (const struct request *request = job->requests; request; request = request->next)
+        if (request->source && request->source != source)
+            return JOB_FAIL(job, "usage", NOWHERE,
+                            "%s sets the shape, so %s cannot stand beside it", job->layout.input,
+                            request->text);
+
     dexpeak_status status = dexpeak_read_values(job);
     for (int term = 0; term < G && !status; term++)
         if (has_term(job, term))

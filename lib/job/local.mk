@@ -6,3 +6,4 @@ library_sources += lib/job/settle.c lib/job/conflict.c lib/job/defaults.c lib/jo
 library_sources += lib/job/block.c lib/job/block.h lib/job/columns.c lib/job/points.c lib/job/sets.c
 library_sources += lib/job/stages.c lib/job/areas.c lib/job/proofs.h lib/job/proofs.c lib/job/pulses.c lib/job/trace.c
 library_sources += lib/job/tally.c lib/job/report.c lib/job/effects.c lib/job/figure.c
+library_sources += lib/job/waveforms.c lib/job/waveforms.h lib/job/kernel_waveform.c

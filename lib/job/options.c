@@ -19,6 +19,7 @@ static const struct declaration {
     [OPTION_EVENTS] = {"events", .kind = TEXT},
     [OPTION_EXC] = {"exc", .kind = TEXT},
     [OPTION_INH] = {"inh", .kind = TEXT},
+    [OPTION_SHAPE] = {"shape", .kind = TEXT},
     [OPTION_COLUMN] = {"column", .kind = TEXT},
     [OPTION_COLUMNS] = {"columns", .kind = TEXT},
     [OPTION_ROWS_OF] = {"rows_of", .kind = SWITCH},

@@ -9,6 +9,7 @@ enum option {
     OPTION_EVENTS,
     OPTION_EXC,
     OPTION_INH,
+    OPTION_SHAPE,
     OPTION_COLUMN,
     OPTION_COLUMNS,
     OPTION_ROWS_OF, /* the values that follow are rows of a table of this name, or with NULL typed

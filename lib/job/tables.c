@@ -8,7 +8,8 @@
 
 static bool is_option(const struct request *request, enum option option)
 {
-    return request->kind == OPTION && strcmp(request->name, dexpeak_option_name(option)) == 0;
+    return request->kind == OPTION && !request->is_spent &&
+           strcmp(request->name, dexpeak_option_name(option)) == 0;
 }
 
 static bool names_a_table(const struct request *request)
@@ -21,7 +22,7 @@ static void pass_on_note(const char *text, void *job)
     NOTE(job, "reader", NOWHERE, "%s", text);
 }
 
-static dexpeak_status open_request(dexpeak_job *job, struct request *request)
+dexpeak_status dexpeak_open_request(dexpeak_job *job, struct request *request)
 {
     dexpeak_error error;
     if (!request->source) {
@@ -49,7 +50,7 @@ static struct request *request_for(const dexpeak_job *job, enum option option)
 dexpeak_status dexpeak_open_input(dexpeak_source **out, dexpeak_job *job, enum option option)
 {
     struct request *request = request_for(job, option);
-    dexpeak_status status = request ? open_request(job, request) : DEXPEAK_OK;
+    dexpeak_status status = request ? dexpeak_open_request(job, request) : DEXPEAK_OK;
     *out = request ? request->source : NULL;
     return status;
 }
@@ -142,7 +143,7 @@ void dexpeak_pass_through(dexpeak_job *job, int term)
 static dexpeak_status read_table(dexpeak_job *job, struct request *request)
 {
     dexpeak_table *table = NULL;
-    dexpeak_status status = open_request(job, request);
+    dexpeak_status status = dexpeak_open_request(job, request);
     status = status ? status : open_table(&table, job, request);
     if (status)
         return status;
@@ -217,7 +218,7 @@ dexpeak_status dexpeak_read_events(dexpeak_job *job)
         return DEXPEAK_OK;
 
     struct headings headings;
-    dexpeak_status status = open_request(job, request);
+    dexpeak_status status = dexpeak_open_request(job, request);
     status = status ? status : headings_for(&headings, job, request);
     if (status)
         return status;

@@ -137,6 +137,18 @@ static const dexpeak_column kernel[] = {
     {"g", "nS", "peak conductance, if given", DEXPEAK_NUMBERS, NULL},
     {"e_rev", "mV", "reversal potential, if given; inhibitory below -40", DEXPEAK_NUMBERS, NULL}};
 
+static const dexpeak_column waveform[] = {
+    {"id", NULL, "the waveform's name in its file, or g", DEXPEAK_STRINGS, NULL},
+    {"t_peak", "ms", "time from onset to peak", DEXPEAK_NUMBERS, NULL},
+    {"height", NULL, "the peak as the waveform is written, for a weight of 1", DEXPEAK_NUMBERS,
+     NULL},
+    {"rise_10_90", "ms", "time from 10 to 90 % of the peak", DEXPEAK_NUMBERS, NULL},
+    {"rise_20_80", "ms", "time from 20 to 80 % of the peak", DEXPEAK_NUMBERS, NULL},
+    {"half_width", "ms", "from the first time at half the peak to the last", DEXPEAK_NUMBERS, NULL},
+    {"area", "ms", "integral of the waveform with unit peak", DEXPEAK_NUMBERS, NULL},
+    {"g", "nS", "peak conductance, if known", DEXPEAK_NUMBERS, NULL},
+    {"e_rev", "mV", "reversal potential, if known", DEXPEAK_NUMBERS, NULL}};
+
 static const dexpeak_column psp[] = {
     {"t_psp_peak", "ms", "when V is highest", DEXPEAK_NUMBERS, NULL},
     {"psp_peak", "mV", "the highest V, above rest", DEXPEAK_NUMBERS, NULL},
@@ -344,6 +356,7 @@ static const struct group {
     {"pulse_certify", pulse_certify, LENGTH(pulse_certify)},
     {"psp_row_certify", psp_row_certify, LENGTH(psp_row_certify)},
     {"psp_pulse_certify", psp_pulse_certify, LENGTH(psp_pulse_certify)},
+    {"waveform", waveform, LENGTH(waveform)},
 };
 
 const char *dexpeak_column_group(size_t index)

@@ -4,9 +4,8 @@
 #include <dexpeak/numeric.h>
 #include <math.h>
 
-static const struct difference_kernels *kernels(void)
+const struct difference_kernels *dexpeak_difference_variant(enum variant variant)
 {
-    enum variant variant = dexpeak_variant_chosen();
 #ifdef HAVE_X86_KERNELS
     if (variant != PORTABLE)
         return variant == AVX512 ? &dexpeak_difference_kernels_avx512
@@ -18,13 +17,13 @@ static const struct difference_kernels *kernels(void)
 
 void dexpeak_exp_differences(double *out, const double *z, size_t count)
 {
-    kernels()->leading(out, z, count);
+    dexpeak_difference_variant(dexpeak_variant_chosen())->leading(out, z, count);
 }
 
 void dexpeak_exp_difference_array(double *out, const double *nodes, size_t count, size_t n)
 {
     if (count >= 1 && count <= DEXPEAK_MAX_EXP_NODES)
-        kernels()->array(out, nodes, count, n);
+        dexpeak_difference_variant(dexpeak_variant_chosen())->array(out, nodes, count, n);
     else
         for (size_t k = 0; k < n; k++)
             out[k] = NAN;

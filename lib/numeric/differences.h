@@ -17,4 +17,6 @@ struct difference_kernels {
 
 DECLARE_VARIANTS(const struct difference_kernels, dexpeak_difference_kernels);
 
+const struct difference_kernels *dexpeak_difference_variant(enum variant variant);
+
 #endif

@@ -2,7 +2,7 @@
  *
  * With the nodes in order, take an entry of the table that has d + 1 nodes and spans S. The usual
  * recurrence (upper - lower)/S magnifies errors by at most 1 + 2 d/S, since the entry is at least
- * lower/d. So it serves where S >= REACH d. Nearer nodes take Taylor's series about the lowest one,
+ * lower/d. So it serves where S >= reach(d). Nearer nodes take Taylor's series about the lowest one,
  * whose terms are all positive. */
 #include "numeric/differences.h"
 #include "numeric/vector_exp.h"
@@ -11,11 +11,16 @@
 #include <float.h>
 
 enum { MOST = DEXPEAK_MAX_EXP_NODES };
-static const double REACH = 2;
+
+/* The recurrence's errors compound from one width to the next, so the reach grows faster than d. */
+INLINE vector reach(size_t d)
+{
+    return splat((double)d * (2 + (double)d / 8));
+}
 
 INLINE mask is_near(const vector *z, size_t d)
 {
-    return below(z[d] - z[0], splat(REACH * (double)d));
+    return below(z[d] - z[0], reach(d));
 }
 
 /* sum[d] = exp[0, w_1, ..., w_d] for d <= last, where w >= 0. Its m-th term is h_m/(m + d)!, with
@@ -52,7 +57,7 @@ INLINE void extend_row(vector *row, const vector *z, size_t count)
 
     vector w[MOST], sum[MOST];
     for (size_t d = 1; d <= last; d++)
-        w[d] = lesser(z[d] - z[0], splat(REACH * (double)last));
+        w[d] = lesser(z[d] - z[0], reach(last));
     if (last > 0)
         taylor_sums(sum, w, last);
 

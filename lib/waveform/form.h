@@ -82,6 +82,12 @@ void dexpeak_form_scale(struct form *form, double factor);
 dexpeak_status dexpeak_waveform_unit_form(struct form *out, struct form_peak *peak,
                                           const dexpeak_waveform *waveform, const double *values,
                                           dexpeak_error *error);
+void dexpeak_form_measure(dexpeak_waveform_measures *out, const struct form *unit_form,
+                          struct form_peak peak);
+
+/* The first and the last time at which g is at least this positive level; NaN if there is none. */
+double dexpeak_form_first_time(const struct form *form, double level);
+double dexpeak_form_last_time(const struct form *form, double level);
 
 /* The piece's start, its extrema and its end, as u and the value there. Returns how many. */
 int dexpeak_piece_turns(struct form_peak out[MAX_FORM_RATES + 2], const struct form_piece *piece);

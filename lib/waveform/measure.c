@@ -70,6 +70,20 @@ static double last_time_at(const struct slopes *slopes, double level)
     return NAN;
 }
 
+double dexpeak_form_first_time(const struct form *form, double level)
+{
+    struct slopes slopes;
+    find_slopes(&slopes, form);
+    return first_time_at(&slopes, level);
+}
+
+double dexpeak_form_last_time(const struct form *form, double level)
+{
+    struct slopes slopes;
+    find_slopes(&slopes, form);
+    return last_time_at(&slopes, level);
+}
+
 dexpeak_status dexpeak_waveform_unit_form(struct form *out, struct form_peak *peak,
                                           const dexpeak_waveform *waveform, const double *values,
                                           dexpeak_error *error)
@@ -97,17 +111,23 @@ dexpeak_status dexpeak_waveform_measure(dexpeak_waveform_measures *out,
     if (status)
         return status;
 
+    dexpeak_form_measure(out, &form, peak);
+    return DEXPEAK_OK;
+}
+
+void dexpeak_form_measure(dexpeak_waveform_measures *out, const struct form *form,
+                          struct form_peak peak)
+{
     struct slopes slopes;
-    find_slopes(&slopes, &form);
+    find_slopes(&slopes, form);
     *out = (dexpeak_waveform_measures){
         .t_peak = peak.t,
         .height = peak.height,
         .rise_10_90 = first_time_at(&slopes, 0.9) - first_time_at(&slopes, 0.1),
         .rise_20_80 = first_time_at(&slopes, 0.8) - first_time_at(&slopes, 0.2),
         .half_width = last_time_at(&slopes, 0.5) - first_time_at(&slopes, 0.5)};
-    for (const struct form_piece *p = form.pieces; p < form.pieces + form.count; p++)
+    for (const struct form_piece *p = form->pieces; p < form->pieces + form->count; p++)
         out->area += dexpeak_piece_integral(p, p->end - p->start);
-    return DEXPEAK_OK;
 }
 
 dexpeak_status dexpeak_waveform_sample(double *out, const dexpeak_waveform *waveform,

@@ -131,12 +131,18 @@ static int report(const struct arguments *arguments, struct survey *s)
 static int run(const struct arguments *arguments)
 {
     const char *subject = arguments->operand_count ? arguments->operands[0] : "";
-    if (strcmp(subject, "exprel") != 0 && strcmp(subject, "lambertw") != 0)
-        fail("check needs exprel or lambertw, but found '%s'", subject);
+    static const char *const subjects[] = {[DEXPEAK_CHECK_EXPREL] = "exprel",
+                                           [DEXPEAK_CHECK_LAMBERTW] = "lambertw",
+                                           [DEXPEAK_CHECK_DIFFERENCES] = "exp_difference"};
+    size_t check = 0;
+    while (check < LENGTH(subjects) && strcmp(subject, subjects[check]) != 0)
+        check++;
+    if (check == LENGTH(subjects))
+        fail("check needs exprel or lambertw or exp_difference, but found '%s'", subject);
     dexpeak_interval x;
     read_assignments(&x, &(dexpeak_term){"x", "", "the range to measure"}, 1, arguments);
     struct survey *s = allocate(1, sizeof *s);
-    s->check = *subject == 'e' ? DEXPEAK_CHECK_EXPREL : DEXPEAK_CHECK_LAMBERTW;
+    s->check = (dexpeak_check)check;
     s->range = isnan(x.lo) ? (dexpeak_interval){-INFINITY, INFINITY} : x;
     s->samples = flag_count(arguments, "--samples", 1, UINT64_C(1) << 50, 1000000);
     bool plots = plot_open_in(&s->plot, arguments, "");
@@ -158,10 +164,11 @@ static const struct flag flags[] = {
 
 const struct command check_command = {
     .name = "check",
-    .summary = "measure and prove the accuracy of exprel or Lambert W",
-    .usage = "dexpeak check exprel|lambertw [x=LO..HI] [OPTION]...",
+    .summary = "measure and prove the accuracy of exprel and its kin",
+    .usage = "dexpeak check exprel|lambertw|exp_difference [x=LO..HI] [OPTION]...",
     .about = "Measures errors in ulps against Arb, for each path of dexpeak and for the usual\n"
-             "alternatives. For exprel it also proves a bound for every double near zero.",
+             "alternatives. For exprel it also proves a bound for every double near zero.\n"
+             "For exp_difference, the divided differences of exp, x is the highest node.",
     .examples = "  dexpeak check exprel --samples 1e7\n"
                 "  dexpeak check exprel x=-0.01..0.01 --plot errors.svg\n"
                 "  dexpeak check lambertw\n",

@@ -9,8 +9,9 @@ extern "C" {
 #endif
 
 typedef enum {
-    DEXPEAK_CHECK_EXPREL = 0,  /* exprel, exprelr and vtrap */
-    DEXPEAK_CHECK_LAMBERTW = 1 /* both branches */
+    DEXPEAK_CHECK_EXPREL = 0,     /* exprel, exprelr and vtrap */
+    DEXPEAK_CHECK_LAMBERTW = 1,   /* both branches */
+    DEXPEAK_CHECK_DIFFERENCES = 2 /* of exp; x is the highest of 1 to 32 nodes */
 } dexpeak_check;
 
 /* One way to compute one function. */

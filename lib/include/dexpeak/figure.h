@@ -8,6 +8,7 @@
 #include <dexpeak/fit.h>
 #include <dexpeak/lut.h>
 #include <dexpeak/membrane.h>
+#include <dexpeak/shape.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -54,6 +55,14 @@ DEXPEAK_API dexpeak_status dexpeak_figure_effects(dexpeak_figure *figure, const 
 DEXPEAK_API dexpeak_status dexpeak_figure_kernels(dexpeak_figure *figure, const double *tau_rise,
                                                   const double *tau_decay, const char *const *names,
                                                   size_t n, dexpeak_error *error);
+
+/* The same for any waveforms: add each, and then draw them. They must last until then. Without a
+ * name, each is labelled with what sets it apart. Only the first 100 are drawn. */
+DEXPEAK_API dexpeak_status dexpeak_figure_add_waveform(dexpeak_figure *figure,
+                                                       const dexpeak_waveform *waveform,
+                                                       const double *values, const char *name,
+                                                       dexpeak_error *error);
+DEXPEAK_API dexpeak_status dexpeak_figure_waveforms(dexpeak_figure *figure, dexpeak_error *error);
 
 /* The PSPs of n current-based synapses, over their currents. The arguments are those of
  * dexpeak_current_psp, with the peak of each current in pA. Up to 12 are drawn. */

@@ -88,6 +88,11 @@ DEXPEAK_API void dexpeak_job_lend_rows(dexpeak_job *job, dexpeak_lender *lender,
 DEXPEAK_API dexpeak_status dexpeak_job_term(const dexpeak_term **out, dexpeak_job *job,
                                             const char *name, dexpeak_error *error);
 
+/* The waveforms that the options give, those of E first; NULL past the last. They last as long as
+ * the job. Give those options first. */
+DEXPEAK_API dexpeak_status dexpeak_job_waveform(const dexpeak_waveform **out, dexpeak_job *job,
+                                                size_t index, dexpeak_error *error);
+
 /* Reads the tables, and decides precedence, stand-ins, defaults, sets and columns. After a failure
  * the job can only be freed. Everything below needs a settled job. */
 DEXPEAK_API dexpeak_status dexpeak_job_settle(dexpeak_job *job, dexpeak_error *error);

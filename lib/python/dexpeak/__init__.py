@@ -11,7 +11,7 @@ from ._fit import Fit, fit
 from ._library import Error, version
 from ._membrane import fit_gamma, weight
 from ._net import certify, digits, g_e_for_psp, net_peak, psp, sample, sweep, wave
-from ._numeric import exprel, exprelr, q10, vtrap
+from ._numeric import exp_difference, exprel, exprelr, q10, vtrap
 from ._ranges import effects, narrowed, nominal, read_ranges, sensitivity
 from ._rates import Rates, Table
 from ._read import Note, example
@@ -29,4 +29,4 @@ __all__ += ["Fit", "Recording", "fit", "read_recording"]
 __all__ += ["fit_gamma", "g_e_for_psp", "psp", "weight"]
 __all__ += ["Rates", "Table"]
 __all__ += ["Audit", "audit"]
-__all__ += ["check", "exprel", "exprelr", "q10", "vtrap"]
+__all__ += ["check", "exp_difference", "exprel", "exprelr", "q10", "vtrap"]

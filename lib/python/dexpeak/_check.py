@@ -17,7 +17,7 @@ from ._work import in_chunks
 
 declare({"check_method": "pin", "check_measure": "!ppirun", "prove_exprel": "!pp"})
 
-_SUBJECTS = ["exprel", "lambertw"]  # in the order of dexpeak_check
+SUBJECTS = ["exprel", "lambertw", "exp_difference"]  # in the order of dexpeak_check
 
 
 class _Method(c.Structure):
@@ -50,14 +50,14 @@ def _survey(subject: int, span: Interval, samples: int, threads: Optional[int]) 
 
 def check(function: str = "exprel", *, x: Any = (-math.inf, math.inf), samples: float = 1_000_000,
           threads: Optional[int] = None) -> Result:
-    """Measures "exprel" or "lambertw" against Arb over x = (lo, hi), as `dexpeak check` does.
+    """Measures "exprel", "lambertw" or "exp_difference" against Arb over x = (lo, hi).
 
     rows has each method's errors. For exprel, proved_ulp is a proven bound on proved_on.
     """
-    if function not in _SUBJECTS:
-        raise Error(f"function is {function!r}, but must be {' or '.join(_SUBJECTS)}")
+    if function not in SUBJECTS:
+        raise Error(f"function is {function!r}, but must be {' or '.join(SUBJECTS)}")
     span, samples = unpack_range(x, "x", ""), whole(samples, "samples", 1)
-    rows = _survey(_SUBJECTS.index(function), Interval(*span), samples, threads)
+    rows = _survey(SUBJECTS.index(function), Interval(*span), samples, threads)
 
     proved, on = c.c_double(math.nan), Interval()
     if function == "exprel":

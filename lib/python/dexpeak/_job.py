@@ -10,6 +10,7 @@ from typing import Any, Iterator, Mapping, NamedTuple, Optional
 from ._frames import Columns, renames_and_header
 from ._library import UNREADABLE, Error, Handle, Interval, Term, call, declare, encoded
 from ._read import WORDING, Contents, File, location, note, unreadable
+from ._shapes import shape_text
 from ._trains import KeptEvents, events_of
 from ._units import number
 from ._vocabulary import Declared
@@ -111,6 +112,10 @@ class Job:
             call("job_events", self.handle, self.events.handle)
         elif name in ("exc", "inh"):
             self.file(name, value)
+        elif name == "model":
+            self.file("params", value)
+        elif name.endswith("shape"):
+            self.option(name, shape_text(value))
         elif name in _UNITS:
             self.option(name, repr(number(value, _UNITS[name], name)))
         elif name == "without":

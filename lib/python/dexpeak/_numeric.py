@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import flattened, length
-from ._library import call
-from ._units import number
+from ._library import Error, call, declare
+from ._units import number, plain
 from ._work import in_chunks
+
+declare({"exp_difference_array": "-ppnn"})
 
 
 def _apply(function: str, constants: tuple[float, ...], unit: str, **arguments: ArrayLike) -> Any:
@@ -34,6 +36,18 @@ def exprelr(x: ArrayLike) -> Any:
 def vtrap(x: ArrayLike, y: ArrayLike) -> Any:
     """x/(exp(x/y) - 1), and y at x = 0."""
     return _apply("vtrap_array", (), "mV", x=x, y=y)
+
+
+def exp_difference(nodes: ArrayLike) -> Any:
+    """The divided difference of exp at the 1 to 32 nodes along the last axis, which may meet."""
+    z = np.require(np.atleast_1d(plain(nodes, "", "nodes")), np.float64, ("C", "A"))
+    if not 1 <= z.shape[-1] <= 32:
+        raise Error(f"there are {z.shape[-1]} nodes, but there must be 1 to 32")
+    sets = z.reshape(-1, z.shape[-1])
+    out = np.empty(len(sets))
+    in_chunks(lambda part: call("exp_difference_array", out[part].ctypes, sets[part].ctypes,
+                                z.shape[-1], length(part)), out.size, threads=1, least=2**16)
+    return out.reshape(z.shape[:-1])[()]
 
 
 def q10(q10: float, t_ref: float, t: ArrayLike) -> Any:

@@ -10,17 +10,20 @@ from typing import Any, Callable, Mapping, Optional, Sequence
 import numpy as np
 
 from ._arrays import Array, addresses, bits, length, window_of
+from ._check import SUBJECTS
 from ._figure import new_figure, render
 from ._library import Error, Handle, Interval, call, declare, encoded
 from ._ranges import effects
 from ._read import Note
 from ._result import Result
+from ._synapses import waveform_job, waveforms_of
 from ._vocabulary import KINDS, MEMBRANE, PAIR, PARAMETERS, names
 from ._work import in_chunks, interruptible
 
 declare({"figure_add_sets": "!ppnpppn", "figure_sets": "!psuppn", "figure_effects": "!pspn",
          "figure_wave": "!ppnp", "figure_kernels": "!ppppn", "figure_gamma": "!pddppn",
          "figure_add_errors": "!pirppn", "figure_errors": "!p",
+         "figure_add_waveform": "!ppps", "figure_waveforms": "!p",
          "figure_events": "!pppp", "figure_currents": "!ppppppn"})
 
 _CURRENT = ("current", "tau_m", "c_m", "tau_rise", "tau_decay")
@@ -125,6 +128,21 @@ def _kernels(figure: Handle, result: Result) -> None:
          rise.size)
 
 
+def _waveforms(figure: Handle, result: Result) -> None:
+    """The waveforms are read again, since a result keeps only where they came from."""
+    job = waveform_job(result.origin["shape"], result.origin["model"], {})
+    job.unsaid = ("reader",)
+    waveforms, ids = waveforms_of(job), np.ravel(result["id"])
+    labels = _row_names(Result({name: result[name] for name in result if name != "id"}), ids.size)
+    for row, name in enumerate(ids):
+        waveform, defaults = waveforms[name]
+        columns = {name: result.origin["columns"].get(name) for name in defaults}
+        values = np.array([np.ravel(result[column])[row] if column else defaults[name]
+                           for name, column in columns.items()], np.float64)
+        call("figure_add_waveform", figure, waveform, values.ctypes, labels and labels[row])
+    call("figure_waveforms", figure)
+
+
 def _bounds(figure: Handle, result: Result) -> None:
     """The sets that come nearest to the proven extremes."""
     wanted = {"highest peak": ("peak", "max"), "lowest peak": ("peak", "min"),
@@ -155,7 +173,7 @@ def _gamma(figure: Handle, result: Result) -> None:
 
 def _check(figure: Handle, result: Result) -> None:
     """The same points are measured again, since a result keeps only the worst."""
-    subject = ["exprel", "lambertw"].index(result.origin["function"])
+    subject = SUBJECTS.index(result.origin["function"])
     span = Interval(*result.origin["x"])
 
     def measure(part: slice) -> None:
@@ -173,7 +191,7 @@ Filler = Callable[[Handle, Result], None]
 FILLERS: dict[str, tuple[Filler, str]] = {
     "wave": (_wave, "ms"), "psp_wave": (_potential, "ms"),
     "effects": (_effects, ""), "bounds": (_bounds, "ms"),
-    "gamma": (_gamma, "mV"), "check": (_check, "")}
+    "waveform": (_waveforms, "ms"), "gamma": (_gamma, "mV"), "check": (_check, "")}
 
 
 def _filler_for(result: Result) -> tuple[Filler, str]:

@@ -148,7 +148,8 @@ def _as_python(declared: Any, cells: Array) -> Array:
 def rows_of(job: Job, sets: Optional[Sets] = None) -> Result:
     """The parameters come first, then the results, and then what passes through."""
     sets, layout, names = sets or Sets(), job.layout, job.columns()
-    owns_text = job.has_labels() and not sets.others
+    owns_text = (job.has_labels() and not sets.others) or any(
+        layout.columns[k].type == _STRINGS and layout.roles[k] == RESULT for k in range(len(names)))
     is_in_place = layout.row_per_set and layout.set_count != _UNCOUNTED and not owns_text and \
         "shard" not in job.options
     *cells, numbers = _in_place(job, sets) if is_in_place else _gathered(job)

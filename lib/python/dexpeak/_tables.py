@@ -192,8 +192,9 @@ def give_sets(job: Job, table: Any, keywords: Mapping[str, Any]) -> Sets:
     table = rereadable(table)
 
     # Arrays broadcast against a file's rows, so those are read first.
-    reading = as_read(job.task, table, columns, skip_bad=job.options.get("skip_bad")) \
-        if arrays and is_file(table) else None
+    shared = {name: value for name, value in job.options.items()
+              if name in ("skip_bad", "model") or name.endswith("shape")}
+    reading = as_read(job.task, table, columns, **shared) if arrays and is_file(table) else None
     if reading is not None and reading.layout.mode == POINTS:
         reading.unsaid = ()
         table, columns = rows_of(reading), None

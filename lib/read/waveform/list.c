@@ -1,9 +1,34 @@
 /* Tells what kind of synapse model a source holds, and hands it to that reader. */
+#include "read/waveform/list.h"
+
 #include "read/brian/script.h"
 #include "read/nmodl/nmodl.h"
 #include "read/waveform/equations.h"
 
-#include <dexpeak/synapse_list.h>
+/* "dx/dt =", or a definition that has an exponential and a unit. No table has such a line. */
+static bool is_equation(const char *line)
+{
+    char code[400];
+    snprintf(code, sizeof code, "%.*s", (int)strcspn(line, "#\r\n"), line);
+    const char *slope = strstr(code, "/dt"), *equals = strchr(code, '=');
+    const char *exponential = equals ? strstr(equals, "exp(") : NULL;
+    return (slope && slope[3 + strspn(slope + 3, " \t")] == '=') ||
+           (exponential && strchr(exponential, ':') && !memchr(code, ',', (size_t)(equals - code)));
+}
+
+bool dexpeak_holds_waveforms(const dexpeak_source *source)
+{
+    if (source->format != DEXPEAK_FORMAT_TEXT)
+        return false;
+
+    const char *line = source->text.bytes + source->next;
+    bool found = dexpeak_is_nmodl(line);
+    for (; *line && !found; line += strspn(line, "\r\n")) {
+        found = is_equation(line);
+        line += strcspn(line, "\r\n");
+    }
+    return found;
+}
 
 static bool read_equations(dexpeak_waveform_list **list, const dexpeak_source *source,
                            const char *text, struct refusal *why)

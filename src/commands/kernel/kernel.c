@@ -61,10 +61,33 @@ static void show_simulators(const struct run *job, json_t *row)
     print_simulator_settings(synapse, e_rev);
 }
 
+static int run_waveforms(struct run *job)
+{
+    struct plot plot;
+    job->plot = plot_open(&plot, job->arguments) ? &plot : NULL;
+    job->is_table = true;
+    bool is_record = run_shows_record(job);
+    if (is_record) {
+        struct frame record = run_nominal(job);
+        print_record(&record, 0, 0, record.column_count);
+    }
+
+    int status = run_rows(job, !is_record);
+    if (job->plot)
+        plot_finish(&plot, dexpeak_figure_job(plot.figure, job->job, &plot.error));
+    job->plot = NULL;
+    dexpeak_job_free(job->job);
+    return status;
+}
+
 static int run(const struct arguments *arguments)
 {
     struct run job = run_begin("kernel", arguments);
     run_settle(&job);
+    const dexpeak_waveform *waveform;
+    if (!dexpeak_job_waveform(&waveform, job.job, 0, NULL) && waveform)
+        return run_waveforms(&job);
+
     struct kept kept = {.layout = job.layout};
     plot_open(&kept.plot, arguments);
     job.is_table = true;
@@ -98,22 +121,31 @@ static int run(const struct arguments *arguments)
 static void print_details(void)
 {
     print_column_help("Columns", "kernel");
+    print_column_help("Columns of any other waveform, before the parameters that were given",
+                      "waveform");
 }
 
 static const struct flag flags[] = {
-    {"--params", "FILE", "a table of synapses, or a NeuroML 2 or SONATA file"}, SKIP_BAD_FLAG, {0}};
+    {"--params", "FILE",
+     "a table of synapses or of a waveform's parameters, or a model; repeatable"},
+    {"--shape", "EXPRESSION", "any waveform, as an expression in t"},
+    SKIP_BAD_FLAG,
+    {0}};
 
 const struct command kernel_command = {
     .name = "kernel",
     .summary = "measure one synapse, or find its tau_rise; show it for simulators",
     .usage = "dexpeak kernel tau_decay=MS tau_rise=|t_peak=|rise_10_90=|rise_20_80=MS [g=NS]\n"
              "                      [e_rev=MV] [OPTION]...\n"
-             "       dexpeak kernel --params FILE[#ID] [g=NS] [e_rev=MV] [OPTION]...",
+             "       dexpeak kernel --params FILE[#ID] [g=NS] [e_rev=MV] [OPTION]...\n"
+             "       dexpeak kernel --shape EXPRESSION [NAME=VALUE]... [OPTION]...",
     .about = "Gives the peak time, normalising factor, rise times, half-width and area of a\n"
-             "double-exponential synapse. Given a peak or rise time, it finds tau_rise first.",
+             "double-exponential synapse. Given a peak or rise time, it finds tau_rise first.\n"
+             "It measures any other waveform too, from an expression or from a file of equations.",
     .examples = "  dexpeak kernel tau_rise=0.5 tau_decay=5\n"
                 "  dexpeak kernel rise_10_90=0.8 tau_decay=6 g=1.2nS e_rev=-75\n"
-                "  dexpeak kernel --params data/synapses.nml --format csv\n",
+                "  dexpeak kernel --params data/synapses.nml --format csv\n"
+                "  dexpeak kernel --shape '(1-exp(-t/a))^2*exp(-t/b)' a=0.5 b=5,10,20\n",
     .flags = {flags, column_flags, plot_flags, output_flags},
     .print_details = print_details,
     .run = run};
