@@ -3,7 +3,8 @@
  * The model is symmetric in rise and decay, so its Jacobian in those two is singular where they are
  * equal. It is regular in log(rise + decay) and the balance 4 rise decay/(rise + decay)^2, which is
  * 1 there. These take the places of DECAY and RISE. If one of the two is held there is no
- * singularity, and a slow component, which shares the rise, is not smooth in the balance. */
+ * singularity, and a slow component, which shares the rise, is not smooth in the balance. Nor is a
+ * tail. */
 #include "fit/problem.h"
 #include "numeric/elementary.h"
 
@@ -17,11 +18,11 @@ enum chart {
 #define REACH 3.0
 #define LOG_REACH 1.1
 
-static enum chart chart_for(size_t decays, int held)
+static enum chart chart_for(const struct problem *problem, size_t decays, int held)
 {
     if (held == RISE || held == DECAY)
         return SEPARATE;
-    return decays == 1 ? SYMMETRIC : SCALED;
+    return decays == 1 && problem->trend != TAIL ? SYMMETRIC : SCALED;
 }
 
 static double balance_of(double rise, double decay)
@@ -29,11 +30,11 @@ static double balance_of(double rise, double decay)
     return fmin(4 * rise * decay / ((rise + decay) * (rise + decay)), 1);
 }
 
-void dexpeak_chart_tangents(struct tangent out[MAX_COMPONENTS], const struct shape *shape,
-                            int coordinate, int held)
+void dexpeak_chart_tangents(struct tangent out[MAX_COMPONENTS], const struct problem *problem,
+                            const struct shape *shape, int coordinate, int held)
 {
     const struct component *fast = &shape->component[0], *slow = &shape->component[1];
-    enum chart chart = chart_for(shape->count, held);
+    enum chart chart = chart_for(problem, shape->count, held);
     if (coordinate == SHARE) {
         out[0] = (struct tangent){.share = -1};
         out[1] = (struct tangent){.share = 1};
@@ -81,26 +82,34 @@ static dexpeak_interval onsets_allowed(const struct problem *problem, const stru
     return limits->in_gap ? limits->gap : (dexpeak_interval){0, problem->last_onset};
 }
 
+static dexpeak_interval room_of_onset(double onset, dexpeak_interval allowed, double reach)
+{
+    return (dexpeak_interval){clamp(allowed.lo - onset, -reach, 0),
+                              clamp(allowed.hi - onset, 0, reach)};
+}
+
 void dexpeak_chart_room(dexpeak_interval *out, const struct problem *problem,
                         const struct point *point, const struct limits *limits)
 {
     const double *x = point->x;
     int held = limits->held;
+    double reach = 1 + REACH * x[RISE];
     for (size_t k = 0; k < problem->parameters; k++) {
-        bool is_linear = k == BASELINE || k >= AMPLITUDE;
+        bool is_linear = k >= AMPLITUDE || (k == BASELINE && !problem->pinned);
         out[k] = is_linear ? (dexpeak_interval){-INFINITY, INFINITY} : (dexpeak_interval){0, 0};
     }
+    for (size_t k = AMPLITUDE + problem->pulses; k < problem->parameters; k++)
+        if (dexpeak_fit_is_onset(problem, (int)k))
+            out[k] = room_of_onset(x[k], dexpeak_fit_range_of(problem, (int)k),
+                                   held == HOLD_SHAPE ? 0 : reach);
     if (held == HOLD_SHAPE)
         return;
 
-    dexpeak_interval onsets = onsets_allowed(problem, limits);
-    double reach = 1 + REACH * x[RISE];
-    out[ONSET].lo = clamp(onsets.lo - x[ONSET], -reach, 0);
-    out[ONSET].hi = clamp(onsets.hi - x[ONSET], 0, reach);
+    out[ONSET] = room_of_onset(x[ONSET], onsets_allowed(problem, limits), reach);
 
     double least = held == RISE ? x[RISE] : LEAST_TAU;
     double greatest = held == SLOW ? x[SLOW] / LEAST_SLOW_RATIO : problem->greatest_tau;
-    out[RISE] = room_of_rise(chart_for(point->decays, held), x[RISE], x[DECAY]);
+    out[RISE] = room_of_rise(chart_for(problem, point->decays, held), x[RISE], x[DECAY]);
     out[DECAY] = room_in_logarithm(x[DECAY], least, greatest);
     if (point->decays == 2) {
         out[SLOW] = room_in_logarithm(x[SLOW], LEAST_SLOW_RATIO * x[DECAY], problem->greatest_tau);
@@ -160,7 +169,7 @@ void dexpeak_chart_move(struct point *point, const struct problem *problem, cons
 
     dexpeak_interval onsets = onsets_allowed(problem, limits);
     x[ONSET] = clamp(x[ONSET] + step[ONSET], onsets.lo, onsets.hi);
-    move_time_constants(x, chart_for(point->decays, limits->held), step);
+    move_time_constants(x, chart_for(problem, point->decays, limits->held), step);
     if (point->decays == 2) {
         x[SLOW] *= dexpeak_exp(step[SLOW]);
         x[SHARE] += step[SHARE];

@@ -69,7 +69,7 @@ bool dexpeak_fit_descend(struct point *point, const struct problem *problem,
 static dexpeak_interval gap_around(const struct problem *problem, double onset)
 {
     dexpeak_interval gap = {0, problem->last_onset};
-    for (size_t k = 0; k < problem->pulses; k++) {
+    for (size_t k = 0; k < problem->pulses && onset_of(problem, k) == ONSET; k++) {
         double before = floor(problem->offset[k] + onset) - problem->offset[k];
         gap.lo = fmax(gap.lo, before);
         gap.hi = fmin(gap.hi, before + 1);

@@ -2,7 +2,8 @@
  *
  * The window's cosines have nearly independent coefficients, whose variances are the spectrum. Over
  * the slowest, that is taken to be a multiple of the autoregression's, plus a power of 1/frequency.
- * The restricted likelihood, which allows for what the fit has taken up, picks the sizes. */
+ * The restricted likelihood, which allows for what the fit has taken up, picks the sizes. The
+ * recording's background stands unless the window itself shows more. */
 #include "fit/noise.h"
 #include "fit/rotation.h"
 #include "numeric/elementary.h"
@@ -13,10 +14,11 @@
 /* Drift must lower the deviance by this much, as chance does about one time in twenty. */
 #define SIGNIFICANT 3.0
 
-enum { LEAST_SPARE_COSINES = 8, LEVELS = 20, GREATEST_EXPONENT = 2 };
-#define LEVEL_FACTOR 2.0
+enum { LEAST_SPARE_COSINES = 8 };
 
+/* The degrees of freedom of a window's own drift, and of the background's as it is scaled to it. */
 #define LEAST_FREEDOM 4.0
+#define BACKGROUND_FREEDOM 20.0
 
 /* The coefficients of the Jacobian's columns, and last the residual's. */
 struct spectrum {
@@ -87,45 +89,59 @@ static double deviance_of(double *variance, const struct spectrum *spectrum,
     return deviance + freedom * dexpeak_log(multiple);
 }
 
-/* Tries drift with this spectrum, and takes it if it beats the least deviance so far. */
-static void try_drift(struct drift *drift, double *least, const struct spectrum *spectrum,
-                      const struct fit_kernels *kernels, double level, int exponent)
+/* The levels double: LEVELS of them for 1/f, and twice as many for 1/f^2. */
+struct background dexpeak_drift_spectrum(size_t k)
 {
-    double variance[MAX_COSINES], freedom = 0;
+    if (k == 0)
+        return (struct background){0, 0};
+    return k <= LEVELS ? (struct background){ldexp(1, (int)k), 1}
+                       : (struct background){ldexp(1, (int)k - LEVELS), 2};
+}
+
+/* A spectrum, scaled to the window. */
+struct trial {
+    double variance[MAX_COSINES];
+    double deviance, freedom;
+};
+
+static void try_drift(struct trial *out, const struct spectrum *spectrum,
+                      const struct fit_kernels *kernels, struct background shape)
+{
+    double cosines = 0;
     for (size_t k = 0; k < spectrum->count; k++) {
-        double slow = level * spectrum->fast[0];
-        for (int power = 0; power < exponent; power++)
+        double slow = shape.level * spectrum->fast[0];
+        for (int power = 0; power < shape.exponent; power++)
             slow /= (double)k + 1;
-        variance[k] = spectrum->fast[k] + slow;
-        freedom += (slow / variance[k]) * (slow / variance[k]);
+        out->variance[k] = spectrum->fast[k] + slow;
+        cosines += (slow / out->variance[k]) * (slow / out->variance[k]);
     }
-
-    double deviance = deviance_of(variance, spectrum, kernels);
-    if (!(deviance < *least))
-        return;
-
-    *least = deviance;
-    drift->count = spectrum->count;
-    drift->freedom = fmax(freedom / 2, LEAST_FREEDOM);
-    for (size_t k = 0; k < spectrum->count; k++)
-        drift->variance[k] = fmax(variance[k] - spectrum->fast[k], 0);
+    out->freedom = fmax(cosines / 2, LEAST_FREEDOM);
+    out->deviance = deviance_of(out->variance, spectrum, kernels);
 }
 
 static void choose_drift(struct drift *drift, const struct spectrum *spectrum,
-                         const struct fit_kernels *kernels)
+                         const struct problem *problem)
 {
-    double variance[MAX_COSINES];
-    memcpy(variance, spectrum->fast, spectrum->count * sizeof *variance);
-    double least = deviance_of(variance, spectrum, kernels) - SIGNIFICANT;
+    struct trial chosen = {0}, trial = {0};
+    try_drift(&chosen, spectrum, problem->kernels, problem->background);
+    chosen.freedom = BACKGROUND_FREEDOM;
 
-    drift->count = 0;
-    for (int exponent = 1; exponent <= GREATEST_EXPONENT; exponent++) {
-        double level = 1;
-        for (int k = 0; k < LEVELS * exponent / GREATEST_EXPONENT; k++) {
-            level *= LEVEL_FACTOR;
-            try_drift(drift, &least, spectrum, kernels, level, exponent);
+    bool drifts = problem->background.level > 0 && isfinite(chosen.deviance);
+    double least = chosen.deviance - SIGNIFICANT, slowest = drifts ? chosen.variance[0] : 0;
+    for (size_t k = 0; k < SPECTRA; k++) {
+        try_drift(&trial, spectrum, problem->kernels, dexpeak_drift_spectrum(k));
+        drift->deviance[k] = trial.deviance;
+        if (k > 0 && trial.deviance < least && trial.variance[0] > slowest) {
+            least = trial.deviance;
+            chosen = trial;
+            drifts = true;
         }
     }
+
+    drift->count = drifts ? spectrum->count : 0;
+    drift->freedom = chosen.freedom;
+    for (size_t k = 0; k < drift->count; k++)
+        drift->variance[k] = fmax(chosen.variance[k] - spectrum->fast[k], 0);
 }
 
 bool dexpeak_drift_estimate(struct drift *out, const struct noise *noise,
@@ -158,6 +174,6 @@ bool dexpeak_drift_estimate(struct drift *out, const struct noise *noise,
     for (size_t k = 0; k < count; k++)
         out->fast[k] =
             dexpeak_autoregression_spectrum(&noise->model, M_PI * ((double)k + 1) / (double)n);
-    choose_drift(out, &spectrum, problem->kernels);
+    choose_drift(out, &spectrum, problem);
     return true;
 }

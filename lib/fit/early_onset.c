@@ -21,6 +21,7 @@ static bool extend(struct problem *out, const struct problem *problem, size_t le
     memcpy(out->y + lead, problem->y, problem->n * sizeof(double));
     out->used = problem->used;
     out->total = problem->total;
+    out->background = problem->background;
     return true;
 }
 
@@ -77,7 +78,8 @@ bool dexpeak_fit_early_onset(bool *is_possible, struct point *best, const struct
 {
     double first = (double)dexpeak_problem_first_used(problem);
     *is_possible = false;
-    if (problem->is_evoked || best->x[ONSET] - first > LONG_BASELINE * best->x[RISE])
+    bool is_plain = problem->parameters == AMPLITUDE + 1 && !problem->pinned;
+    if (problem->is_evoked || !is_plain || best->x[ONSET] - first > LONG_BASELINE * best->x[RISE])
         return true;
 
     double lead = ceil(fmin(LONGEST_LEAD * best->x[RISE], (double)problem->n)) + 1;

@@ -27,6 +27,12 @@ struct stretch {
     size_t live[MAX_PARAMETERS]; /* the columns that were filled; the others stand for zeros */
 };
 
+/* A pulse or a neighbour: its two parameters, and what its onset is counted from. */
+struct event {
+    size_t amplitude, onset;
+    double offset;
+};
+
 static void prepare(struct model *model, const struct problem *problem, const struct point *point,
                     const struct limits *limits)
 {
@@ -46,7 +52,7 @@ static void prepare(struct model *model, const struct problem *problem, const st
 
     for (int coordinate = RISE; coordinate <= model->last; coordinate++) {
         struct tangent along[MAX_COMPONENTS];
-        dexpeak_chart_tangents(along, &model->shape, coordinate, limits->held);
+        dexpeak_chart_tangents(along, problem, &model->shape, coordinate, limits->held);
         dexpeak_shape_derivative(model->derivative[coordinate], &model->shape, along);
     }
 }
@@ -59,8 +65,9 @@ static double *column_of(const struct stretch *stretch, size_t parameter)
 /* The kernel runs past the count, and what it finds there should be numbers. */
 static void begin_column(struct stretch *stretch, size_t parameter)
 {
-    if (stretch->live_count > 0 && stretch->live[stretch->live_count - 1] == parameter)
-        return;
+    for (size_t k = stretch->live_count; k-- > 0;)
+        if (stretch->live[k] == parameter)
+            return;
     memset(column_of(stretch, parameter), 0, (stretch->count + STRIDE) * sizeof(double));
     stretch->live[stretch->live_count++] = parameter;
 }
@@ -71,33 +78,80 @@ static struct blend scaled(struct blend blend, double factor)
                           factor * blend.even};
 }
 
-static void add_component(struct stretch *stretch, const struct model *model, size_t pulse,
+static void add_component(struct stretch *stretch, const struct model *model, struct event event,
                           size_t which)
 {
     const struct component *component = &model->shape.component[which];
-    double offset = model->problem->offset[pulse], start = offset + model->point->x[ONSET];
-    double from = fmax(floor(offset + model->gap_onset) + 1, (double)stretch->first);
+    double start = event.offset + model->point->x[event.onset];
+    double after = event.onset == ONSET ? event.offset + model->gap_onset : start;
+    double from = fmax(floor(after) + 1, (double)stretch->first);
     double to = fmin(ceil(start + LIFETIME * component->decay) + 1,
                      (double)(stretch->first + stretch->count));
     if (from >= to)
         return;
 
     size_t skipped = (size_t)from - stretch->first, count = 0;
-    double amplitude = model->point->x[AMPLITUDE + pulse];
+    double amplitude = model->point->x[event.amplitude];
     struct blend unit = {.odd = component->weight};
     struct target targets[AMPLITUDE + 1];
     if (stretch->residual)
         targets[count++] = (struct target){stretch->residual + skipped, scaled(unit, -amplitude)};
 
     if (stretch->jacobian) {
-        begin_column(stretch, AMPLITUDE + pulse);
-        targets[count++] = (struct target){column_of(stretch, AMPLITUDE + pulse) + skipped, unit};
+        begin_column(stretch, event.amplitude);
+        targets[count++] = (struct target){column_of(stretch, event.amplitude) + skipped, unit};
+        if (event.onset != ONSET)
+            begin_column(stretch, event.onset);
         for (int k = ONSET; k <= model->last; k++)
-            targets[count++] = (struct target){column_of(stretch, (size_t)k) + skipped,
-                                               scaled(model->derivative[k][which], amplitude)};
+            targets[count++] =
+                (struct target){column_of(stretch, k == ONSET ? event.onset : (size_t)k) + skipped,
+                                scaled(model->derivative[k][which], amplitude)};
     }
     model->problem->kernels->add_waves(targets, count, component, fmax(from - start, 0),
                                        (size_t)(to - from));
+}
+
+static void add_event(struct stretch *stretch, const struct model *model, struct event event)
+{
+    for (size_t which = 0; which < model->shape.count; which++)
+        add_component(stretch, model, event, which);
+}
+
+static void add_drift(struct stretch *stretch, const struct model *model)
+{
+    size_t at = model->problem->trend_at;
+    double per_sample = 1 / (double)model->problem->n, change = model->point->x[at];
+    for (size_t i = 0; i < stretch->count; i++) {
+        double share = (double)(stretch->first + i) * per_sample;
+        if (stretch->residual)
+            stretch->residual[i] -= change * share;
+        if (stretch->jacobian)
+            column_of(stretch, at)[i] = share;
+    }
+}
+
+/* At equal time constants even is e^(-s/tau), and odd/tau is its derivative in log(tau). */
+static void add_tail(struct stretch *stretch, const struct model *model)
+{
+    int slowest = slowest_of(model->point);
+    size_t at = model->problem->trend_at, count = 0;
+    double tau = model->point->x[slowest], height = model->point->x[at];
+    double length = fmin(ceil(LIFETIME * tau) - (double)stretch->first, (double)stretch->count);
+    if (length <= 0)
+        return;
+
+    struct target targets[3];
+    if (stretch->residual)
+        targets[count++] = (struct target){stretch->residual, {.even = -height}};
+    if (stretch->jacobian)
+        targets[count++] = (struct target){column_of(stretch, at), {.even = 1}};
+    if (stretch->jacobian && slowest <= model->last)
+        targets[count++] =
+            (struct target){column_of(stretch, (size_t)slowest), {.odd = height / tau}};
+
+    struct component exponential = {.rise = tau, .decay = tau, .a = 1 / tau};
+    model->problem->kernels->add_waves(targets, count, &exponential, (double)stretch->first,
+                                       (size_t)length);
 }
 
 /* Zeroes the samples that are left out, and those that pad the last group. */
@@ -130,8 +184,16 @@ static void fill(struct stretch *stretch, const struct model *model)
     }
 
     for (size_t pulse = 0; pulse < problem->pulses; pulse++)
-        for (size_t which = 0; which < model->shape.count; which++)
-            add_component(stretch, model, pulse, which);
+        add_event(
+            stretch, model,
+            (struct event){AMPLITUDE + pulse, onset_of(problem, pulse), problem->offset[pulse]});
+    for (size_t k = 0; k < problem->neighbours; k++)
+        add_event(stretch, model,
+                  (struct event){problem->neighbour_at[k], problem->neighbour_at[k] + 1, 0});
+    if (problem->trend_at && stretch->jacobian)
+        begin_column(stretch, problem->trend_at);
+    if (problem->trend_at)
+        (problem->trend == TAIL ? add_tail : add_drift)(stretch, model);
 
     if (stretch->residual)
         leave_out(stretch->residual, stretch, problem);
@@ -187,8 +249,11 @@ void dexpeak_fit_evaluate(struct normal *out, const struct problem *problem, str
     }
 
     for (size_t j = 0; j < size; j++)
-        for (size_t k = 0; k < j; k++)
+        for (size_t k = 0; k < j; k++) {
+            /* The columns come alive in any order, so a product may be on either side. */
+            out->matrix[j * size + k] += out->matrix[k * size + j];
             out->matrix[k * size + j] = out->matrix[j * size + k];
+        }
     if (limits->held == HOLD_RATIO)
         tie_amplitudes(out, size, limits->ratio);
 }

@@ -22,6 +22,11 @@
 #define UNEVEN 2
 #define FAR_FROM_EVEN 10
 
+/* What the noise is estimated from may hold so much misfit that nothing is significant. A model is
+ * then still better if it explains this share of the residual, and what is left is still uneven. */
+#define MOST_OF_RESIDUAL 0.5
+#define MUCH_OF_RESIDUAL 0.1
+
 /* A misfit below this share of the event is of no consequence, however certain it is. */
 #define NEGLIGIBLE_MISFIT 0.05
 
@@ -32,10 +37,25 @@ struct model {
 };
 
 struct models {
-    const struct problem *problem;
+    struct problem *problem;
     struct model single, with_slow, leftover;
     struct problem residual;
+    struct remedy remedies[REMEDIES];
+
+    const struct model *chosen;
+    double unevenness;
+    double slow_gain, leftover_gain; /* what each would explain, or 0 if it may be noise */
 };
+
+static void forget_noise(struct models *models)
+{
+    dexpeak_noise_free(&models->single.noise);
+    dexpeak_noise_free(&models->with_slow.noise);
+    dexpeak_noise_free(&models->leftover.noise);
+    models->single.noise = models->with_slow.noise = models->leftover.noise = (struct noise){0};
+    dexpeak_problem_free(&models->residual);
+    models->residual.y = models->residual.chunk = NULL;
+}
 
 /* The search picks the best of as many chances as there are independent samples, so the square of
  * the evidence that noise reaches grows as twice their logarithm. Each further amplitude adds to
@@ -59,19 +79,30 @@ static bool estimate_noise(struct model *model, const struct problem *problem)
     return dexpeak_noise_estimate(&model->noise, problem, &model->minima.point[0]);
 }
 
-static bool weigh_slow_component(double *evidence, struct models *models)
+static bool choose_decays(struct models *models, size_t decays)
 {
+    const struct problem *problem = models->problem;
     const struct point *single = &models->single.minima.point[0];
-    dexpeak_fit_search_slow(&models->with_slow.minima, models->problem, single);
-    if (!estimate_noise(&models->with_slow, models->problem))
+    struct model *slow = &models->with_slow;
+    dexpeak_fit_search_slow(&slow->minima, problem, single);
+    if (!estimate_noise(&models->single, problem) || !estimate_noise(slow, problem))
         return false;
-    *evidence = dexpeak_noise_evidence(&models->with_slow.noise, single);
+
+    double evidence = dexpeak_noise_evidence(&slow->noise, single);
+    double gain = single->sse - slow->minima.point[0].sse;
+    if (evidence <= DEMANDS_SLOW && gain > MOST_OF_RESIDUAL * single->sse &&
+        dexpeak_fit_unevenness(problem, single, models->single.noise.residual) > FAR_FROM_EVEN)
+        evidence = INFINITY;
+
+    models->chosen = decays == 2 && evidence > SUPPORTS_SLOW ? slow : &models->single;
+    models->slow_gain = models->chosen != slow && evidence > DEMANDS_SLOW ? gain : 0;
     return true;
 }
 
-/* Fits an event to the residual. gain is what it explains, or 0 if it may be noise. */
-static bool find_leftover(double *gain, struct models *models, const struct model *model)
+/* Fits an event to the residual. */
+static bool find_leftover(struct models *models)
 {
+    const struct model *model = models->chosen;
     const struct problem *problem = models->problem;
     struct problem *residual = &models->residual;
     struct model *leftover = &models->leftover;
@@ -81,12 +112,58 @@ static bool find_leftover(double *gain, struct models *models, const struct mode
     memcpy(residual->y, model->noise.residual, problem->n * sizeof(double));
     memcpy(residual->weight, problem->weight, problem->n * sizeof(double));
     dexpeak_problem_centre(residual);
+    residual->background = problem->background;
     if (!dexpeak_fit_glance(&leftover->minima, residual) || !estimate_noise(leftover, residual))
         return false;
 
     double evidence = dexpeak_noise_evidence_of_event(&leftover->noise);
     bool is_event = evidence > evidence_needed(&leftover->noise) + STRICTER;
-    *gain = is_event ? residual->total - leftover->minima.point[0].sse : 0;
+    models->leftover_gain = is_event ? residual->total - leftover->minima.point[0].sse : 0;
+    models->unevenness =
+        dexpeak_fit_unevenness(problem, &model->minima.point[0], model->noise.residual);
+    return true;
+}
+
+/* Adds a neighbour to the model if the residual holds one. */
+static bool take_neighbour(bool *is_taken, struct models *models)
+{
+    *is_taken = false;
+    if (models->leftover_gain == 0 && models->unevenness <= UNEVEN)
+        return true;
+
+    struct problem larger = *models->problem;
+    struct minima minima = models->chosen->minima;
+    double before = minima.point[0].sse;
+    if (!dexpeak_fit_add_neighbour(&minima, &larger, models->leftover.minima.point[0].x[ONSET]))
+        return false;
+
+    struct point point = minima.point[0];
+    double gain = before - point.sse;
+    *is_taken = gain > MUCH_OF_RESIDUAL * before ||
+                (models->leftover_gain > 0 && gain > MOST_OF_RESIDUAL * models->leftover_gain);
+    if (*is_taken) {
+        *models->problem = larger;
+        point.decays = 1;
+        models->single.minima.count = 0;
+        dexpeak_fit_descend_from(&models->single.minima, &larger, &point);
+        dexpeak_fit_settle(&models->single.minima, &larger);
+    }
+    return true;
+}
+
+/* A neighbour changes what the decay seems to be, so that is weighed anew after each. */
+static bool choose_model(struct models *models, const struct task *task)
+{
+    for (bool grows = true; grows;) {
+        forget_noise(models);
+        grows = models->problem->neighbours < task->extras.neighbours;
+        if (!choose_decays(models, task->decays))
+            return false;
+        if ((grows || task->intervals) && !find_leftover(models))
+            return false;
+        if (grows && !take_neighbour(&grows, models))
+            return false;
+    }
     return true;
 }
 
@@ -97,22 +174,68 @@ static double share_of_event(double squares, const struct problem *problem,
     return sqrt(fmax(squares, 0) / fmax(problem->total - best->sse, 0x1p-1000));
 }
 
+/* Raises excess to what a remedy explains, if that matters and is more than noise. */
+static bool weigh_remedy(double *excess, const struct remedy *remedy, const struct problem *problem,
+                         const struct point *best)
+{
+    if (remedy->gain <= *excess || share_of_event(remedy->gain, problem, best) <= NEGLIGIBLE_MISFIT)
+        return true;
+
+    struct point plain = *best;
+    size_t added = remedy->problem.parameters - problem->parameters;
+    for (size_t k = 0; k < added && remedy->cause == VARYING_LATENCY; k++)
+        plain.x[problem->parameters + k] = best->x[ONSET];
+
+    struct noise noise = {0};
+    bool done = dexpeak_noise_estimate(&noise, &remedy->problem, &remedy->point);
+    double needed = sqrt(DEMANDS_SLOW * DEMANDS_SLOW + 3 * ((double)added - 1));
+    if (done && dexpeak_noise_evidence(&noise, &plain) > needed)
+        *excess = remedy->gain;
+    dexpeak_noise_free(&noise);
+    return done;
+}
+
+/* Finds the misfit and, if it makes the fit poor, its cause. */
+static bool examine(struct solution *out, struct models *models)
+{
+    const struct problem *problem = models->problem;
+    double excess = fmax(models->slow_gain, models->leftover_gain);
+    if (models->unevenness > UNEVEN)
+        excess = fmax(excess, out->best.sse * (1 - 1 / models->unevenness));
+    for (size_t k = 0; k < REMEDIES; k++) {
+        dexpeak_remedy_try(&models->remedies[k], problem, &out->best, (enum cause)(k + 1));
+        if (!weigh_remedy(&excess, &models->remedies[k], problem, &out->best))
+            return false;
+    }
+
+    out->misfit = share_of_event(excess, problem, &out->best);
+    struct symptoms symptoms = {problem,
+                                &out->best,
+                                &models->with_slow.minima.point[0],
+                                &models->leftover.minima.point[0],
+                                models->chosen->noise.residual,
+                                excess,
+                                models->remedies};
+    return out->misfit <= NEGLIGIBLE_MISFIT || dexpeak_fit_diagnose(&out->diagnosis, &symptoms);
+}
+
 static void find_intervals(struct solution *out, const struct problem *problem,
                            const struct model *model)
 {
-    for (int k = ONSET; k < (int)problem->parameters; k++)
+    for (int k = ONSET; k < AMPLITUDE + (int)problem->pulses; k++)
         if (out->best.decays == 2 || (k != SLOW && k != SHARE))
             out->interval[k] = dexpeak_fit_interval(&model->noise, &model->minima, k);
+    for (size_t pulse = 1; pulse < problem->pulses && problem->latencies_at; pulse++) {
+        int k = (int)onset_of(problem, pulse);
+        out->interval[k] = dexpeak_fit_interval(&model->noise, &model->minima, k);
+    }
     if (problem->pulses > 1)
         out->ratio = dexpeak_fit_interval(&model->noise, &model->minima, HOLD_RATIO);
 }
 
-static dexpeak_fit_verdict verdict_of(const struct solution *solution,
-                                      const struct problem *problem, double needed)
+static dexpeak_fit_verdict verdict_of(const struct solution *solution, double needed)
 {
     const dexpeak_interval *interval = solution->interval;
-    if (problem->offset[0] + interval[ONSET].lo <= (double)dexpeak_problem_first_used(problem))
-        return DEXPEAK_FIT_NO_BASELINE;
     if (solution->misfit > NEGLIGIBLE_MISFIT)
         return DEXPEAK_FIT_POOR;
     if (solution->evidence < needed + BEYOND_DOUBT)
@@ -125,51 +248,27 @@ static dexpeak_fit_verdict verdict_of(const struct solution *solution,
 /* Noise rules out no shape, and nor does an event whose very sign is in doubt. */
 static void leave_open(struct solution *out, const struct problem *problem)
 {
-    out->interval[ONSET] = (dexpeak_interval){0, problem->last_onset};
-    out->interval[RISE] = (dexpeak_interval){0, INFINITY};
-    out->interval[DECAY] = (dexpeak_interval){0, INFINITY};
-    for (size_t k = AMPLITUDE; k < problem->parameters; k++)
-        out->interval[k] = (dexpeak_interval){-INFINITY, INFINITY};
+    for (int k = ONSET; k < (int)problem->parameters; k++)
+        if (k != SLOW && k != SHARE)
+            out->interval[k] = dexpeak_fit_range_of(problem, k);
 }
 
-static bool judge(struct solution *out, struct models *models, size_t decays, bool intervals)
+static bool judge(struct solution *out, struct models *models, const struct task *task)
 {
     const struct problem *problem = models->problem;
-    const struct model *model = &models->single;
-    double for_slow;
-    if (!estimate_noise(&models->single, problem) || !weigh_slow_component(&for_slow, models))
-        return false;
-
-    double unexplained = 0;
-    if (decays == 2 && for_slow > SUPPORTS_SLOW)
-        model = &models->with_slow;
-    else if (for_slow > DEMANDS_SLOW)
-        unexplained = out->best.sse - models->with_slow.minima.point[0].sse;
-    out->best = model->minima.point[0];
-    if (!intervals)
-        return true;
-
-    double leftover;
-    double unevenness = dexpeak_fit_unevenness(problem, &out->best, model->noise.residual);
-    if (!find_leftover(&leftover, models, model))
-        return false;
-
+    const struct model *model = models->chosen;
     out->evidence = dexpeak_noise_evidence_of_event(&model->noise);
     double needed = evidence_needed(&model->noise);
-    out->has_event = out->evidence > needed || unevenness > FAR_FROM_EVEN || leftover > 0;
+    out->has_event =
+        out->evidence > needed || models->unevenness > FAR_FROM_EVEN || models->leftover_gain > 0;
     if (!out->has_event) {
         out->verdict = DEXPEAK_FIT_NO_EVENT;
         leave_open(out, problem);
         return true;
     }
 
-    unexplained = fmax(unexplained, leftover);
-    if (unevenness > UNEVEN)
-        unexplained = fmax(unexplained, out->best.sse * (1 - 1 / unevenness));
-    out->misfit = share_of_event(unexplained, problem, &out->best);
-
     bool may_be_early;
-    if (!dexpeak_fit_early_onset(&may_be_early, &out->best, problem))
+    if (!examine(out, models) || !dexpeak_fit_early_onset(&may_be_early, &out->best, problem))
         return false;
     if (may_be_early) {
         out->verdict = DEXPEAK_FIT_NO_BASELINE;
@@ -179,31 +278,50 @@ static bool judge(struct solution *out, struct models *models, size_t decays, bo
     }
 
     find_intervals(out, problem, model);
-    out->verdict = verdict_of(out, problem, needed);
+    double earliest = problem->offset[0] + out->interval[ONSET].lo;
+    bool has_baseline = earliest > (double)dexpeak_problem_first_used(problem) &&
+                        (problem->pinned || task->extras.baseline != PINNED);
+    if (task->averaged.count > 1 && !dexpeak_fit_resample(out, problem, &task->averaged))
+        return false;
+    out->verdict = has_baseline ? verdict_of(out, needed) : DEXPEAK_FIT_NO_BASELINE;
     return true;
 }
 
-bool dexpeak_fit_solve(struct solution *out, const struct problem *problem, size_t decays,
-                       bool intervals)
+static bool solve(struct solution *out, struct models *models, const struct task *task)
+{
+    struct problem *problem = models->problem;
+    struct minima *minima = &models->single.minima;
+    if (!dexpeak_fit_search_with(minima, problem, task->extras.baseline))
+        return false;
+    if (task->extras.own_latencies && problem->pulses > 1) {
+        dexpeak_fit_add_latencies(minima, problem);
+        dexpeak_fit_settle(minima, problem);
+    }
+
+    models->chosen = &models->single;
+    bool has_choice = task->decays == 2 || task->extras.neighbours > 0;
+    if ((task->intervals || has_choice) && !choose_model(models, task))
+        return false;
+
+    out->best = models->chosen->minima.point[0];
+    out->verdict = DEXPEAK_FIT_UNCHECKED;
+    out->has_event = true;
+    if (task->intervals && !judge(out, models, task))
+        return false;
+    if (out->has_event)
+        out->level_before = dexpeak_fit_level_missed(problem, &out->best);
+    return true;
+}
+
+bool dexpeak_fit_solve(struct solution *out, struct problem *problem, const struct task *task)
 {
     struct models *models = calloc(1, sizeof *models);
     if (!models)
         return false;
 
     models->problem = problem;
-    bool done = dexpeak_fit_search(&models->single.minima, problem);
-    if (done) {
-        out->best = models->single.minima.point[0];
-        out->verdict = DEXPEAK_FIT_UNCHECKED;
-        out->has_event = true;
-    }
-    if (done && (intervals || decays == 2))
-        done = judge(out, models, decays, intervals);
-
-    dexpeak_noise_free(&models->single.noise);
-    dexpeak_noise_free(&models->with_slow.noise);
-    dexpeak_noise_free(&models->leftover.noise);
-    dexpeak_problem_free(&models->residual);
+    bool done = solve(out, models, task);
+    forget_noise(models);
     free(models);
     return done;
 }

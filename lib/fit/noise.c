@@ -92,32 +92,38 @@ static void estimate(struct noise *noise, const double *basis, size_t rank)
     noise->freedom = fmax((double)problem->used - (double)(rank + noise->model.order), 1);
 }
 
-bool dexpeak_noise_estimate(struct noise *noise, const struct problem *problem,
-                            const struct point *point)
+bool dexpeak_noise_of_residual(struct noise *noise, const struct problem *problem,
+                               const double *residual, struct columns *jacobian)
 {
     size_t room = lag_room(problem);
     noise->problem = problem;
-    noise->point = point;
     noise->residual = calloc(4 * room, sizeof(double));
-    double *basis = malloc(problem->parameters * column_room(problem) * sizeof *basis);
-    if (!noise->residual || !basis) {
-        free(basis);
+    if (!noise->residual)
         return false;
-    }
 
     noise->difference = noise->residual + room;
     noise->whitened = noise->difference + room;
     noise->coloured = noise->whitened + room;
-    dexpeak_fit_residual(noise->residual, problem, point);
-    memset(noise->residual + problem->padded, 0, STRIDE * sizeof(double));
+    memcpy(noise->residual, residual, problem->n * sizeof *residual);
 
-    dexpeak_fit_jacobian(basis, problem, point);
-    struct columns span = {basis, problem->parameters, problem->padded, column_room(problem)};
-    dexpeak_orthonormalise(&span, problem->kernels);
-    estimate(noise, basis, span.count);
+    dexpeak_orthonormalise(jacobian, problem->kernels);
+    estimate(noise, jacobian->numbers, jacobian->count);
+    return dexpeak_drift_estimate(&noise->drift, noise, jacobian);
+}
 
-    bool done = dexpeak_drift_estimate(&noise->drift, noise, &span);
-    free(basis);
+bool dexpeak_noise_estimate(struct noise *noise, const struct problem *problem,
+                            const struct point *point)
+{
+    size_t room = column_room(problem);
+    double *residual = malloc((1 + problem->parameters) * room * sizeof *residual);
+    if (!residual)
+        return false;
+
+    struct columns jacobian = {residual + room, problem->parameters, problem->padded, room};
+    dexpeak_fit_residual(residual, problem, point);
+    dexpeak_fit_jacobian(jacobian.numbers, problem, point);
+    bool done = dexpeak_noise_of_residual(noise, problem, residual, &jacobian);
+    free(residual);
     return done;
 }
 
@@ -148,6 +154,16 @@ struct statistic {
     double fast_freedom;
 };
 
+/* A pinned baseline was taken off every sample, so its noise enters with the sum of u. */
+static void allow_for_pin(double *u, const struct problem *problem)
+{
+    double count = 0, sum = problem->kernels->dot(u, problem->weight, problem->padded);
+    for (size_t i = 0; i < problem->pinned; i++)
+        count += problem->weight[i];
+    for (size_t i = 0; i < problem->pinned; i++)
+        u[i] -= problem->weight[i] * sum / count;
+}
+
 /* The statistic is the data's product with u, the best curve less the other, as far as the rise in
  * the sum of squares shows it. noise->difference holds the other's residual, and then u. */
 static struct statistic along_difference(const struct noise *noise)
@@ -159,6 +175,8 @@ static struct statistic along_difference(const struct noise *noise)
 
     double length = kernels->dot(u, u, problem->padded);
     double rise = length + 2 * kernels->dot(u, noise->residual, problem->padded);
+    if (problem->pinned)
+        allow_for_pin(u, problem);
     dexpeak_autoregression_colour(noise->coloured, noise->whitened, &noise->model, u, problem->n);
     double fast = kernels->dot(u, noise->coloured, problem->padded);
     return (struct statistic){rise * length, fast, 0, fast > 0 ? freedom_of(noise, fast) : 1};
@@ -183,8 +201,13 @@ static double normal_equivalent(struct statistic statistic, const struct noise *
 
 double dexpeak_noise_evidence(const struct noise *noise, const struct point *other)
 {
-    const struct drift *drift = &noise->drift;
     dexpeak_fit_residual(noise->difference, noise->problem, other);
+    return dexpeak_noise_evidence_of_difference(noise);
+}
+
+double dexpeak_noise_evidence_of_difference(const struct noise *noise)
+{
+    const struct drift *drift = &noise->drift;
     struct statistic statistic = along_difference(noise);
 
     double u[MAX_COSINES];

@@ -17,6 +17,7 @@ struct autoregression {
 /* Drift is noise too slow for the autoregression: a variance for each of the window's slowest
  * cosines, from half a period up. They are taken to be constant within a block of samples. */
 enum { SPARE_COSINES = 36, MAX_COSINES = SPARE_COSINES + MAX_PARAMETERS, BLOCKS_PER_COSINE = 4 };
+enum { LEVELS = 10, SPECTRA = 1 + 3 * LEVELS };
 struct drift {
     size_t count; /* 0 if there is no sign of any */
     size_t blocks;
@@ -24,6 +25,7 @@ struct drift {
     double variance[MAX_COSINES];
     double fast[MAX_COSINES]; /* the autoregression's own variances, to which those add */
     double freedom;           /* of the estimate */
+    double deviance[SPECTRA]; /* of each spectrum that was tried */
 };
 
 /* Each column has length numbers, in whole groups, and starts room after the last. */
@@ -34,7 +36,6 @@ struct columns {
 
 struct noise {
     const struct problem *problem;
-    const struct point *point;
     struct autoregression model;
     struct drift drift;
     double freedom; /* samples, less parameters */
@@ -63,17 +64,26 @@ double dexpeak_orthonormalise(struct columns *columns, const struct fit_kernels 
 /* drift.c. The span is that of the Jacobian, with the baseline first. */
 bool dexpeak_drift_estimate(struct drift *out, const struct noise *noise,
                             const struct columns *span);
+/* The k-th of the SPECTRA. The first is no drift. */
+struct background dexpeak_drift_spectrum(size_t k);
 /* The coefficients of the cosines in x. */
 void dexpeak_drift_transform(double *out, const struct drift *drift, const double *x, size_t n);
 
-/* noise.c. The problem and the point must outlast the noise. It starts as zeros; free it even
+/* noise.c. The problem must outlast the noise. It starts as zeros; free it even
  * if this fails. */
 bool dexpeak_noise_estimate(struct noise *noise, const struct problem *problem,
                             const struct point *point);
+/* The same for any model of the problem's samples, from its residual and the columns of its
+ * Jacobian, with the baseline's first. Both are 0 where the problem's weight is. The columns have
+ * the problem's padded length and column_room, and are overwritten. */
+bool dexpeak_noise_of_residual(struct noise *noise, const struct problem *problem,
+                               const double *residual, struct columns *jacobian);
 void dexpeak_noise_free(struct noise *noise);
 
 /* How much worse the other point fits, in standard deviations of a normal variable. */
 double dexpeak_noise_evidence(const struct noise *noise, const struct point *other);
+/* The same for a fit whose residual the caller has put in noise->difference. */
+double dexpeak_noise_evidence_of_difference(const struct noise *noise);
 /* The same for a constant. */
 double dexpeak_noise_evidence_of_event(const struct noise *noise);
 

@@ -5,6 +5,7 @@
 #include "model/unit.h"
 #include "numeric/elementary.h"
 
+#include <dexpeak/fitter.h>
 #include <string.h>
 
 /* In samples. */
@@ -12,6 +13,8 @@
 
 /* The Jacobian is held whole, for the model of the noise. This many numbers take 2 GiB. */
 #define GREATEST_JACOBIAN 0x1p28
+
+enum { SUGGESTED_SAMPLES = 2000 };
 
 void dexpeak_fit_defaults(dexpeak_fit_options *options, double dt)
 {
@@ -88,6 +91,17 @@ static dexpeak_status check_potentials(const dexpeak_fit_options *options, dexpe
     return DEXPEAK_OK;
 }
 
+dexpeak_status dexpeak_fit_check_size(double start, double dt, size_t n, double most,
+                                      dexpeak_error *error)
+{
+    if ((double)n <= most)
+        return DEXPEAK_OK;
+    return FAIL(error, DEXPEAK_TOO_LARGE,
+                "the window has %zu samples, but the limit is %.0f (%.4g s at this rate); a fit is "
+                "of one event or train, so give a window around it, such as t=%.10g..%.10g",
+                n, most, most * dt / 1000, start, start + SUGGESTED_SAMPLES * dt);
+}
+
 dexpeak_status dexpeak_fit_check(const dexpeak_fit_options *options, size_t n, dexpeak_error *error)
 {
     if (!(options->dt >= 1e-12 && options->dt <= 1e12))
@@ -104,10 +118,9 @@ dexpeak_status dexpeak_fit_check(const dexpeak_fit_options *options, size_t n, d
         return status;
 
     double most = GREATEST_JACOBIAN / (AMPLITUDE + fmax((double)options->stimulus_count, 1));
-    if ((double)n > most)
-        return FAIL(error, DEXPEAK_TOO_LARGE, "the window has %zu samples, but the limit is %.0f",
-                    n, floor(most));
-    return check_potentials(options, error);
+    most = fmin(floor(most), DEXPEAK_MAX_WINDOW);
+    status = dexpeak_fit_check_size(options->start, options->dt, n, most, error);
+    return status ? status : check_potentials(options, error);
 }
 
 void dexpeak_fit_window(size_t *first, size_t *count, dexpeak_interval window, double start,

@@ -9,6 +9,10 @@ double dexpeak_fit_unit_factor(const dexpeak_fit_options *options, const char *u
 /* A time in samples from the first, or the whole number within a millionth of that. */
 double dexpeak_fit_place(double t, double start, double dt);
 
+/* Refuses a window of more than `most` samples, and suggests a shorter one. */
+dexpeak_status dexpeak_fit_check_size(double start, double dt, size_t n, double most,
+                                      dexpeak_error *error);
+
 /* Gives this value to the samples that are left out after each stimulus. */
 void dexpeak_fit_blank(double *x, size_t n, const dexpeak_fit_options *options, double value);
 

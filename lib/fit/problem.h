@@ -8,9 +8,25 @@
 #include <dexpeak/fit.h>
 #include <math.h>
 
-/* The parameters. AMPLITUDE is the first pulse's; those of the others follow it. */
+/* The parameters. AMPLITUDE is the first pulse's; those of the others follow it, and then
+ * whatever extend.c appends. */
 enum { BASELINE, ONSET, RISE, DECAY, SLOW, SHARE, AMPLITUDE };
-enum { MAX_PARAMETERS = AMPLITUDE + DEXPEAK_MAX_STIMULI };
+enum { MAX_OWN_LATENCIES = DEXPEAK_MAX_STIMULI / 2, MAX_NEIGHBOURS = 8 };
+/* A trend, and the neighbours with one more on trial. */
+enum { MAX_APPENDED = 1 + 2 * (MAX_NEIGHBOURS + 1) };
+enum { MAX_PARAMETERS = AMPLITUDE + DEXPEAK_MAX_STIMULI + MAX_APPENDED };
+
+/* In the order of the option's choices. A tail decays as the event's slowest component does. */
+enum baseline { FREE_LEVEL, PINNED, DRIFT, TAIL };
+enum { LEAST_PINNED = 3 }; /* samples */
+
+/* A spectrum of drift: at the k-th cosine of the window, level/k^exponent times the variance that
+ * the fast noise gives the first. A level of 0 is none. */
+enum { GREATEST_EXPONENT = 2 };
+struct background {
+    double level;
+    int exponent;
+};
 
 /* A rise this short is over, to 1e-7, within a sample. */
 #define LEAST_TAU 0.0625
@@ -35,13 +51,27 @@ struct problem {
     size_t padded;  /* n, in whole groups */
     double *y;      /* 0 where it is left out */
     double *weight; /* 1, or 0 where it is left out */
-    double total;   /* the sum of squares about the mean */
+    double total;   /* the sum of squares about the mean, or about a pinned baseline */
+
+    double centre, scale;         /* a sample is centre + scale y */
+    double dt;                    /* in ms */
+    struct background background; /* what the rest of the recording shows */
 
     /* Pulse k starts at offset[k] + the onset. */
     size_t pulses, parameters;
     double offset[DEXPEAK_MAX_STIMULI];
     bool is_evoked;
     double last_onset, greatest_tau;
+
+    /* Unless this is 0 the baseline is held at 0, which is the mean of the samples before it. */
+    size_t pinned;
+
+    /* Where the appended parameters are, or 0 without them: the trend's change over the window or
+     * its height at the first sample; the onsets of the pulses after the first; and a neighbour's
+     * amplitude, which its onset follows. */
+    enum baseline trend;
+    size_t trend_at, latencies_at;
+    size_t neighbours, neighbour_at[MAX_NEIGHBOURS + 1];
 
     const struct fit_kernels *kernels;
     double *chunk;           /* room for a stretch of each column */
@@ -87,16 +117,43 @@ static inline struct shape shape_at_point(const struct point *point)
     return dexpeak_shape_of(point->decays, x[RISE], x[DECAY], x[SLOW], x[SHARE]);
 }
 
+static inline bool is_time_constant(int parameter)
+{
+    return parameter == RISE || parameter == DECAY || parameter == SLOW;
+}
+
+/* The parameter that is a pulse's onset. */
+static inline size_t onset_of(const struct problem *problem, size_t pulse)
+{
+    return pulse > 0 && problem->latencies_at ? problem->latencies_at + pulse - 1 : ONSET;
+}
+
+/* The time constant that a tail has. */
+static inline int slowest_of(const struct point *point)
+{
+    return point->decays == 2 ? SLOW : DECAY;
+}
+
 /* problem.c. The samples are all 0 and all used, until the caller fills them in and calls
  * dexpeak_problem_centre, which returns the mean that it took off. Free it even if it fails. */
 bool dexpeak_problem_init(struct problem *problem, size_t n, size_t pulses);
 double dexpeak_problem_centre(struct problem *problem);
 void dexpeak_problem_free(struct problem *problem);
 size_t dexpeak_problem_first_used(const struct problem *problem);
+/* What a parameter can be. The model itself stops short of a time constant of 0 or infinity. */
+dexpeak_interval dexpeak_fit_range_of(const struct problem *problem, int parameter);
+bool dexpeak_fit_is_onset(const struct problem *problem, int parameter);
+
+/* extend.c. The first does nothing if too few samples come before that one. The others replace the
+ * minima with those of the larger model. The last is false if memory ran out. */
+void dexpeak_problem_pin(struct problem *problem, size_t before);
+void dexpeak_fit_add_trend(struct minima *minima, struct problem *problem, enum baseline trend);
+void dexpeak_fit_add_latencies(struct minima *minima, struct problem *problem);
+bool dexpeak_fit_add_neighbour(struct minima *minima, struct problem *problem, double onset);
 
 /* chart.c: the coordinates in which a descent steps. */
-void dexpeak_chart_tangents(struct tangent out[MAX_COMPONENTS], const struct shape *shape,
-                            int coordinate, int held);
+void dexpeak_chart_tangents(struct tangent out[MAX_COMPONENTS], const struct problem *problem,
+                            const struct shape *shape, int coordinate, int held);
 void dexpeak_chart_room(dexpeak_interval *out, const struct problem *problem,
                         const struct point *point, const struct limits *limits);
 void dexpeak_chart_move(struct point *point, const struct problem *problem, const double *step,
@@ -145,5 +202,9 @@ bool dexpeak_fit_glance(struct minima *out, const struct problem *problem);
 bool dexpeak_fit_search(struct minima *out, const struct problem *problem);
 void dexpeak_fit_search_slow(struct minima *out, const struct problem *problem,
                              const struct point *single);
+/* The steps of a search: a rough descent, whose minimum is recorded, and the last digits. */
+void dexpeak_fit_descend_from(struct minima *minima, const struct problem *problem,
+                              struct point *point);
+void dexpeak_fit_settle(struct minima *minima, const struct problem *problem);
 
 #endif

@@ -25,11 +25,6 @@ struct trial {
     double distance, evidence;
 };
 
-static bool is_time_constant(int held)
-{
-    return held == RISE || held == DECAY || held == SLOW;
-}
-
 static double value_of(const struct point *point, int held)
 {
     return held == HOLD_RATIO ? point->x[AMPLITUDE + 1] / point->x[AMPLITUDE] : point->x[held];
@@ -42,17 +37,10 @@ static double value_at(const struct profile *profile, double distance)
     return profile->origin + profile->side * distance;
 }
 
-/* What the parameter can be; the model itself stops short of 0 and infinity. */
 static double own_limit(const struct profile *profile)
 {
-    bool upper = profile->side > 0;
-    if (is_time_constant(profile->held))
-        return upper ? INFINITY : 0;
-    if (profile->held == ONSET)
-        return upper ? profile->noise->problem->last_onset : 0;
-    if (profile->held == SHARE)
-        return upper ? 1 : 0;
-    return upper ? INFINITY : -INFINITY;
+    dexpeak_interval range = dexpeak_fit_range_of(profile->noise->problem, profile->held);
+    return profile->side > 0 ? range.hi : range.lo;
 }
 
 static double greatest_distance(const struct profile *profile)
@@ -71,13 +59,13 @@ static double first_distance(const struct profile *profile, const struct point *
     const struct problem *problem = profile->noise->problem;
     double variance = profile->noise->model.innovation[0];
     double relative = 3 * sqrt(variance / fmax(problem->total - point->sse, variance));
-    if (profile->held == ONSET)
+    if (dexpeak_fit_is_onset(problem, profile->held))
         return relative * fmax(point->x[RISE], 0.5);
     if (profile->held < AMPLITUDE)
         return relative;
 
     double greatest = sqrt(variance);
-    for (size_t k = AMPLITUDE; k < problem->parameters; k++)
+    for (size_t k = AMPLITUDE; k < AMPLITUDE + problem->pulses; k++)
         greatest = fmax(greatest, fabs(point->x[k]));
     return relative * greatest;
 }

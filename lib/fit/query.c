@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "base/length.h"
 #include "fit/result.h"
+#include "numeric/elementary.h"
 
 #include <string.h>
 
@@ -17,8 +18,7 @@ const char *dexpeak_fit_advice(dexpeak_fit_verdict verdict)
         "the window, the sampling or the noise hides the decay, so go by its interval; a longer "
         "window or an average may help",
         "the event barely stands out, and may be noise",
-        "the residual is more than noise, so the intervals do not hold; look for a second event, "
-        "an artefact or a slow component",
+        "the residual is more than noise, so the intervals do not hold; the column cause says why",
         "the event may have begun before the window, which should start earlier",
         "nothing stands out from the noise",
         "the window has too few samples, or one that is infinite",
@@ -43,8 +43,10 @@ static enum column column_named(const char *name)
 bool dexpeak_fit_has(const dexpeak_fit_options *options, const char *column)
 {
     enum column k = column_named(column);
+    if (k >= AT_CAUSE)
+        return k <= AT_CAUSE_TIME;
     if (k >= AT_SLOW_SUPPORTED)
-        return k < COLUMN_COUNT && options->decays == 2;
+        return options->decays == 2;
     if (k >= AT_PULSE)
         return options->stimulus_count > (k >= AT_PPR ? 1U : 0U);
     if (k >= AT_G && !isnan(options->v_hold))
@@ -54,16 +56,38 @@ bool dexpeak_fit_has(const dexpeak_fit_options *options, const char *column)
     return true;
 }
 
+bool dexpeak_fitter_has(const dexpeak_fitter *fitter, const char *column)
+{
+    enum column k = column_named(column);
+    if (k == AT_DRIFT || k == AT_TAIL)
+        return fitter->extras.baseline == (k == AT_TAIL ? TAIL : DRIFT);
+    if (k == AT_NEIGHBOURS)
+        return fitter->extras.neighbours > 0;
+    return dexpeak_fit_has(&fitter->options, column);
+}
+
 double dexpeak_fit_value(const dexpeak_fit *fit, const char *column, size_t pulse)
 {
     enum column k = column_named(column);
     return k < COLUMN_COUNT && pulse < fit->pulses ? fit->rows[pulse][k] : NAN;
 }
 
+static double baseline_at(const dexpeak_fit *fit, double t)
+{
+    const double *row = fit->rows[0];
+    double s = t - fit->start, slowest = fmax(row[AT_DECAY], row[AT_SLOW]);
+    if (!isnan(row[AT_TAIL]))
+        return row[AT_BASELINE] + row[AT_TAIL] * dexpeak_exp(-s / slowest);
+    return row[AT_BASELINE] + (isnan(row[AT_DRIFT]) ? 0 : row[AT_DRIFT] * s);
+}
+
 void dexpeak_fit_curve(double *out, const dexpeak_fit *fit, const double *t, size_t n)
 {
     for (size_t i = 0; i < n; i++) {
-        double value = fit->rows[0][AT_BASELINE];
+        double value = baseline_at(fit, t[i]);
+        for (size_t k = 0; k < fit->neighbours; k++)
+            value += fit->neighbour[k].amplitude *
+                     dexpeak_shape_at(&fit->shape, t[i] - fit->neighbour[k].onset);
         for (size_t pulse = 0; pulse < fit->pulses && fit->has_event; pulse++) {
             const double *row = fit->rows[pulse];
             value += row[AT_AMPLITUDE] * dexpeak_shape_at(&fit->shape, t[i] - row[AT_ONSET]);

@@ -63,8 +63,6 @@ static void fill_shared(double *row, dexpeak_fit *fit, const struct solution *so
     put_interval(row + AT_DECAY_LO, solution->interval[DECAY], 0, dt);
     put_interval(row + AT_SLOW_LO, solution->interval[SLOW], 0, dt);
     put_interval(row + AT_SHARE_LO, solution->interval[SHARE], 0, 1);
-    if (options->stimulus_count > 0)
-        put_interval(row + AT_LATENCY_LO, solution->interval[ONSET], 0, dt);
     put_interval(row + AT_PPR_LO, solution->ratio, 0, 1);
     if (!solution->has_event)
         return;
@@ -76,8 +74,6 @@ static void fill_shared(double *row, dexpeak_fit *fit, const struct solution *so
         row[AT_SLOW] = x[SLOW] * dt;
         row[AT_SHARE] = x[SHARE];
     }
-    if (options->stimulus_count > 0)
-        row[AT_LATENCY] = x[ONSET] * dt;
     if (options->stimulus_count > 1)
         row[AT_PPR] = x[AMPLITUDE + 1] / x[AMPLITUDE];
 
@@ -94,26 +90,29 @@ static double conductance_factor(const dexpeak_fit_options *options)
     return dexpeak_fit_unit_factor(options, "pA") / (options->v_hold - options->e_rev);
 }
 
-static void fill_pulse(double *row, size_t pulse, const struct solution *solution, double scale,
-                       const dexpeak_fit_options *options)
+static void fill_pulse(double *row, size_t pulse, const struct solution *solution,
+                       const struct problem *problem, const dexpeak_fit_options *options)
 {
-    double origin = options->start;
+    size_t onset = onset_of(problem, pulse);
+    double origin = options->start, scale = problem->scale;
     if (options->stimulus_count > 0) {
         origin = options->stimuli[pulse];
         row[AT_PULSE] = (double)pulse + 1;
         row[AT_STIMULUS] = origin;
+        row[AT_LATENCY] = solution->has_event ? solution->best.x[onset] * options->dt : NAN;
+        put_interval(row + AT_LATENCY_LO, solution->interval[onset], 0, options->dt);
     }
 
     dexpeak_interval amplitude = solution->interval[AMPLITUDE + pulse];
     double to_conductance = conductance_factor(options);
-    put_interval(row + AT_ONSET_LO, solution->interval[ONSET], origin, options->dt);
+    put_interval(row + AT_ONSET_LO, solution->interval[onset], origin, options->dt);
     put_interval(row + AT_AMPLITUDE_LO, amplitude, 0, scale);
     if (!isnan(to_conductance))
         put_interval(row + AT_G_LO, amplitude, 0, scale * to_conductance);
     if (!solution->has_event)
         return;
 
-    row[AT_ONSET] = origin + solution->best.x[ONSET] * options->dt;
+    row[AT_ONSET] = origin + solution->best.x[onset] * options->dt;
     row[AT_AMPLITUDE] = scale * solution->best.x[AMPLITUDE + pulse];
     row[AT_CHARGE] = row[AT_AMPLITUDE] * dexpeak_fit_unit_factor(options, "pA") *
                      row[AT_MEASURES + DEXPEAK_AREA];
@@ -123,13 +122,52 @@ static void fill_pulse(double *row, size_t pulse, const struct solution *solutio
         row[AT_G] = row[AT_AMPLITUDE] * to_conductance;
 }
 
-dexpeak_fit *dexpeak_fit_result(const struct solution *solution, const struct problem *problem,
-                                struct scaling scaling, const dexpeak_fit_options *options)
+static void fill_extras(double *row, dexpeak_fit *fit, const struct solution *solution,
+                        const struct problem *problem)
 {
+    const double *x = solution->best.x;
+    double height = problem->scale * x[problem->trend_at];
+    if (problem->trend == DRIFT)
+        row[AT_DRIFT] = height / ((double)problem->n * problem->dt);
+    if (problem->trend == TAIL)
+        row[AT_TAIL] = height;
+
+    fit->neighbours = problem->neighbours;
+    row[AT_NEIGHBOURS] = (double)fit->neighbours;
+    for (size_t k = 0; k < fit->neighbours; k++) {
+        fit->neighbour[k].amplitude = problem->scale * x[problem->neighbour_at[k]];
+        fit->neighbour[k].onset = fit->start + problem->dt * x[problem->neighbour_at[k] + 1];
+    }
+}
+
+static void fill_cause(double *row, dexpeak_fit *fit, const struct diagnosis *diagnosis,
+                       const struct problem *problem)
+{
+    dexpeak_interval span = diagnosis->span;
+    double origin = 0, dt = problem->dt;
+    if (diagnosis->cause != VARYING_LATENCY && diagnosis->cause != SECOND_DECAY) {
+        origin = fit->start;
+        span = (dexpeak_interval){floor(span.lo), fmin(ceil(span.hi), (double)problem->n - 1)};
+    }
+
+    row[AT_CAUSE] = diagnosis->cause;
+    row[AT_CAUSE_TIME] = fit->start + dt * diagnosis->place;
+    fit->cause_span = (dexpeak_interval){origin + dt * span.lo, origin + dt * span.hi};
+}
+
+dexpeak_fit *dexpeak_fit_result(const struct solution *solution, const struct problem *problem,
+                                const dexpeak_fitter *fitter)
+{
+    const dexpeak_fit_options *options = &fitter->options;
     double row[COLUMN_COUNT];
-    dexpeak_fit *fit = calloc(1, sizeof *fit + problem->pulses * sizeof row);
+    size_t spans = fitter->span_count * sizeof *fitter->spans;
+    dexpeak_fit *fit = calloc(1, sizeof *fit + problem->pulses * sizeof row + spans);
     if (!fit)
         return NULL;
+    fit->span_count = fitter->span_count;
+    fit->spans = memcpy(fit->rows + problem->pulses, fitter->spans, spans);
+    fit->start = options->start;
+    fit->level_before = problem->centre + problem->scale * solution->level_before;
     fit->pulses = problem->pulses;
     fit->has_event = solution->has_event;
 
@@ -141,16 +179,21 @@ dexpeak_fit *dexpeak_fit_result(const struct solution *solution, const struct pr
     row[AT_MISFIT] = solution->misfit;
     row[AT_E_REV] = options->e_rev;
     row[AT_SLOW_SUPPORTED] = false;
+    row[AT_CAUSE] = NO_CAUSE;
     if (solution->verdict != DEXPEAK_FIT_BAD_DATA) {
         double shift = solution->has_event ? solution->best.x[BASELINE] : 0;
-        row[AT_BASELINE] = scaling.centre + scaling.scale * shift;
-        row[AT_SSE] = solution->best.sse * scaling.scale * scaling.scale;
+        row[AT_BASELINE] = problem->centre + problem->scale * shift;
+        row[AT_SSE] = solution->best.sse * problem->scale * problem->scale;
     }
     fill_shared(row, fit, solution, options);
+    if (solution->has_event)
+        fill_extras(row, fit, solution, problem);
+    if (solution->verdict == DEXPEAK_FIT_POOR)
+        fill_cause(row, fit, &solution->diagnosis, problem);
 
     for (size_t pulse = 0; pulse < fit->pulses; pulse++) {
         memcpy(fit->rows[pulse], row, sizeof row);
-        fill_pulse(fit->rows[pulse], pulse, solution, scaling.scale, options);
+        fill_pulse(fit->rows[pulse], pulse, solution, problem, options);
     }
     return fit;
 }

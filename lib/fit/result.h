@@ -2,7 +2,7 @@
 #ifndef FIT_RESULT_H
 #define FIT_RESULT_H
 
-#include "fit/judge.h"
+#include "fit/fitter.h"
 #include "fit/options.h"
 
 /* In the order of the group "fit". An interval's upper end follows its lower. */
@@ -42,23 +42,35 @@ enum column {
     AT_SLOW_LO,
     AT_SHARE = AT_SLOW_LO + 2,
     AT_SHARE_LO,
-    COLUMN_COUNT = AT_SHARE_LO + 2
+
+    AT_CAUSE = AT_SHARE_LO + 2,
+    AT_CAUSE_TIME,
+    AT_DRIFT,
+    AT_TAIL,
+    AT_NEIGHBOURS,
+    COLUMN_COUNT
 };
 
 struct dexpeak_fit {
     bool has_event;
     struct shape shape; /* in ms */
+    double start;       /* the time of the first sample, from which a trend counts */
+    size_t neighbours;
+    struct {
+        double amplitude, onset;
+    } neighbour[MAX_NEIGHBOURS];
+
+    dexpeak_interval cause_span; /* the diagnosis's, in ms */
+    double level_before;         /* the solution's, in the trace's unit */
+
+    size_t span_count;
+    struct span *spans; /* those that were left out; they follow the rows */
     size_t pulses;
     double rows[][COLUMN_COUNT];
 };
 
-/* A sample is centre + scale times the problem's. */
-struct scaling {
-    double centre, scale;
-};
-
 /* NULL if memory ran out. */
 dexpeak_fit *dexpeak_fit_result(const struct solution *solution, const struct problem *problem,
-                                struct scaling scaling, const dexpeak_fit_options *options);
+                                const dexpeak_fitter *fitter);
 
 #endif

@@ -38,10 +38,13 @@ static void scan(struct starts *out, const double *y, size_t n)
     qsort(out->start, out->count, sizeof *out->start, by_score);
 }
 
-static void descend_from(struct minima *minima, const struct problem *problem, struct point *point)
+void dexpeak_fit_descend_from(struct minima *minima, const struct problem *problem,
+                              struct point *point)
 {
     struct limits limits = {.held = HOLD_SHAPE, .ceiling = INFINITY};
     point->x[ONSET] = clamp(point->x[ONSET], 0, problem->last_onset);
+    if (problem->pinned)
+        point->x[BASELINE] = 0;
     dexpeak_chart_confine(point, problem, HOLD_NOTHING);
     dexpeak_fit_descend(point, problem, &limits);
 
@@ -58,7 +61,7 @@ static void try_start(struct minima *minima, const struct problem *problem, stru
     point.x[ONSET] = start.onset;
     point.x[RISE] = fmax(start.rise, LEAST_STARTING_RISE);
     point.x[DECAY] = start.decay;
-    descend_from(minima, problem, &point);
+    dexpeak_fit_descend_from(minima, problem, &point);
 }
 
 /* The variance of the noise in a slow average, if it were a first-order autoregression. */
@@ -93,12 +96,12 @@ static void hop(struct minima *minima, const struct problem *problem, struct poi
             return;
         if (point.sse < before) {
             struct point start = point;
-            descend_from(minima, problem, &start);
+            dexpeak_fit_descend_from(minima, problem, &start);
         }
     }
 }
 
-static void settle(struct minima *minima, const struct problem *problem)
+void dexpeak_fit_settle(struct minima *minima, const struct problem *problem)
 {
     dexpeak_interval covered = {INFINITY, -INFINITY};
     double margin = 1 + CONTENDING / (double)problem->used;
@@ -242,7 +245,7 @@ bool dexpeak_fit_search(struct minima *out, const struct problem *problem)
     hop(out, problem, best, 1, margin);
     free(y);
 
-    settle(out, problem);
+    dexpeak_fit_settle(out, problem);
     return true;
 }
 
@@ -266,7 +269,7 @@ void dexpeak_fit_search_slow(struct minima *out, const struct problem *problem,
             x[RISE] = fmax(x[RISE], LEAST_STARTING_RISE);
             x[DECAY] = fmax(x[DECAY], 1.3 * x[RISE]);
         }
-        descend_from(out, problem, &point);
+        dexpeak_fit_descend_from(out, problem, &point);
     }
-    settle(out, problem);
+    dexpeak_fit_settle(out, problem);
 }

@@ -112,8 +112,8 @@ double dexpeak_fit_step(double *step, const struct problem *problem, const struc
         q.place[k] = room[k].lo < room[k].hi && diagonal(&q, k) > 1e-200 ? FREE : FIXED;
     }
 
-    /* Only the coordinates before AMPLITUDE have bounds. */
-    for (int round = 0; round < 3 * AMPLITUDE; round++)
+    /* The pulses' amplitudes have no bounds. */
+    for (size_t round = 0; round < 3 * (q.size - problem->pulses); round++)
         if (!advance(&q, room, problem->factor) && !release(&q))
             break;
 

@@ -6,14 +6,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MOST_LISTED = 120, NOTE_SIZE = 512 };
+enum { MOST_LISTED = 120 };
 
-static void note(const dexpeak_fit_notes *notes, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+/* The sweeps of an average are held whole. This many samples take 2 GiB. */
+#define MOST_AVERAGED 0x1p28
 
-static void note(const dexpeak_fit_notes *notes, const char *format, ...)
+void dexpeak_fit_note(const dexpeak_fit_notes *notes, const char *format, ...)
 {
-    char text[NOTE_SIZE];
+    char text[2 * NOTE_SIZE];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
@@ -22,9 +22,8 @@ static void note(const dexpeak_fit_notes *notes, const char *format, ...)
         notes->on_note(text, notes->context);
 }
 
-/* "sweeps 1,4..7: WHAT", for those whose mark is as wanted, if there are any. */
-static void note_sweeps(const dexpeak_fit_notes *notes, const double *numbers, const bool *marks,
-                        bool wanted, size_t count, const char *what)
+void dexpeak_fit_note_sweeps(const dexpeak_fit_notes *notes, const double *numbers,
+                             const bool *marks, bool wanted, size_t count, const char *what)
 {
     char list[NOTE_SIZE / 2] = "";
     size_t length = 0, total = 0;
@@ -45,11 +44,21 @@ static void note_sweeps(const dexpeak_fit_notes *notes, const double *numbers, c
     }
 
     if (total > 0 && isnan(numbers[0]))
-        note(notes, "%s", what);
+        dexpeak_fit_note(notes, "%s", what);
     else if (length > MOST_LISTED)
-        note(notes, "%zu sweeps: %s", total, what);
+        dexpeak_fit_note(notes, "%zu sweeps: %s", total, what);
     else if (total > 0)
-        note(notes, "sweep%s %s: %s", total > 1 ? "s" : "", list, what);
+        dexpeak_fit_note(notes, "sweep%s %s: %s", total > 1 ? "s" : "", list, what);
+}
+
+static dexpeak_status check_size(dexpeak_window_use use, double start, double dt, size_t n,
+                                 size_t count, dexpeak_error *error)
+{
+    double most = DEXPEAK_MAX_WINDOW;
+    if (use == DEXPEAK_WINDOW_AVERAGE)
+        most = fmin(most, floor(MOST_AVERAGED / (double)count));
+    return use == DEXPEAK_WINDOW_READ ? DEXPEAK_OK
+                                      : dexpeak_fit_check_size(start, dt, n, most, error);
 }
 
 dexpeak_status dexpeak_fit_choose_window(size_t *first, size_t *samples, const dexpeak_interval *t,
@@ -69,7 +78,7 @@ dexpeak_status dexpeak_fit_choose_window(size_t *first, size_t *samples, const d
     if (longest == 0 && (t || use != DEXPEAK_WINDOW_READ))
         return FAIL(error, DEXPEAK_INVALID, "the sweeps have no samples");
     if (!t)
-        return DEXPEAK_OK;
+        return check_size(use, start, dt, *samples, count, error);
 
     double end = start + (double)(longest - 1) * dt;
     dexpeak_fit_window(first, samples, *t, start, dt, longest);
@@ -79,9 +88,9 @@ dexpeak_status dexpeak_fit_choose_window(size_t *first, size_t *samples, const d
             "the window t=%.10g..%.10g holds %s sample; the sweeps run from %.10g to %.10g ms",
             t->lo, t->hi, *samples ? "just one" : "no", start, end);
     if ((t->lo < start - 2 * dt && isfinite(t->lo)) || (t->hi > end + 2 * dt && isfinite(t->hi)))
-        note(notes, "the window is cut to the sweeps, which run from %.10g to %.10g ms", start,
-             end);
-    return DEXPEAK_OK;
+        dexpeak_fit_note(notes, "the window is cut to the sweeps, which run from %.10g to %.10g ms",
+                         start, end);
+    return check_size(use, start + (double)*first * dt, dt, *samples, count, error);
 }
 
 dexpeak_status dexpeak_fit_mean(double *mean, size_t *averaged, const double *traces,
@@ -96,36 +105,9 @@ dexpeak_status dexpeak_fit_mean(double *mean, size_t *averaged, const double *tr
     *averaged = 0;
     for (size_t k = 0; k < count; k++)
         *averaged += used[k];
-    note_sweeps(notes, numbers, used, false, count, "left out of the average, for missing samples");
+    dexpeak_fit_note_sweeps(notes, numbers, used, false, count,
+                            "left out of the average, for missing samples");
     free(used);
-    return DEXPEAK_OK;
-}
-
-dexpeak_status dexpeak_fit_review(const dexpeak_fit *const *fits, const double *numbers,
-                                  size_t count, const dexpeak_fit_options *options,
-                                  const dexpeak_fit_notes *notes, dexpeak_error *error)
-{
-    bool *marks = calloc(count + 1, sizeof *marks);
-    if (!marks)
-        return FAIL_NO_MEMORY(error);
-    if (!isnan(options->v_hold) && !(options->unit && *options->unit))
-        note(notes, "the recording gives no unit, so it is taken to be in pA");
-
-    for (dexpeak_fit_verdict verdict = DEXPEAK_FIT_BAD_DATA; verdict > DEXPEAK_FIT_OK; verdict--) {
-        char what[NOTE_SIZE / 2];
-        snprintf(what, sizeof what, "%s; %s", dexpeak_fit_verdict_name(verdict),
-                 dexpeak_fit_advice(verdict));
-        for (size_t k = 0; k < count; k++)
-            marks[k] = fits[k]->rows[0][AT_VERDICT] == verdict;
-        note_sweeps(notes, numbers, marks, true, count, what);
-    }
-
-    bool has_g = dexpeak_fit_has(options, "g");
-    for (size_t k = 0; k < count; k++)
-        marks[k] = has_g && isnan(fits[k]->rows[0][AT_G]) && !isnan(fits[k]->rows[0][AT_AMPLITUDE]);
-    note_sweeps(notes, numbers, marks, true, count,
-                "the current flows against v_hold - e_rev, so it gives no conductance");
-    free(marks);
     return DEXPEAK_OK;
 }
 
@@ -159,10 +141,11 @@ dexpeak_status dexpeak_fit_ranges(const char *names[4], dexpeak_interval ranges[
 
     status = dexpeak_fit_spread(ranges, used, fits, count, error);
     if (!status)
-        note_sweeps(notes, numbers, used, false, count, "left out of the ranges");
+        dexpeak_fit_note_sweeps(notes, numbers, used, false, count, "left out of the ranges");
     if (!status && options->stimulus_count == 0)
-        note(notes, "%s is the time in the sweep; give the stimuli to count it from the first",
-             names[3]);
+        dexpeak_fit_note(notes,
+                         "%s is the time in the sweep; give the stimuli to count it from the first",
+                         names[3]);
     free(used);
     return status;
 }

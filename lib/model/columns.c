@@ -245,6 +245,13 @@ static const char *fit_label(int verdict)
     return (unsigned)verdict < LENGTH(names) ? names[verdict] : NULL;
 }
 
+static const char *cause_label(int cause)
+{
+    static const char *const names[] = {"",          "tail",     "drift", "latency", "second decay",
+                                        "neighbour", "artefact", "shape"};
+    return (unsigned)cause < LENGTH(names) ? names[cause] : NULL;
+}
+
 /* In the order of fit/result.h. The baseline and the amplitude are in the trace's own unit. */
 static const dexpeak_column fit[] = {
     {"sweep", NULL, "from 0; missing for an average", DEXPEAK_NUMBERS, NULL},
@@ -293,7 +300,13 @@ static const dexpeak_column fit[] = {
     {"tau_slow_hi", "ms", "", DEXPEAK_NUMBERS, NULL},
     {"slow_share", NULL, "its peak, over the sum of both components' peaks", DEXPEAK_NUMBERS, NULL},
     {"slow_share_lo", NULL, "its interval", DEXPEAK_NUMBERS, NULL},
-    {"slow_share_hi", NULL, "", DEXPEAK_NUMBERS, NULL}};
+    {"slow_share_hi", NULL, "", DEXPEAK_NUMBERS, NULL},
+    {"cause", NULL, "of a poor fit: what explains most of its residual", DEXPEAK_LABELS,
+     cause_label},
+    {"cause_time", "ms", "when that starts, or shows most", DEXPEAK_NUMBERS, NULL},
+    {"drift", NULL, "of a drifting baseline, in the trace's unit per ms", DEXPEAK_NUMBERS, NULL},
+    {"tail", NULL, "an earlier event's height at the first sample", DEXPEAK_NUMBERS, NULL},
+    {"neighbours", NULL, "how many other events were taken in", DEXPEAK_NUMBERS, NULL}};
 
 static const dexpeak_column recording[] = {
     {"channel", NULL, "from 0", DEXPEAK_NUMBERS, NULL},

@@ -228,7 +228,8 @@ def test_the_command_gives_the_same_numbers(request):
     rows = command.json("fit", path, "t=2..30", "--sweeps", "1,3")["rows"]
     fit = dexpeak.fit(path, t=(2, 30), sweeps=[1, 3])
     assert {name: [row[name] for row in rows] for name in rows[0]} == {
-        name: column.tolist() for name, column in fit.items()}
+        name: [None if x == "" or x != x else x for x in column.tolist()]
+        for name, column in fit.items()}
 
 
 def test_the_command_gives_the_same_notes(request, tmp_path):

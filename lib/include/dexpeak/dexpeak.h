@@ -19,6 +19,7 @@
 #include <dexpeak/export.h>
 #include <dexpeak/figure.h>
 #include <dexpeak/fit.h>
+#include <dexpeak/fitter.h>
 #include <dexpeak/formula.h>
 #include <dexpeak/job.h>
 #include <dexpeak/lut.h>

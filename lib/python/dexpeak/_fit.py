@@ -3,26 +3,44 @@ from __future__ import annotations
 
 import ctypes as c
 import math
-from typing import Any, NamedTuple, Optional, Sequence
+from contextlib import contextmanager
+from typing import Any, Iterator, NamedTuple, Optional, Sequence
 
 import numpy as np
 
-from ._arrays import Array
+from ._arrays import Array, unpack_range
 from ._figure import draw
 from ._frames import Columns
-from ._library import Error, Handle, Interval, call, declare, strings
-from ._recording import TO_AVERAGE, TO_FIT, Options, Traces, channel_of, noting
+from ._library import Error, Handle, Interval, call, declare, encoded
+from ._read import WORDING
+from ._recording import TO_AVERAGE, TO_FIT, Channel, Options, Traces, channel_of, noting
 from ._result import Result
 from ._units import number, plain, whole
-from ._vocabulary import names
+from ._vocabulary import labels, names
 from ._work import in_chunks, interruptible
 
-declare({"fit_check": "!pn", "fit_mean": "!ppppnnp", "fit_trace": "!ppnp", "fit_free": "-p",
-         "fit_has": "bps", "fit_value": "dpsn", "fit_curve": "-pppn", "fit_review": "!ppnpp",
-         "fit_ranges": "!ppbppnpp", "fit_verdict_name": "si", "figure_fits": "!ppppnnp"})
+declare({"fit_mean": "!ppppnnp", "fit_free": "-p", "fit_value": "dpsn", "fit_curve": "-pppn",
+         "fit_ranges": "!ppbppnpp", "figure_fits": "!ppppnnp",
+         "fitter_new": "!ppn", "fitter_free": "-p", "fitter_listen": "-ppp",
+         "fitter_option": "!pss", "fitter_omit": "!pr", "fitter_prepare": "!ppppnpnn",
+         "fitter_findings": "npp", "fitter_restore": "!ppn", "fitter_options": "pp",
+         "fitter_has": "bps", "fitter_trace": "!ppp", "fitter_average": "!pppn",
+         "fitter_review": "!pppn"})
 
-_VERDICTS = np.array(strings(lambda index: call("fit_verdict_name", index)))
+_Reader = c.CFUNCTYPE(c.c_int, c.POINTER(c.c_double), c.c_size_t, c.c_size_t, c.c_size_t,
+                      c.c_void_p, c.c_void_p)
+_LABELS = {name: np.array(labels(name, "fit")) for name in ("verdict", "cause")}
 _NAMES = [name.encode() for name in names("fit")]
+
+
+@contextmanager
+def _listening(fitter: Handle) -> Iterator[None]:
+    with noting() as notes:
+        call("fitter_listen", fitter, c.byref(notes), WORDING)
+        try:
+            yield
+        finally:
+            call("fitter_listen", fitter, None, WORDING)
 
 
 class _Job(NamedTuple):
@@ -35,6 +53,10 @@ class _Job(NamedTuple):
     blank: float
     v_hold: float
     e_rev: float
+    further: tuple[tuple[str, str], ...] = ()  # the fitter's options
+    omitted: tuple[tuple[float, float], ...] = ()
+    findings: Optional[Array] = None  # about the whole recording
+    averaged: Optional[Array] = None  # the sweeps, if the trace is their mean
 
     def options(self) -> Options:
         options = self.traces.options()
@@ -44,15 +66,57 @@ class _Job(NamedTuple):
         options.v_hold, options.e_rev = self.v_hold, self.e_rev
         return options
 
+    def fitter(self) -> Handle:
+        fitter = Handle.new("fitter_new", c.byref(self.options()), self.traces.samples.shape[1])
+        call("fitter_listen", fitter, None, WORDING)
+        for name, value in self.further:
+            call("fitter_option", fitter, encoded(name), encoded(value))
+        for span in self.omitted:
+            call("fitter_omit", fitter, Interval(*span))
+        if self.findings is not None:
+            call("fitter_restore", fitter, self.findings.ctypes, self.findings.size)
+        return fitter
+
+    def prepared(self, source: Channel) -> _Job:
+        """With what the library finds in the whole recording: its noise, artefacts and stimuli."""
+        failures: list[BaseException] = []
+
+        def read(out: Any, sweep: int, first: int, n: int, *_: Any) -> int:
+            try:
+                row = np.ctypeslib.as_array(out, (n,))
+                row[:] = math.nan
+                source.read(row, sweep, first)
+            except BaseException as failure:  # it cannot pass through the library
+                failures.append(failure)
+            return len(failures)
+
+        fitter, lengths = self.fitter(), np.array(source.lengths, np.uintp)
+        chosen = self.traces.numbers.astype(np.uintp)
+        try:
+            with _listening(fitter):
+                call("fitter_prepare", fitter, _Reader(read), None, lengths.ctypes, lengths.size,
+                     chosen.ctypes, chosen.size, self.traces.first)
+        except Error as error:
+            raise (failures[0] if failures else error) from None
+
+        findings = np.empty(call("fitter_findings", None, fitter))
+        call("fitter_findings", findings.ctypes, fitter)
+        found = Options.from_address(call("fitter_options", fitter))
+        return self._replace(findings=findings, blank=found.blank,
+                             stimuli=np.array(found.stimuli[:found.stimulus_count], float))
+
     def solve(self, threads: Optional[int] = None) -> list[Handle]:
-        samples, options = self.traces.samples, self.options()
-        call("fit_check", c.byref(options), samples.shape[1])
+        samples, fitter, sweeps = self.traces.samples, self.fitter(), self.averaged
+        if sweeps is not None:
+            arguments = (fitter, sweeps.ctypes, len(sweeps))
+            return [interruptible(lambda: Handle.new("fitter_average", *arguments,
+                                                     free="fit_free"))]
+
         fits = [Handle()] * len(samples)
 
         def solve_part(part: slice) -> None:
             for k in range(part.start, part.stop):
-                fits[k] = Handle.new("fit_trace", samples[k].ctypes, samples.shape[1],
-                                     c.byref(options))
+                fits[k] = Handle.new("fitter_trace", fitter, samples[k].ctypes, free="fit_free")
 
         # A thread of its own lets Ctrl-C through, but costs as much as a short fit.
         if len(samples) == 1 and samples.size * max(self.stimuli.size, 1) > 10_000:
@@ -113,15 +177,22 @@ def _averaged(traces: Traces) -> Traces:
     return traces._replace(samples=mean, numbers=np.array([math.nan]))
 
 
-def _columns(job: _Job, fits: Sequence[Handle]) -> dict[str, Array]:
-    options, pulses = c.byref(job.options()), range(max(job.stimuli.size, 1))
+def _spans(omit: Any) -> tuple[tuple[float, float], ...]:
+    """One span, or several."""
+    is_one = len(omit) > 0 and np.ndim(omit[0]) == 0
+    return tuple(unpack_range(span, "t") for span in ([omit] if is_one else omit))
+
+
+def _columns(job: _Job, fitter: Handle, fits: Sequence[Handle]) -> dict[str, Array]:
+    pulses = range(max(job.stimuli.size, 1))
     out = {name.decode(): np.array([call("fit_value", one, name, pulse)
                                     for one in fits for pulse in pulses])
-           for name in _NAMES if call("fit_has", options, name)}
+           for name in _NAMES if call("fitter_has", fitter, name)}
 
     sweeps = np.repeat(job.traces.numbers, len(pulses))
     out["sweep"] = sweeps if math.isnan(sweeps[0]) else sweeps.astype(int)
-    out["verdict"] = _VERDICTS[out["verdict"].astype(int)]
+    for name, texts in _LABELS.items():
+        out[name] = texts[out[name].astype(int)]
     out["trace_unit"] = np.full(sweeps.size, job.traces.unit)
     for name, kind in (("samples", int), ("pulse", int), ("slow_supported", bool)):
         if name in out:
@@ -132,7 +203,9 @@ def _columns(job: _Job, fits: Sequence[Handle]) -> dict[str, Array]:
 def fit(traces: Any, dt: Any = None, *, t: Any = None, channel: Any = 0, sweeps: Any = None,
         average: bool = False, decays: int = 1, stimuli: Any = (), blank: Any = 0,
         v_hold: Any = None, e_rev: Any = None, unit: Optional[str] = None, intervals: bool = True,
-        columns: Columns = None, threads: Optional[int] = None) -> Fit:
+        columns: Columns = None, threads: Optional[int] = None, baseline: str = "free",
+        latency: str = "shared", neighbours: int = 0, omit: Any = (), artefacts: str = "omit",
+        seed: int = 1) -> Fit:
     """Fits a baseline and a synaptic event to each sweep, with 95 % intervals and a verdict.
 
     traces is one trace or a row for each sweep, with a sample every dt; a path or a Recording; a
@@ -141,8 +214,14 @@ def fit(traces: Any, dt: Any = None, *, t: Any = None, channel: Any = 0, sweeps:
 
     sweeps are numbers, a slice or a mask. t is the window, as (lo, hi), and average fits the
     sweeps' mean. decays=2 adds a slow decay where the data support one. stimuli are the times of
-    a train, and blank is left out after each. With v_hold and e_rev, a current gives the
-    conductance g.
+    a train, or "auto" to find them from their artefacts, and blank is left out after each. With
+    v_hold and e_rev, a current gives the conductance g.
+
+    The note on a poor fit says which of these would help. baseline is "free", "pinned" before the
+    first stimulus, with a "drift", or on an earlier event's "tail". latency="each" gives each pulse
+    its own. Up to `neighbours` other events are taken in. omit is a span (lo, hi) to leave out, or
+    a list of them. Artefacts are left out unless artefacts="keep". seed is for resampling the
+    sweeps of an average.
 
     There is a row for each sweep and pulse; a single event gives plain numbers.
     """
@@ -150,19 +229,26 @@ def fit(traces: Any, dt: Any = None, *, t: Any = None, channel: Any = 0, sweeps:
     chosen = source.traces(sweeps, t, TO_AVERAGE if average else TO_FIT)
     is_single = is_single or average or isinstance(sweeps, (int, np.integer))
 
-    job = _Job(_averaged(chosen) if average else chosen, min(whole(decays, "decays"), 2**31 - 1),
-               bool(intervals), np.array(plain(stimuli, "ms", "stimuli"), ndmin=1).ravel(),
+    further = dict(baseline=baseline, latency=latency, neighbours=neighbours, artefacts=artefacts,
+                   seed=seed)
+    if isinstance(stimuli, str):
+        further["stimuli"], stimuli = stimuli, ()
+    job = _Job(chosen, min(whole(decays, "decays"), 2**31 - 1), bool(intervals),
+               np.array(plain(stimuli, "ms", "stimuli"), ndmin=1).ravel(),
                number(blank, "ms", "blank"),
                math.nan if v_hold is None else number(v_hold, "mV", "v_hold"),
-               math.nan if e_rev is None else number(e_rev, "mV", "e_rev"))
-    fits = job.solve(threads)
+               math.nan if e_rev is None else number(e_rev, "mV", "e_rev"),
+               tuple((name, str(value)) for name, value in further.items()),
+               _spans(omit)).prepared(source)
+    if average:
+        job = job._replace(traces=_averaged(chosen), averaged=chosen.samples)
+    fits, fitter = job.solve(threads), job.fitter()
 
-    rows = _columns(job, fits)
+    rows = _columns(job, fitter, fits)
     is_plain = is_single and rows["sweep"].size == 1
     result = Fit({name: column[0] if is_plain else column for name, column in rows.items()})
     result._solved = fits
     result.made_by("fit", job=job, is_single=is_single)
-    with noting() as notes:
-        call("fit_review", result._fits(), job.traces.numbers.ctypes, len(fits),
-             c.byref(job.options()), c.byref(notes))
+    with _listening(fitter):
+        call("fitter_review", fitter, result._fits(), job.traces.numbers.ctypes, len(fits))
     return result

@@ -55,6 +55,8 @@ def _as_keyword(option: str, value: Optional[str]) -> str:
     if option in ("columns", "without"):
         names = ("..." if name == "..." else repr(name) for name in value.split(","))
         return f"{option}=[{', '.join(names)}]"
+    if option == "omit":
+        return f"omit=({value.replace('..', ', ')})"
     if option == "with":
         return f"{value}=True"
     return f"{option}={value}" if value.isupper() or value.isdigit() else f"{option}={value!r}"

@@ -63,6 +63,7 @@ class Traces(NamedTuple):
     start: float
     dt: float
     unit: str
+    first: int = 0  # the place in a sweep of the first sample
 
     def options(self) -> Options:
         options = Options()
@@ -114,7 +115,7 @@ class Channel(NamedTuple):
         for row, sweep in zip(samples, numbers):
             self.read(row, sweep, first.value)
         return Traces(samples, np.array(numbers, float), self.start + first.value * self.dt,
-                      self.dt, self.unit)
+                      self.dt, self.unit, first.value)
 
 
 class Recording:

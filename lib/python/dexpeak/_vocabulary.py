@@ -35,6 +35,13 @@ def names(group: str) -> list[str]:
     return [column.name for column in columns(group)]
 
 
+def labels(name: str, group: str) -> list[str]:
+    """What the numbers in a column of labels stand for."""
+    array = (Declared * call("column_count", group.encode())).from_address(
+        call("columns", group.encode()))
+    return strings(c.CFUNCTYPE(c.c_char_p, c.c_int)(array[names(group).index(name)].label))
+
+
 def _of_each_parameter(what: str) -> list[str]:
     return strings(lambda index: call("parameter_" + what, index))
 

@@ -35,7 +35,7 @@ static dexpeak_fit *fit_of(const double *trace, const struct request *request)
 {
     dexpeak_fit *fit;
     dexpeak_error error;
-    if (dexpeak_fit_trace(&fit, trace, request->samples, &request->options, &error))
+    if (dexpeak_fitter_trace(&fit, request->fitter, trace, &error))
         fail_with(NULL, &error);
     return fit;
 }
@@ -67,13 +67,13 @@ static double *fit_average(struct results *results, const struct request *reques
     double *traces = read_windows(request, count), *mean = allocate(request->samples, sizeof *mean);
     dexpeak_error error;
     if (dexpeak_fit_mean(mean, &results->averaged, traces, results->numbers, count,
-                         request->samples, &shown_notes, &error))
+                         request->samples, &shown_notes, &error) ||
+        dexpeak_fitter_average(&results->fits[0], request->fitter, traces, count, &error))
         fail_with(NULL, &error);
     free(traces);
 
     results->count = 1;
     results->numbers[0] = NAN;
-    results->fits[0] = fit_of(mean, request);
     return mean;
 }
 
@@ -99,21 +99,12 @@ static void plot_fits(struct plot *plot, const struct request *request,
     free(traces);
 }
 
-static void check_request(const struct request *request, const struct arguments *arguments)
-{
-    const dexpeak_fit_options *options = &request->options;
-    dexpeak_error error;
-    if (dexpeak_fit_check(options, request->samples, &error))
-        fail_with(NULL, &error);
-    flag_choice(arguments, "--ranges", 0);
-}
-
 static int report(const struct arguments *arguments, const struct request *request,
                   const struct results *results)
 {
     dexpeak_error error;
-    if (dexpeak_fit_review((const dexpeak_fit *const *)results->fits, results->numbers,
-                           results->count, &request->options, &shown_notes, &error))
+    if (dexpeak_fitter_review(request->fitter, (const dexpeak_fit *const *)results->fits,
+                              results->numbers, results->count, &error))
         fail_with(NULL, &error);
 
     bool is_text = screen_format(arguments) == FORMAT_TEXT, all_fitted = true;
@@ -133,10 +124,11 @@ static int report(const struct arguments *arguments, const struct request *reque
     return all_fitted ? EXIT_DONE : EXIT_UNPROVEN;
 }
 
-static int fit_all(const struct arguments *arguments, const struct request *request,
+static int fit_all(const struct arguments *arguments, struct request *request,
                    struct results *results, struct plot *plot)
 {
-    check_request(request, arguments);
+    flag_choice(arguments, "--ranges", 0);
+    request_prepare(request, arguments);
     int threads = thread_count(arguments);
     double *mean = NULL;
     results->fits = allocate(results->count, sizeof(dexpeak_fit *));
@@ -167,7 +159,7 @@ static int run(const struct arguments *arguments)
 
     struct plot plot;
     bool plots = plot_open(&plot, arguments), lists = flag_text(arguments, "--list");
-    bool is_chosen = request.has_window || request.options.stimulus_count > 0;
+    bool is_chosen = request.has_window || flag_text(arguments, "--stimuli");
     bool shows_sweeps = plots && (lists || !is_chosen);
     if (shows_sweeps)
         plot_sweeps(&plot, &request, results.numbers);
@@ -197,8 +189,15 @@ static const struct flag flags[] = {
     {"--sweeps", "A..B,C", "the sweeps to fit, from 0 (default all)"},
     {"--average", NULL, "fit their average instead of each"},
     {"--decays", "1|2", "with 2, add a slow decay where the data support one (default 1)"},
-    {"--stimuli", "T1,T2,...", "fit a pulse after each, with one latency and shape"},
+    {"--stimuli", "T1,T2,...", "fit a pulse after each; auto finds them from their artefacts"},
     {"--blank", "MS", "leave out so long after each stimulus, for its artefact"},
+    {"--latency", "shared|each", "one latency for all pulses, or one for each (default shared)"},
+    {"--baseline", "free|pinned|drift|tail",
+     "pinned before the stimulus, on a slope, or on an earlier event's tail"},
+    {"--neighbours", "N", "take in up to N other events of the same shape (default 0)"},
+    {"--omit", "LO..HI,...", "leave out these spans of time"},
+    {"--artefacts", "omit|keep", "what to do with those that are found (default omit)"},
+    {"--seed", "S", "for resampling the sweeps of an average (default 1)"},
     {"--ranges", "exc|inh", "write the spread across sweeps as a range table"},
     {"--no-intervals", NULL, "find the optimum alone, with no verdict"},
     THREADS_FLAG,

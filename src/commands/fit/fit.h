@@ -6,7 +6,7 @@
 #include "base/input.h"
 #include "base/text.h"
 
-#include <dexpeak/fit.h>
+#include <dexpeak/fitter.h>
 #include <dexpeak/recording.h>
 
 enum { TERM_T, TERM_DT, TERM_V_HOLD, TERM_E_REV, TERM_COUNT };
@@ -23,6 +23,7 @@ struct request {
     size_t first, samples; /* of the window, in a sweep */
     dexpeak_fit_options options;
     double stimuli[DEXPEAK_MAX_STIMULI];
+    dexpeak_fitter *fitter; /* NULL until the request is prepared */
 };
 
 /* A fit for each sweep, or one of their average. */
@@ -46,6 +47,8 @@ static inline size_t pulse_count(const struct request *request)
 /* request.c. Bad input ends the run. */
 extern const dexpeak_fit_notes shown_notes;
 void request_read(struct request *request, const struct arguments *arguments);
+/* Makes the fitter. The options then have any stimuli that it found. */
+void request_prepare(struct request *request, const struct arguments *arguments);
 void request_free(struct request *request);
 
 /* rows.c */

@@ -88,7 +88,7 @@ static void choose_sweeps(struct request *request, const char *text)
     free(chosen);
 }
 
-static void choose_window(struct request *request, dexpeak_interval window, bool averages)
+static void choose_window(struct request *request, dexpeak_interval window, dexpeak_window_use use)
 {
     const dexpeak_recording *recording = request->recording;
     size_t *lengths = allocate(request->sweep_count, sizeof *lengths);
@@ -98,12 +98,27 @@ static void choose_window(struct request *request, dexpeak_interval window, bool
     dexpeak_error error;
     request->has_window = !isnan(window.lo);
     dexpeak_status status = dexpeak_fit_choose_window(
-        &request->first, &request->samples, request->has_window ? &window : NULL,
-        averages ? DEXPEAK_WINDOW_AVERAGE : DEXPEAK_WINDOW_FIT, dexpeak_recording_start(recording),
-        dexpeak_recording_dt(recording), lengths, request->sweep_count, &shown_notes, &error);
+        &request->first, &request->samples, request->has_window ? &window : NULL, use,
+        dexpeak_recording_start(recording), dexpeak_recording_dt(recording), lengths,
+        request->sweep_count, &shown_notes, &error);
     free(lengths);
     if (status)
         fail_with(request->file, &error);
+}
+
+/* A recording that is too long to fit can still be listed and drawn. */
+static dexpeak_window_use use_of(const struct arguments *arguments, dexpeak_interval window)
+{
+    if (flag_text(arguments, "--average"))
+        return DEXPEAK_WINDOW_AVERAGE;
+    bool only_looks = flag_text(arguments, "--list") || flag_text(arguments, "--plot");
+    return only_looks && isnan(window.lo) ? DEXPEAK_WINDOW_READ : DEXPEAK_WINDOW_FIT;
+}
+
+static bool finds_stimuli(const struct arguments *arguments)
+{
+    const char *text = flag_text(arguments, "--stimuli");
+    return text && strcmp(text, "auto") == 0;
 }
 
 static double read_time(const char *flag, const char *text)
@@ -145,10 +160,10 @@ static void read_options(struct request *request, const struct arguments *argume
     options->v_hold = single_value(given[TERM_V_HOLD], &fit_terms[TERM_V_HOLD]);
     options->e_rev = single_value(given[TERM_E_REV], &fit_terms[TERM_E_REV]);
 
-    if (flag_text(arguments, "--stimuli"))
-        read_stimuli(request, flag_text(arguments, "--stimuli"));
-    else
+    if (!flag_text(arguments, "--stimuli"))
         flag_forbid(arguments, "--blank", "follows each stimulus, so it needs --stimuli");
+    else if (!finds_stimuli(arguments))
+        read_stimuli(request, flag_text(arguments, "--stimuli"));
     if (flag_text(arguments, "--blank"))
         options->blank = read_time("--blank", flag_text(arguments, "--blank"));
 }
@@ -161,12 +176,75 @@ void request_read(struct request *request, const struct arguments *arguments)
     *request = (struct request){0};
     open_recording(request, arguments, single_value(given[TERM_DT], &fit_terms[TERM_DT]));
     choose_sweeps(request, flag_text(arguments, "--sweeps"));
-    choose_window(request, given[TERM_T], flag_text(arguments, "--average"));
+    choose_window(request, given[TERM_T], use_of(arguments, given[TERM_T]));
     read_options(request, arguments, given);
+}
+
+static void omit_spans(dexpeak_fitter *fitter, const char *text)
+{
+    while (text) {
+        size_t length = strcspn(text, ",");
+        char *one = allocated(strndup(text, length));
+        dexpeak_interval span;
+        dexpeak_error error;
+        if (dexpeak_term_read_range(&span, NULL, &(dexpeak_term){"--omit", "ms", NULL}, one,
+                                    &error) ||
+            dexpeak_fitter_omit(fitter, span, &error))
+            fail_with(NULL, &error);
+        free(one);
+        text = text[length] ? text + length + 1 : NULL;
+    }
+}
+
+static void make_fitter(struct request *request, const struct arguments *arguments)
+{
+    static const char *const passed[] = {"--baseline", "--latency", "--neighbours", "--artefacts",
+                                         "--seed"};
+    dexpeak_error error;
+    dexpeak_status status =
+        dexpeak_fitter_new(&request->fitter, &request->options, request->samples, &error);
+    if (!status)
+        dexpeak_fitter_listen(request->fitter, &shown_notes, word_as_flag);
+    for (size_t k = 0; k < LENGTH(passed) && !status; k++)
+        if (flag_text(arguments, passed[k]))
+            status = dexpeak_fitter_option(request->fitter, passed[k] + 2,
+                                           flag_text(arguments, passed[k]), &error);
+    if (!status && finds_stimuli(arguments))
+        status = dexpeak_fitter_option(request->fitter, "stimuli", "auto", &error);
+    if (status)
+        fail_with(NULL, &error);
+    omit_spans(request->fitter, flag_text(arguments, "--omit"));
+}
+
+static dexpeak_status read_sweep(double *out, size_t sweep, size_t first, size_t n, void *context,
+                                 dexpeak_error *error)
+{
+    const struct request *request = context;
+    return dexpeak_recording_read(out, request->recording, request->channel, sweep, first, n,
+                                  error);
+}
+
+void request_prepare(struct request *request, const struct arguments *arguments)
+{
+    make_fitter(request, arguments);
+    size_t sweeps = dexpeak_recording_sweeps(request->recording, request->channel);
+    size_t *lengths = allocate(sweeps, sizeof *lengths);
+    for (size_t k = 0; k < sweeps; k++)
+        lengths[k] = dexpeak_recording_samples(request->recording, request->channel, k);
+
+    dexpeak_error error;
+    dexpeak_status status =
+        dexpeak_fitter_prepare(request->fitter, read_sweep, request, lengths, sweeps,
+                               request->sweeps, request->sweep_count, request->first, &error);
+    free(lengths);
+    if (status)
+        fail_with(request->file, &error);
+    request->options = *dexpeak_fitter_options(request->fitter);
 }
 
 void request_free(struct request *request)
 {
+    dexpeak_fitter_free(request->fitter);
     dexpeak_recording_free(request->recording);
     free(request->file);
     free(request->sweeps);

@@ -99,7 +99,7 @@ static void put_fits(const struct arguments *arguments, const struct request *re
     dexpeak_column *columns = allocate(most, sizeof *columns);
     void **data = allocate(most, sizeof *data);
     for (size_t k = 0; k < most; k++)
-        if (dexpeak_fit_has(&request->options, all[k].name)) {
+        if (dexpeak_fitter_has(request->fitter, all[k].name)) {
             columns[count] = all[k];
             data[count++] = fill_column(&all[k], request, results);
         }

@@ -62,7 +62,8 @@ static dexpeak_column column_named(const char *name, const struct request *reque
 {
     struct frame all = frame_of("fit", NULL, 0);
     dexpeak_column column = all.columns[find_column(&all, name)];
-    if (strcmp(name, "baseline") == 0 || strcmp(name, "amplitude") == 0)
+    if (strcmp(name, "baseline") == 0 || strcmp(name, "amplitude") == 0 ||
+        strcmp(name, "tail") == 0)
         column.unit = request->options.unit;
     return column;
 }
@@ -92,7 +93,7 @@ static void print_table(const struct arguments *arguments, const struct request 
     struct words *cells = allocate(MOST_COLUMNS * rows, sizeof *cells);
     const char **texts = allocate(MOST_COLUMNS * rows, sizeof *texts);
     for (; *names; names++) {
-        if (!dexpeak_fit_has(&request->options, *names))
+        if (!dexpeak_fitter_has(request->fitter, *names))
             continue;
 
         for (size_t row = 0, at = count * rows; row < rows; row++, at++) {
@@ -118,24 +119,32 @@ static void print_lines(const struct request *request, const struct results *res
     for (; *names; names++) {
         dexpeak_column column = column_named(*names, request);
         struct words value = cell_of(results, 0, *names, 0);
-        if (dexpeak_fit_has(&request->options, *names) && strcmp(value.text, "-") != 0)
+        if (dexpeak_fitter_has(request->fitter, *names) && strcmp(value.text, "-") != 0)
             printf("  %-14s %-26s %-3s %s\n", *names, value.text, column.unit ? column.unit : "",
                    column.meaning);
     }
+}
+
+/* The last column of a table of pulses, or NULL. */
+static const char *own_latency(const struct arguments *arguments)
+{
+    return flag_choice(arguments, "--latency", 0) == 1 ? "latency" : NULL;
 }
 
 static void print_one(const struct arguments *arguments, const struct request *request,
                       const struct results *results)
 {
     static const char *const of_event[] = {
-        "verdict",    "baseline",       "amplitude", "onset",      "latency", "tau_rise",
-        "tau_decay",  "slow_supported", "tau_slow",  "slow_share", "g",       "t_peak",
-        "rise_10_90", "half_width",     "charge",    "sse",        NULL};
+        "verdict",        "baseline",   "drift",      "tail",     "neighbours",
+        "amplitude",      "onset",      "latency",    "tau_rise", "tau_decay",
+        "slow_supported", "tau_slow",   "slow_share", "g",        "t_peak",
+        "rise_10_90",     "half_width", "charge",     "sse",      NULL};
     static const char *const of_train[] = {
-        "verdict",        "baseline",   "latency",    "tau_rise", "tau_decay",
-        "slow_supported", "tau_slow",   "slow_share", "ppr",      "t_peak",
-        "rise_10_90",     "half_width", "sse",        NULL};
-    static const char *const of_pulse[] = {"pulse", "stimulus", "amplitude", "g", "charge", NULL};
+        "verdict",  "baseline",   "drift",          "tail",     "neighbours", "latency",
+        "tau_rise", "tau_decay",  "slow_supported", "tau_slow", "slow_share", "ppr",
+        "t_peak",   "rise_10_90", "half_width",     "sse",      NULL};
+    const char *const of_pulse[] = {
+        "pulse", "stimulus", "amplitude", "g", "charge", own_latency(arguments), NULL};
 
     size_t pulses = pulse_count(request);
     print_lines(request, results, pulses > 1 ? of_train : of_event);
@@ -159,8 +168,8 @@ static void print_several(const struct arguments *arguments, const struct reques
                                     NULL};
     print_table(arguments, request, results, of_sweep, 1);
     if (pulses > 1)
-        print_table(arguments, request, results, (const char *[]){"sweep", "pulse", size, NULL},
-                    pulses);
+        print_table(arguments, request, results,
+                    (const char *[]){"sweep", "pulse", size, own_latency(arguments), NULL}, pulses);
 }
 
 void print_fits(const struct arguments *arguments, const struct request *request,
