@@ -252,6 +252,8 @@ static dexpeak_status fill_sets(dexpeak_block *block)
     else if (!reads_file(job))
         status = dexpeak_borrow_points(block);
 
+    if (!status && block->tally && has_option(job, OPTION_AS_READ))
+        block->tally->count.sets += block->count;
     if (status || has_option(job, OPTION_AS_READ))
         return status;
 
