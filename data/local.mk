@@ -3,3 +3,4 @@ dist_pkgdata_DATA += data/hodgkin-huxley.eqs data/opening-rate.eqs data/wang-buz
 dist_pkgdata_DATA += data/synapses.nml data/potassium.nml data/calcium.nml data/traub.py
 dist_pkgdata_DATA += data/simulated-epsc.csv data/simulated-ipsc.csv
 dist_pkgdata_DATA += data/sodium.mod data/plasticity.csv
+dist_pkgdata_DATA += data/chain.eqs

@@ -16,5 +16,6 @@ dist_doc_DATA = doc/algorithms.md doc/architecture.md doc/audit.md doc/audit-pro
 	doc/brian.md doc/c-api.md doc/clusters.md doc/command.md doc/exploring.md doc/figures.md \
 	doc/fit.md doc/formulas.md doc/install.md doc/model.md doc/neuroml.md doc/nmodl.md \
 	doc/performance.md doc/proofs.md doc/psp.md doc/python.md doc/rates.md doc/recordings.md \
-	doc/synapses.md doc/tables.md doc/trains.md doc/tutorial.md doc/wave.svg
+	doc/synapses.md doc/tables.md doc/trains.md doc/tutorial.md doc/wave.svg \
+	doc/waveforms.md
 EXTRA_DIST += doc/dexpeak.1.in doc/help.awk

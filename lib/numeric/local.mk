@@ -17,3 +17,4 @@ library_sources += lib/numeric/steps.c lib/numeric/threefry.h
 unit_sources += tests/numeric/threefry.c
 library_sources += lib/numeric/differences.c lib/numeric/differences.h
 kernel_sources += lib/numeric/differences_kernel.c
+unit_sources += tests/numeric/differences.c

@@ -95,6 +95,8 @@ static bool fill_piece(struct form_piece *piece, struct tracked y[MAX_FORM_RATES
             break;
 
         double scale = piece->rate[k] > slowest ? piece->rate[k] : slowest;
+        if (!(scale > 0))
+            return false;
         size *= scale;
         uncancelled *= scale;
         advance(vectors[(k + 1) % 2], v, piece->rate[k], is_used, s, registers);

@@ -7,3 +7,5 @@ library_sources += lib/waveform/ball_basis.c lib/waveform/ball_form.c \
 	lib/waveform/piece.c lib/waveform/propagator.c lib/waveform/rate_parts.c \
 	lib/waveform/recipe.c lib/waveform/recipe.h lib/waveform/system.c lib/waveform/system.h \
 	lib/waveform/waveform.c lib/waveform/waveform.h
+unit_sources += tests/support/waveforms.h tests/waveform/equations.c tests/waveform/measure.c \
+	tests/waveform/propagator.c tests/waveform/stretches.c
