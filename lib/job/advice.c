@@ -33,7 +33,7 @@ void dexpeak_tell(const dexpeak_job *job, dexpeak_error *error, dexpeak_message_
         error->line = place.line;
         error->column = place.column;
     }
-    if (job->handler)
+    if (job->handler && !(job->is_variant && kind == DEXPEAK_NOTE))
         job->handler(&(dexpeak_message){kind, code, place.parameter, place.file, place.line,
                                         place.column, text},
                      job->context);

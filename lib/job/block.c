@@ -1,5 +1,5 @@
 /* Takes a block of sets through a job's stages, into the caller's columns or its own. */
-#include "job/block.h"
+#include "job/solve.h"
 
 #include <stdlib.h>
 
@@ -115,6 +115,8 @@ void dexpeak_block_free(dexpeak_block *block)
     dexpeak_tally_free(block->tally, job);
     dexpeak_pulse_reader_free(block->pulses);
     dexpeak_digits_free(block->digits);
+    dexpeak_solver_free(block->solver);
+    free(block->met);
 
     for (int term = 0; block->own_x && term < job->term_count; term++)
         free(block->own_x[term]);
@@ -176,30 +178,10 @@ dexpeak_status dexpeak_derive_membrane(dexpeak_block *block)
                                       &block->error);
 }
 
-static dexpeak_status find_g_e(dexpeak_block *block)
-{
-    for (size_t row = 0; row < block->count; row++) {
-        double x[DEXPEAK_PARAMETER_COUNT];
-        for (int p = 0; p < DEXPEAK_PARAMETER_COUNT; p++)
-            x[p] = block->x[p] ? block->x[p][row] : NAN;
-        dexpeak_status status =
-            dexpeak_psp_find_g_e(x, DEXPEAK_PARAMETER_COUNT, block->x[WANTED_PSP][row],
-                                 &block->job->layout.window, &block->error);
-        if (status) {
-            block->error.line = row + 1;
-            return status;
-        }
-        for (int p = 0; p < PAIR_PARAMETERS; p++)
-            if (!(block->job->known & BIT(p)) || p == DEXPEAK_G_E)
-                block->x[p][row] = x[p];
-    }
-    return DEXPEAK_OK;
-}
-
 dexpeak_status dexpeak_derive(dexpeak_block *block)
 {
     dexpeak_status status = dexpeak_derive_membrane(block);
-    return !status && block->job->finds_g_e ? find_g_e(block) : status;
+    return !status && block->job->solving ? dexpeak_solve_sets(block) : status;
 }
 
 static dexpeak_status run_stages(dexpeak_block *block, int wanted)
@@ -215,6 +197,8 @@ static dexpeak_status run_stages(dexpeak_block *block, int wanted)
         if (status)
             return status;
     }
+    if (job->solving)
+        dexpeak_empty_unsolved(block);
     return DEXPEAK_OK;
 }
 
@@ -302,7 +286,8 @@ static dexpeak_status compute_rows(dexpeak_block *block)
         return status;
 
     point_at_texts(block);
-    return block->tally ? dexpeak_tally_rows(block) : DEXPEAK_OK;
+    status = block->job->condition ? dexpeak_keep_met_rows(block) : DEXPEAK_OK;
+    return !status && block->tally ? dexpeak_tally_rows(block) : status;
 }
 
 dexpeak_status dexpeak_block_compute(size_t *count, void *const columns[], dexpeak_block *block,
@@ -315,6 +300,8 @@ dexpeak_status dexpeak_block_compute(size_t *count, void *const columns[], dexpe
     bind(block, columns);
     block->error.line = 0;
     dexpeak_status status = compute_rows(block);
+    while (!status && block->row_count == 0 && block->progress == UNDER_WAY)
+        status = compute_rows(block);
     if (status) {
         block->progress = EMPTY;
         return tell_failure(block, status, error);

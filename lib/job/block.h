@@ -31,6 +31,8 @@ struct dexpeak_block {
     uint64_t *row_sets;
     struct pulse_reader *pulses;
     dexpeak_digits *digits;
+    struct solver *solver;
+    uint8_t *met; /* whether each meets the condition */
 
     struct tally *tally;
     dexpeak_error error;
@@ -44,6 +46,12 @@ dexpeak_status dexpeak_scratch_block(dexpeak_block **out, dexpeak_job *job, size
 /* Fills in what follows from the sets as they were drawn or given. */
 dexpeak_status dexpeak_derive(dexpeak_block *block);
 dexpeak_status dexpeak_derive_membrane(dexpeak_block *block);
+
+/* follow.c: a stand-in's part; delta_i and the interval, after these parameters have moved; and a
+ * ratio from its parts, if the term is one. */
+void dexpeak_follow_rule(dexpeak_block *block, struct stand_in rule);
+void dexpeak_follow_laws(dexpeak_block *block, uint64_t moved);
+void dexpeak_follow_parts(dexpeak_block *block, int term);
 
 /* Runs the first stage and the one that has this column. On failure nothing has been said. */
 dexpeak_status dexpeak_compute_column(dexpeak_block *block, int column);
@@ -98,14 +106,35 @@ void dexpeak_pulse_reader_free(struct pulse_reader *reader);
 extern const struct stage dexpeak_wave_stage, dexpeak_potential_stage;
 void dexpeak_note_coarse_step(const dexpeak_job *job);
 
+/* where.c: tests the block's rows, into block->met; and keeps only those that meet the condition.
+ */
+job_step dexpeak_settle_condition;
+dexpeak_status dexpeak_test_rows(dexpeak_block *block);
+dexpeak_status dexpeak_keep_met_rows(dexpeak_block *block);
+/* The 95 % confidence interval of a share. */
+dexpeak_interval dexpeak_share_interval(uint64_t kept, uint64_t tested);
+
 enum { MAX_LABELS = 8 };
+
+/* A tally spans what the searches without a solution saw, where they jumped, and under a condition
+ * each column of a parameter. */
+enum { SPAN_OF_MISSES, SPAN_OF_JUMPS, SPAN_OF_COLUMNS };
+
+static inline void dexpeak_widen(dexpeak_interval *span, dexpeak_interval more)
+{
+    span->lo = more.lo < span->lo ? more.lo : span->lo;
+    span->hi = more.hi > span->hi ? more.hi : span->hi;
+}
 
 /* The counts come first, so that they are packed as one array. */
 struct tally {
     struct {
         uint64_t sets, rows, bad_rows;
-        uint64_t swapped[2]; /* sets of E and of I whose rise is above their decay */
+        uint64_t tested;                /* rows, against the condition */
+        uint64_t solutions[MAX_LABELS]; /* sets, by what their search found */
+        uint64_t swapped[2];            /* sets of E and of I whose rise is above their decay */
     } count;
+    dexpeak_interval *spans;
     uint64_t (*labels)[MAX_LABELS];    /* of each column */
     dexpeak_summary **summaries;       /* of each column, or NULL */
     dexpeak_sensitivity **sensitivity; /* of each term, or NULL */

@@ -1,16 +1,20 @@
 /* Lays out a job's columns: the eight parameters, the results, other terms, trailing results, and
  * then text. */
-#include "job/block.h"
+#include "job/solve.h"
 
 #include "base/length.h"
+#include "rates/condition.h"
 #include "read/table/table.h"
 
 enum { BLOCK_ROWS = 1024, BLOCK_CELLS = 1 << 16, BLOCK_PULSES = 1 << 15, LEAST_ROWS = 8 };
 
 bool dexpeak_is_asked_about(const dexpeak_job *job, const char *name)
 {
-    const char *result = job->options.text[OPTION_RESULT];
-    return result && strcmp(result, name) == 0;
+    const char *result = job->options.text[OPTION_RESULT], *where = job->options.text[OPTION_WHERE];
+    const dexpeak_job *trials = job->solving ? job->solving->trials : NULL;
+    return (result && strcmp(result, name) == 0) ||
+           (where && dexpeak_condition_mentions(where, name)) ||
+           (trials && strcmp(trials->layout.result, name) == 0);
 }
 
 int dexpeak_column_named(const dexpeak_job *job, const char *name)
@@ -36,12 +40,14 @@ static void choose_terms_of_pair(dexpeak_job *job)
         bool of_membrane = job->task->has_membrane && term >= DEXPEAK_C_M && term <= DEXPEAK_E_INH;
         bool is_asked =
             is_ratio(term) && is_drawn && dexpeak_is_asked_about(job, name_of(job, term));
+        bool asks_of_sets = job->layout.mode == DEXPEAK_GRID || has_option(job, OPTION_WHERE) ||
+                            has_option(job, OPTION_SOLVE);
         bool is_stepped =
-            state->given.list || (job->layout.mode == DEXPEAK_GRID && state->is_varied);
+            state->given.list || is_unknown(job, term) || (asks_of_sets && state->is_varied);
 
         state->is_shown = term != DEXPEAK_T && (has_term(job, term) || of_membrane || is_asked);
-        state->is_held = state->is_shown || term < PAIR_PARAMETERS ||
-                         (term == DEXPEAK_INTERVAL && has_term(job, DEXPEAK_RATE));
+        state->is_held |= state->is_shown || term < PAIR_PARAMETERS ||
+                          (term == DEXPEAK_INTERVAL && has_term(job, DEXPEAK_RATE));
         if (is_ratio(term) && is_drawn && !is_asked && !is_stepped)
             state->is_shown = false;
     }
@@ -66,7 +72,7 @@ static dexpeak_column column_of_term(const dexpeak_job *job, int term)
 /* What is found for each set differs among them as surely as what was chosen to. */
 static void add_term_column(dexpeak_job *job, int term)
 {
-    bool is_found = job->finds_g_e && term == DEXPEAK_G_E;
+    bool is_found = is_unknown(job, term);
     dexpeak_role role = job->state[term].is_varied ? DEXPEAK_VARIED_COLUMN : DEXPEAK_HELD_COLUMN;
 
     /* A waveform's parameter may have the name of a result. */
@@ -214,7 +220,7 @@ static dexpeak_status choose_result(dexpeak_job *job)
         has_option(job, OPTION_RESULT) ? job->options.text[OPTION_RESULT] : job->layout.result;
     job->result = NO_COLUMN;
     dexpeak_status status =
-        name ? dexpeak_find_subject(&job->result, job, OPTION_RESULT, name) : DEXPEAK_OK;
+        name ? dexpeak_find_subject(&job->result, job, job->result_option, name) : DEXPEAK_OK;
     job->layout.result = name;
     return status;
 }
@@ -225,7 +231,8 @@ static dexpeak_status describe(dexpeak_job *job)
     layout->terms = job->terms;
     layout->term_count = (size_t)job->term_count;
     layout->row_per_set = !layout->per_pulse && !has_option(job, OPTION_SKIP_BAD) &&
-                          layout->mode != DEXPEAK_GRID && !layout->has_lists;
+                          !has_option(job, OPTION_WHERE) && layout->mode != DEXPEAK_GRID &&
+                          !layout->has_lists;
 
     layout->block_size = BLOCK_ROWS;
     if (layout->block_size * layout->column_count > BLOCK_CELLS)

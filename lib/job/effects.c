@@ -41,24 +41,18 @@ static double change(const struct study *study, double from, double to)
     return fabs(to - from) > study->noise * fabs(from) ? fabs(to - from) : 0;
 }
 
-/* A ratio moves the part that it stands in for, the delay law moves delta_i, and a rate the
- * interval. A ratio that is itself the result follows its parts. */
-static void follow(double *const x[], size_t k, const dexpeak_job *job, int p)
+/* A ratio moves the part that it stands in for, and no further. */
+static void follow(dexpeak_block *block, int p)
 {
-    for (int j = 0; j < job->space->stand_in_count; j++) {
-        struct stand_in rule = job->space->stand_ins[j];
-        if ((int)rule.ratio == p)
-            x[rule.missing][k] = dexpeak_stand_in_value(rule, x[p][k], x[rule.known][k]);
-    }
-    if (p == DEXPEAK_RATE)
-        x[DEXPEAK_INTERVAL][k] = dexpeak_interval_at(x[p][k]);
-    if (BIT(p) & DELAY_LAW && x[DEXPEAK_DELTA_MIN] && x[DEXPEAK_DELAY_M] && x[DEXPEAK_DELAY_K])
-        x[DEXPEAK_DELTA_I][k] = dexpeak_delay_law(x[DEXPEAK_DELTA_MIN][k], x[DEXPEAK_DELAY_M][k],
-                                                  x[DEXPEAK_DELAY_K][k], x[DEXPEAK_G_E][k]);
+    const dexpeak_space *space = block->job->space;
+    for (int j = 0; j < space->stand_in_count; j++)
+        if ((int)space->stand_ins[j].ratio == p)
+            dexpeak_follow_rule(block, space->stand_ins[j]);
+    dexpeak_follow_laws(block, BIT(p) & ~BIT(DEXPEAK_G_E));
 
-    dexpeak_parameter ratio = (dexpeak_parameter)job->term_of[job->result], top, bottom;
-    if (job->term_of[job->result] != p && dexpeak_parameter_ratio(&top, &bottom, ratio))
-        x[ratio][k] = x[top][k] / x[bottom][k];
+    int result = block->job->term_of[block->job->result];
+    if (result != p)
+        dexpeak_follow_parts(block, result);
 }
 
 /* The results with one term at these values. */
@@ -71,8 +65,8 @@ static dexpeak_status solve_at(double *y, const struct study *study, int term, c
         if (moved->x[other])
             memcpy(moved->x[other], other == term ? values : study->samples->x[other],
                    n * sizeof *y);
-    for (size_t k = 0; k < n && term < job->free_begin; k++)
-        follow(moved->x, k, job, term);
+    if (term < job->free_begin)
+        follow(moved, term);
 
     dexpeak_status status = solve(moved);
     if (!status)
@@ -196,7 +190,7 @@ static dexpeak_status find_effect(double *effect, const struct study *study, int
 
 static bool has_effects(const dexpeak_job *job)
 {
-    return job->space && job->result != NO_COLUMN && job->layout.has_nominal && !job->finds_g_e;
+    return job->space && job->result != NO_COLUMN && job->layout.has_nominal && !job->solving;
 }
 
 dexpeak_status dexpeak_job_effects(double *effects, dexpeak_job *job, size_t n,

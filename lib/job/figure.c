@@ -1,6 +1,6 @@
 /* Shows a job's sets to a figure, and chooses which figure that is. */
-#include "job/block.h"
 #include "job/waveforms.h"
+#include "job/solve.h"
 
 enum { MAX_MAP_STEPS = 500 };
 
@@ -11,7 +11,7 @@ static uint64_t varied_in(const dexpeak_job *job)
     uint64_t varied = 0;
     for (int p = 0; p < job->free_begin; p++)
         varied |= job->state[p].is_varied ? BIT(p) : 0;
-    return job->finds_g_e && given_of(job, WANTED_PSP)->list ? varied | BIT(DEXPEAK_G_E) : varied;
+    return finds_g_e(job) && given_of(job, WANTED_PSP)->list ? varied | BIT(DEXPEAK_G_E) : varied;
 }
 
 static dexpeak_status add_sets(dexpeak_figure *figure, const dexpeak_block *block,

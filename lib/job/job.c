@@ -1,7 +1,8 @@
 /* A job's life: it records what it is given, and settles it by the steps of its task. */
 #include "bounds/kinds.h"
-#include "job/block.h"
 #include "job/waveforms.h"
+#include "job/solve.h"
+#include "rates/condition.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
@@ -77,6 +78,7 @@ dexpeak_job *dexpeak_job_new(const char *task)
 
     job->last_request = &job->requests;
     job->array_count = SIZE_MAX;
+    job->result_option = OPTION_RESULT;
     job->reversal[0] = job->reversal[1] = NAN;
     job->layout.window = (dexpeak_interval){-INFINITY, INFINITY};
     job->task_name = (char *)dexpeak_job_keep(job, "%s", task);
@@ -92,6 +94,7 @@ void dexpeak_job_free(dexpeak_job *job)
         return;
     dexpeak_block_free(job->nominal);
     dexpeak_tally_free(job->tally, job);
+    dexpeak_condition_free(job->condition);
     dexpeak_plan_free(job->plan);
     dexpeak_space_free(job->space);
     dexpeak_ranges_free(job->ranges);
@@ -234,6 +237,33 @@ dexpeak_status dexpeak_run_steps(dexpeak_job *job, job_step *const steps[])
     return job->status;
 }
 
+dexpeak_job *dexpeak_variant_of(dexpeak_job *job, const enum option *left_out)
+{
+    dexpeak_job *variant = dexpeak_job_allocate(job, 1, sizeof *variant);
+    if (!variant)
+        return NULL;
+
+    *variant = *job;
+    variant->is_variant = true;
+    variant->points = NULL;
+    variant->nominal = NULL;
+    variant->stage_count = variant->layout.column_count = 0;
+    variant->layout.per_pulse = false;
+    for (; *left_out != OPTION_COUNT; left_out++)
+        variant->options.text[*left_out] = NULL;
+    return variant;
+}
+
+dexpeak_status dexpeak_settle_variant(dexpeak_job *variant, dexpeak_job *job,
+                                      job_step *const steps[])
+{
+    dexpeak_status status = dexpeak_run_steps(variant, steps);
+    job->owned = variant->owned;
+    job->owned_count = variant->owned_count;
+    job->error = variant->error;
+    return status;
+}
+
 static dexpeak_status declare(dexpeak_job *job)
 {
     if (!job->task)
@@ -305,8 +335,8 @@ dexpeak_status dexpeak_job_settle(dexpeak_job *job, dexpeak_error *error)
     if (job->progress != SETTLED)
         dexpeak_run_steps(job, (job_step *const[]){dexpeak_read_options, declare, settle_task,
                                                    note_unused_sd, dexpeak_borrow_columns,
-                                                   dexpeak_lay_out, dexpeak_settle_trace,
-                                                   begin_tally, NULL});
+                                                   dexpeak_lay_out, dexpeak_settle_condition,
+                                                   dexpeak_settle_trace, begin_tally, NULL});
     job->progress = SETTLED;
     return dexpeak_job_outcome(job, job->status, error);
 }
@@ -321,7 +351,7 @@ bool dexpeak_job_given(dexpeak_interval *out, const dexpeak_job *job, size_t ter
     if (term >= (size_t)job->term_count)
         return false;
     const struct given *given = given_of(job, (int)term);
-    if (given->from <= DEFAULT || given->array)
+    if (given->from <= DEFAULT || given->array || is_unknown(job, (int)term))
         return false;
     *out = given->range;
     return true;

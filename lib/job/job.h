@@ -105,6 +105,7 @@ struct dexpeak_job {
     dexpeak_error error;
     void **owned; /* whatever lasts as long as the job */
     size_t owned_count;
+    bool is_variant; /* of another job, which has given the notes */
 
     struct options options;
     dexpeak_term *terms;
@@ -130,8 +131,9 @@ struct dexpeak_job {
     double reversal[2];   /* of the model files, or NaN */
     const dexpeak_events *events;
     dexpeak_events *own_events;
-    bool has_block; /* an event has magnesium */
-    bool finds_g_e;
+    bool has_block;          /* an event has magnesium */
+    struct solving *solving; /* NULL unless a term is solved for */
+    struct dexpeak_condition *condition;
     int source_term; /* of kernel and weight: the term from which the others follow, or the first
                         after a waveform's own */
 
@@ -146,8 +148,9 @@ struct dexpeak_job {
     size_t stage_begin[MAX_STAGES]; /* the first column of each */
     size_t stage_count, results_begin, results_end, text_begin;
     dexpeak_column *columns;
-    int *term_of; /* of each column, or NO_PARAMETER */
-    int result;   /* the column of the layout's result, or NO_COLUMN */
+    int *term_of;              /* of each column, or NO_PARAMETER */
+    int result;                /* the column of the layout's result, or NO_COLUMN */
+    enum option result_option; /* that named it */
     dexpeak_layout layout;
 
     /* What the run has shown so far. */
@@ -197,6 +200,11 @@ dexpeak_status dexpeak_run_steps(dexpeak_job *job, job_step *const steps[]);
 /* For a public function to return: the status, with job->error handed over if it is a failure. */
 dexpeak_status dexpeak_job_outcome(const dexpeak_job *job, dexpeak_status status,
                                    dexpeak_error *error);
+/* A copy that shares what the job has settled so far, but for its stages and columns and these
+ * options, which end in OPTION_COUNT. It lasts as long as the job. The second settles it. */
+dexpeak_job *dexpeak_variant_of(dexpeak_job *job, const enum option *left_out);
+dexpeak_status dexpeak_settle_variant(dexpeak_job *variant, dexpeak_job *job,
+                                      job_step *const steps[]);
 /* Zeroed memory, or a copy of a text, that lasts as long as the job. NULL after a failure. */
 void *dexpeak_job_allocate(dexpeak_job *job, size_t count, size_t size);
 const char *dexpeak_job_keep(dexpeak_job *job, const char *format, ...)

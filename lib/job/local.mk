@@ -7,3 +7,5 @@ library_sources += lib/job/block.c lib/job/block.h lib/job/columns.c lib/job/poi
 library_sources += lib/job/stages.c lib/job/areas.c lib/job/proofs.h lib/job/proofs.c lib/job/pulses.c lib/job/trace.c
 library_sources += lib/job/tally.c lib/job/report.c lib/job/effects.c lib/job/figure.c
 library_sources += lib/job/waveforms.c lib/job/waveforms.h lib/job/kernel_waveform.c
+library_sources += lib/job/solve.c lib/job/solve.h lib/job/unknown.c lib/job/find_g_e.c
+library_sources += lib/job/where.c lib/job/follow.c

@@ -45,20 +45,27 @@ static const struct declaration {
     [OPTION_STEP] = {"step", POSITIVE_NUMBER, .unit = "ms"},
     [OPTION_TIMES] = {"times", .kind = SWITCH},
     [OPTION_RESULT] = {"result", .kind = TEXT},
+    [OPTION_WHERE] = {"where", .kind = TEXT},
+    [OPTION_SOLVE] = {"solve", .kind = TEXT},
+    [OPTION_TARGET] = {"target", .kind = TEXT},
     [OPTION_SUMMARY] = {"summary", .kind = SWITCH},
 };
 
 /* The first of each row needs the second. */
-static const enum option needs[][2] = {{OPTION_EVEN, OPTION_GRID}, {OPTION_BITS, OPTION_CERTIFY}};
+static const enum option needs[][2] = {{OPTION_EVEN, OPTION_GRID},
+                                       {OPTION_BITS, OPTION_CERTIFY},
+                                       {OPTION_SOLVE, OPTION_TARGET},
+                                       {OPTION_TARGET, OPTION_SOLVE}};
 
 #define OF_ONE_SET                                                                          \
     (BIT(OPTION_PER_PULSE) | BIT(OPTION_CERTIFY) | BIT(OPTION_WITH) | BIT(OPTION_SAMPLES) | \
-     BIT(OPTION_SEED) | BIT(OPTION_GRID) | BIT(OPTION_SHARD) | BIT(OPTION_RESULT))
+     BIT(OPTION_SEED) | BIT(OPTION_GRID) | BIT(OPTION_SHARD) | BIT(OPTION_RESULT) |         \
+     BIT(OPTION_WHERE))
 
 /* For each option, a bit for each that it excludes. */
 static const uint64_t excludes[OPTION_COUNT] = {
     [OPTION_PER_PULSE] = BIT(OPTION_DIGITS),
-    [OPTION_DIGITS] = BIT(OPTION_WITH) | BIT(OPTION_RESULT),
+    [OPTION_DIGITS] = BIT(OPTION_WITH) | BIT(OPTION_RESULT) | BIT(OPTION_WHERE) | BIT(OPTION_SOLVE),
     [OPTION_STEP] = OF_ONE_SET,
     [OPTION_TIMES] = OF_ONE_SET | BIT(OPTION_STEP),
     [OPTION_EVENTS] = BIT(OPTION_EXC) | BIT(OPTION_INH),

@@ -135,7 +135,7 @@ static dexpeak_status borrow_good_sets(dexpeak_block *block, uint64_t first)
 static bool solver_checks_sets(dexpeak_block *block)
 {
     const dexpeak_job *job = block->job;
-    if (!job->task->of_pair || job->stage_count == 0 || job->finds_g_e ||
+    if (!job->task->of_pair || job->stage_count == 0 || job->solving ||
         job->known & ~(BIT(PAIR_PARAMETERS) - 1) & ~MEMBRANE_PARAMETERS)
         return false;
 

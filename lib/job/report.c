@@ -1,5 +1,5 @@
 /* What there is to say once a job has run: the closing notes, and the report as JSON. */
-#include "job/block.h"
+#include "job/solve.h"
 
 #include <inttypes.h>
 #include <jansson.h>
@@ -91,8 +91,14 @@ dexpeak_status dexpeak_job_finish(dexpeak_job *job, dexpeak_error *error)
     if (skipped > 0)
         NOTE(job, "skipped", NOWHERE, "%" PRIu64 " bad row%s skipped", skipped,
              skipped == 1 ? " was" : "s were");
+    bool is_unsolved = dexpeak_note_solutions(job);
+    if (job->condition && job->tally->count.rows == 0 && job->tally->count.tested > 0)
+        NOTE(job, "none-met", NOWHERE, "no row meets the condition");
+
     if (note_unproven(job))
         return FAIL(error, DEXPEAK_UNDECIDED, "not every row is certified");
+    if (is_unsolved)
+        return FAIL(error, DEXPEAK_UNDECIDED, "no set has a solution");
     return skipped > 0 ? FAIL(error, DEXPEAK_UNDECIDED, "bad rows were skipped") : DEXPEAK_OK;
 }
 
@@ -137,10 +143,12 @@ static void put_ranges(struct report *report, const dexpeak_job *job)
         if (given->from == ABSENT || (job->task->has_membrane && term == WANTED_PSP))
             continue;
 
-        dexpeak_interval feasible = dexpeak_term_range(job, term);
+        dexpeak_interval range = given->range, feasible = dexpeak_term_range(job, term);
+        if (is_unknown(job, term) && !finds_g_e(job))
+            range = feasible = job->solving->range;
         json_t *row = put(report, ranges, name, json_object());
-        put(report, row, "min", number(name, given->range.lo));
-        put(report, row, "max", number(name, given->range.hi));
+        put(report, row, "min", number(name, range.lo));
+        put(report, row, "max", number(name, range.hi));
         put(report, row, "feasible_min", number(name, feasible.lo));
         put(report, row, "feasible_max", number(name, feasible.hi));
     }
@@ -164,11 +172,55 @@ static void put_run(struct report *report, const dexpeak_job *job)
         put(report, root, "result", json_string(job->layout.result));
 }
 
-static void put_kinds(struct report *report, const char *key, const uint64_t *counts)
+/* A set without a solution has no kind, though its row says none. */
+static void put_kinds(struct report *report, const char *key, const uint64_t *counts,
+                      const uint64_t *solutions)
 {
+    uint64_t unsolved = solutions ? solutions[NO_SOLUTION] + solutions[ONLY_A_JUMP] : 0;
     json_t *kinds = counts ? put(report, report->root, key, json_object()) : NULL;
     for (dexpeak_kind kind = DEXPEAK_NONE; counts && kind <= DEXPEAK_EDGE; kind++)
-        put_count(report, kinds, dexpeak_kind_name(kind), counts[kind]);
+        put_count(report, kinds, dexpeak_kind_name(kind),
+                  counts[kind] - (kind == DEXPEAK_NONE ? unsolved : 0));
+}
+
+static void put_condition(struct report *report, const dexpeak_job *job)
+{
+    uint64_t kept = job->tally->count.rows, tested = job->tally->count.tested;
+    dexpeak_interval interval = dexpeak_share_interval(kept, tested);
+    json_t *out = put(report, report->root, "where", json_object());
+    put(report, out, "condition", json_string(job->options.text[OPTION_WHERE]));
+    put_count(report, out, "count", kept);
+    put_count(report, out, "of", tested);
+    put_number(report, out, "share", (double)kept / (double)tested);
+    put_number(report, out, "lo", interval.lo);
+    put_number(report, out, "hi", interval.hi);
+
+    json_t *ranges = put(report, out, "ranges", json_object());
+    for (size_t k = 0; k < job->text_begin; k++) {
+        dexpeak_interval span = job->tally->spans[SPAN_OF_COLUMNS + k];
+        const char *name = job->columns[k].name;
+        json_t *row = span.lo <= span.hi ? put(report, ranges, name, json_object()) : NULL;
+        if (row) {
+            put(report, row, "min", number(name, span.lo));
+            put(report, row, "max", number(name, span.hi));
+        }
+    }
+}
+
+static void put_solutions(struct report *report, const dexpeak_job *job)
+{
+    const struct solving *s = job->solving;
+    json_t *out = put(report, report->root, "solve", json_object());
+    put(report, out, "parameter", json_string(name_of(job, s->term)));
+    put(report, out, "column", json_string(s->trials->layout.result));
+    put_number(report, out, "target", s->target);
+    put_number(report, out, "min", s->range.lo);
+    put_number(report, out, "max", s->range.hi);
+
+    const char *(*label)(int) = dexpeak_columns("solve")[0].label;
+    json_t *counts = put(report, out, "solutions", json_object());
+    for (int kind = 0; label(kind); kind++)
+        put_count(report, counts, label(kind), job->tally->count.solutions[kind]);
 }
 
 static double largest(const dexpeak_summary *summary)
@@ -178,8 +230,8 @@ static double largest(const dexpeak_summary *summary)
 
 static void put_stages(struct report *report, const dexpeak_job *job)
 {
-    put_kinds(report, "peak_kinds", labels_of(job, "peak_kind"));
-    put_kinds(report, "trough_kinds", labels_of(job, "trough_kind"));
+    put_kinds(report, "peak_kinds", labels_of(job, "peak_kind"), labels_of(job, "solutions"));
+    put_kinds(report, "trough_kinds", labels_of(job, "trough_kind"), labels_of(job, "solutions"));
 
     const uint64_t *certified = labels_of(job, "certified");
     if (certified) {
@@ -244,6 +296,10 @@ dexpeak_status dexpeak_job_report(char **out, dexpeak_job *job, dexpeak_error *e
 {
     struct report report = {json_object(), false};
     put_run(&report, job);
+    if (job->condition)
+        put_condition(&report, job);
+    if (job->solving && !finds_g_e(job))
+        put_solutions(&report, job);
     put_stages(&report, job);
     if (has_option(job, OPTION_SUMMARY)) {
         put_summaries(&report, job);

@@ -1,6 +1,6 @@
 /* Settles a job of the pair: what has precedence, what stands in for what, and the space of sets.
  */
-#include "job/block.h"
+#include "job/solve.h"
 
 static const dexpeak_term wanted_psp = {"psp", "mV", "a wanted psp_peak, given instead of g_e"};
 
@@ -95,42 +95,6 @@ static dexpeak_status make_ranges_of_points(dexpeak_job *job)
     return status ? status : check_written_delay(job);
 }
 
-/* g_e holds 1 until it is found. A file's range for it gives way, and so does g_i's to P. */
-static dexpeak_status leave_g_e_open(dexpeak_job *job)
-{
-    if (!job->task->has_membrane)
-        return DEXPEAK_OK;
-
-    /* The rows that psp= writes have both. */
-    if (job->state[WANTED_PSP].is_column && job->state[DEXPEAK_G_E].is_column) {
-        dexpeak_pass_through(job, WANTED_PSP);
-        if (!has_term(job, WANTED_PSP))
-            NOTE(job, "unused", dexpeak_about(job, WANTED_PSP),
-                 "%s has g_e, so its column psp only passes through", job->layout.input);
-    }
-    if (!has_term(job, WANTED_PSP))
-        return DEXPEAK_OK;
-    if (job->events)
-        return JOB_FAIL(job, "conflict", dexpeak_about(job, WANTED_PSP),
-                        "psp= finds g_e, but %s gives each synapse its own g",
-                        NAMED(job, OPTION_EVENTS));
-
-    bool tied = has_term(job, DEXPEAK_P);
-    for (int p = DEXPEAK_G_E; p <= (tied ? DEXPEAK_G_I : DEXPEAK_G_E); p += DEXPEAK_G_I) {
-        if (given_of(job, p)->from != TYPED)
-            dexpeak_clear_given(given_of(job, p));
-        if (has_term(job, p))
-            return JOB_FAIL(job, "usage", dexpeak_about(job, p),
-                            "psp= finds g_e%s, so %s cannot be given too",
-                            tied ? ", and P then sets g_i" : "", name_of(job, p));
-    }
-
-    if (is_range(given_of(job, WANTED_PSP)))
-        return dexpeak_require_single(job, WANTED_PSP);
-    job->finds_g_e = true;
-    return dexpeak_set_given(job, DEXPEAK_G_E, DEFAULT, (dexpeak_interval){1, 1});
-}
-
 void dexpeak_note_swapped(const dexpeak_job *job, int rise, bool in_every_set)
 {
     NOTE(job, "swapped", dexpeak_about(job, rise),
@@ -205,10 +169,11 @@ dexpeak_status dexpeak_settle_pair(dexpeak_job *job)
     static job_step *const steps[] = {dexpeak_read_tables,
                                       dexpeak_read_values,
                                       dexpeak_read_without,
+                                      dexpeak_open_unknown,
                                       import_and_drop,
                                       prefer_delay_law,
                                       dexpeak_settle_trains,
-                                      leave_g_e_open,
+                                      dexpeak_untie_unknown,
                                       dexpeak_drop_membrane,
                                       dexpeak_fill_in_defaults,
                                       make_ranges_of_points,
@@ -216,6 +181,7 @@ dexpeak_status dexpeak_settle_pair(dexpeak_job *job)
                                       make_space,
                                       dexpeak_note_cut_train,
                                       dexpeak_choose_sets,
+                                      dexpeak_settle_target,
                                       dexpeak_choose_stages,
                                       NULL};
     return dexpeak_run_steps(job, steps);

@@ -1,5 +1,5 @@
 /* The stages of a job of the pair, and the choice among them. */
-#include "job/block.h"
+#include "job/solve.h"
 
 #include "base/length.h"
 #include "base/spelling.h"
@@ -311,7 +311,10 @@ dexpeak_status dexpeak_choose_stages(dexpeak_job *job)
     if (has_option(job, OPTION_DIGITS) && !is_psp)
         return choose_digits(job);
 
-    job->layout.result = !is_psp ? "peak" : job->finds_g_e ? "t_psp_peak" : "psp_peak";
+    job->layout.result = !is_psp ? "peak" : finds_g_e(job) ? "t_psp_peak" : "psp_peak";
+    bool is_inverse = job->solving && !finds_g_e(job);
+    if (is_inverse)
+        job->layout.result = name_of(job, job->solving->term);
     dexpeak_status status = meet_magnesium(job);
     if (status || has_option(job, OPTION_PER_PULSE))
         return status ? status : choose_pulse_stages(job);
@@ -326,5 +329,7 @@ dexpeak_status dexpeak_choose_stages(dexpeak_job *job)
         dexpeak_add_stage(job, &dexpeak_psp_certify_stage);
         dexpeak_add_stage(job, &psp_row_proof_stage);
     }
+    if (is_inverse)
+        dexpeak_add_stage(job, &dexpeak_solve_stage);
     return status;
 }

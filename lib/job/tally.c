@@ -9,7 +9,7 @@ bool dexpeak_drives_result(const dexpeak_job *job, int term)
     dexpeak_interval range = dexpeak_term_range(job, term);
     bool spans_ranges = layout->has_nominal && layout->mode != DEXPEAK_ONE_SET;
     bool is_own = has_term(job, term) || (job->task->of_pair && term < PAIR_PARAMETERS);
-    return spans_ranges && !job->finds_g_e && job->result != NO_COLUMN && is_own &&
+    return spans_ranges && !job->solving && job->result != NO_COLUMN && is_own &&
            job->state[term].is_held && range.lo < range.hi && isfinite(range.hi - range.lo);
 }
 
@@ -37,6 +37,11 @@ static bool add_summaries(struct tally *tally, const dexpeak_job *job)
     return true;
 }
 
+static size_t span_count(const dexpeak_job *job)
+{
+    return SPAN_OF_COLUMNS + job->text_begin;
+}
+
 struct tally *dexpeak_tally_new(const dexpeak_job *job)
 {
     struct tally *tally = calloc(1, sizeof *tally);
@@ -45,7 +50,11 @@ struct tally *dexpeak_tally_new(const dexpeak_job *job)
     tally->labels = calloc(job->text_begin + 1, sizeof *tally->labels);
     tally->summaries = calloc(job->text_begin + 1, sizeof(dexpeak_summary *));
     tally->sensitivity = calloc((size_t)job->term_count, sizeof(dexpeak_sensitivity *));
-    if (tally->labels && tally->summaries && tally->sensitivity &&
+    tally->spans = malloc(span_count(job) * sizeof *tally->spans);
+    for (size_t k = 0; tally->spans && k < span_count(job); k++)
+        tally->spans[k] = (dexpeak_interval){INFINITY, -INFINITY};
+
+    if (tally->spans && tally->labels && tally->summaries && tally->sensitivity &&
         (!has_option(job, OPTION_SUMMARY) || add_summaries(tally, job)))
         return tally;
     dexpeak_tally_free(tally, job);
@@ -63,6 +72,7 @@ void dexpeak_tally_free(struct tally *tally, const dexpeak_job *job)
     free((void *)tally->labels);
     free((void *)tally->summaries);
     free((void *)tally->sensitivity);
+    free(tally->spans);
     free(tally);
 }
 
@@ -100,6 +110,19 @@ static void count_labels(uint64_t counts[MAX_LABELS], const uint8_t *labels, siz
     }
 }
 
+/* Four at a time, since each comparison would wait for the last. */
+static void add_to_span(dexpeak_interval *span, const double *x, size_t n)
+{
+    dexpeak_interval lanes[4] = {*span, *span, *span, *span};
+    for (size_t k = 0; k < n; k += 4)
+        for (size_t lane = 0; lane < 4; lane++) {
+            double value = x[k + lane < n ? k + lane : k];
+            dexpeak_widen(&lanes[lane], (dexpeak_interval){value, value});
+        }
+    for (size_t lane = 0; lane < 4; lane++)
+        dexpeak_widen(span, lanes[lane]);
+}
+
 dexpeak_status dexpeak_tally_rows(dexpeak_block *block)
 {
     const dexpeak_job *job = block->job;
@@ -108,6 +131,10 @@ dexpeak_status dexpeak_tally_rows(dexpeak_block *block)
     tally->count.rows += n;
 
     for (size_t k = 0; k < job->text_begin; k++) {
+        dexpeak_role role = job->layout.roles[k];
+        if (job->condition && (role == DEXPEAK_VARIED_COLUMN || role == DEXPEAK_FOUND_COLUMN))
+            add_to_span(&tally->spans[SPAN_OF_COLUMNS + k], block->columns[k], n);
+
         dexpeak_column_type type = job->columns[k].type;
         if (type == DEXPEAK_LABELS || type == DEXPEAK_BOOLEANS)
             count_labels(tally->labels[k], block->columns[k], n);
@@ -153,6 +180,7 @@ static size_t pack(void *bytes, size_t size, const struct tally *tally, const de
     struct packing p = {bytes, 0, size};
     put(&p, &tally->count, sizeof tally->count);
     put(&p, tally->labels, job->text_begin * sizeof *tally->labels);
+    put(&p, tally->spans, span_count(job) * sizeof *tally->spans);
 
     for (size_t k = 0; k < job->text_begin; k++) {
         size_t needed =
@@ -197,6 +225,14 @@ static dexpeak_status merge(dexpeak_job *job, struct packing p)
     if (!add_counts(&tally->count, sizeof tally->count, &p) ||
         !add_counts(tally->labels, job->text_begin * sizeof *tally->labels, &p))
         return DEXPEAK_INVALID;
+    for (size_t k = 0; k < span_count(job); k++) {
+        dexpeak_interval more;
+        const void *bytes = advance(&p, sizeof more);
+        if (!bytes)
+            return DEXPEAK_INVALID;
+        memcpy(&more, bytes, sizeof more);
+        dexpeak_widen(&tally->spans[k], more);
+    }
 
     dexpeak_status status = DEXPEAK_OK;
     size_t size = 0;

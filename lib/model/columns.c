@@ -74,6 +74,19 @@ static const dexpeak_column approx[] = {
     {"t_approx_error", "ms", "t_approx - t_peak", DEXPEAK_NUMBERS, NULL},
     {"peak_approx_error", "nS", "peak_approx - peak", DEXPEAK_NUMBERS, NULL}};
 
+/* In the order of numeric/inverse.h. */
+static const char *solutions_label(int solutions)
+{
+    static const char *const names[] = {"none", "one", "several", "interval", "jump"};
+    return (unsigned)solutions < LENGTH(names) ? names[solutions] : NULL;
+}
+
+static const dexpeak_column solve[] = {
+    {"solutions", NULL, "one, several, interval, none, or only a jump over the target",
+     DEXPEAK_LABELS, solutions_label},
+    {"last_solution", NULL, "the greatest; the parameter's own column has the least",
+     DEXPEAK_NUMBERS, NULL}};
+
 /* In the order of dexpeak_pulse. */
 static const dexpeak_column pulse[] = {
     {"pulse", NULL, "its number, from 1; inf for the steady state", DEXPEAK_NUMBERS, NULL},
@@ -370,6 +383,7 @@ static const struct group {
     {"psp_row_certify", psp_row_certify, LENGTH(psp_row_certify)},
     {"psp_pulse_certify", psp_pulse_certify, LENGTH(psp_pulse_certify)},
     {"waveform", waveform, LENGTH(waveform)},
+    {"solve", solve, LENGTH(solve)},
 };
 
 const char *dexpeak_column_group(size_t index)

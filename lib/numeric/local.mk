@@ -18,3 +18,5 @@ unit_sources += tests/numeric/threefry.c
 library_sources += lib/numeric/differences.c lib/numeric/differences.h
 kernel_sources += lib/numeric/differences_kernel.c
 unit_sources += tests/numeric/differences.c
+library_sources += lib/numeric/inverse.c lib/numeric/inverse.h
+unit_sources += tests/numeric/inverse.c

@@ -36,6 +36,7 @@ static void print_details(void)
     print_column_help("and with --certify", "area_certify");
     print_column_help("--with gradient adds", "gradient");
     print_column_help("--with approx adds", "approx");
+    print_column_help("--solve adds", "solve");
     print_column_help("--per-pulse gives instead", "pulse");
     print_column_help("and with --certify also", "pulse_certify");
 }

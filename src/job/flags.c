@@ -44,6 +44,10 @@ const struct flag stage_flags[] = {
     {"--with", "area,gradient,approx",
      "add areas, the peak's derivatives, the notebook's shortcut"},
     {"--result", "COLUMN", "what the effects and the figure are of, in place of the peak"},
+    {"--where", "CONDITION",
+     "keep the rows that meet it, as 't_cross < 2', and report their share"},
+    {"--solve", "PARAMETER", "find it for each set, within its range, so as to meet --target"},
+    {"--target", "COLUMN=VALUE", "the result that --solve is to give, as t_cross=2"},
     {0}};
 
 void print_parameter_help(dexpeak_parameter first, dexpeak_parameter last)

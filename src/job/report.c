@@ -218,6 +218,50 @@ static void print_proofs(const struct report *r, const json_t *proofs)
                spell_outward(number_in(proofs, "max_time_error"), 2, 1).text);
 }
 
+static void print_condition(const struct report *r)
+{
+    json_t *where = part(r, "where"), *span;
+    if (!where)
+        return;
+
+    char text[1024];
+    make_printable(text, sizeof text, json_string_value(json_object_get(where, "condition")));
+    printf("\nWhere %s: %" PRIu64 " of %" PRIu64 ", or %.4g %%", text, r->rows,
+           count_in(where, "of"), 100 * number_in(where, "share"));
+    if (r->layout->mode != DEXPEAK_GRID)
+        printf(" (95 %% interval %.4g to %.4g %%)", 100 * number_in(where, "lo"),
+               100 * number_in(where, "hi"));
+    putchar('\n');
+
+    const char *name;
+    json_object_foreach(json_object_get(where, "ranges"), name, span)
+    {
+        const char *unit = unit_of(r, name);
+        printf("  %-10s %.4g to %.4g%s%s\n", name, number_in(span, "min"), number_in(span, "max"),
+               *unit ? " " : "", unit);
+    }
+}
+
+static void print_solutions(const struct report *r)
+{
+    json_t *solve = part(r, "solve"), *count;
+    if (!solve)
+        return;
+
+    printf("\nSolutions of %s = %s for %s in %s..%s\n",
+           json_string_value(json_object_get(solve, "column")),
+           spell(number_in(solve, "target")).text,
+           json_string_value(json_object_get(solve, "parameter")),
+           spell(number_in(solve, "min")).text, spell(number_in(solve, "max")).text);
+    const char *kind;
+    json_object_foreach(json_object_get(solve, "solutions"), kind, count)
+    {
+        if (json_integer_value(count))
+            printf("  %-10s %s\n", kind,
+                   share((uint64_t)json_integer_value(count), count_in(r->json, "samples")).text);
+    }
+}
+
 static void print_stages(const struct report *r)
 {
     bool is_pair = !r->layout->has_trains && !r->layout->events;
@@ -311,6 +355,10 @@ static void print_point(const struct report *r)
     if (has_window(r))
         printf("These hold within t = %s..%s ms.\n", spell(layout->window.lo).text,
                spell(layout->window.hi).text);
+    if (part(r, "where"))
+        printf("This set %s the condition.\n", r->rows ? "meets" : "does not meet");
+    if (isnan(value_in(&row, "peak")))
+        return;
     dexpeak_kind kind = *(const uint8_t *)column_data(&row, "peak_kind");
     printf("The peak's kind is %s: %s.\n", dexpeak_kind_name(kind),
            peak_kind_meaning(layout, kind));
@@ -319,27 +367,34 @@ static void print_point(const struct report *r)
 static struct report report_of(const struct run *run)
 {
     struct report r = {run, run->layout, run_report(run), 0};
-    r.rows = count_in(r.json, "samples");
+    r.rows = part(&r, "where") ? count_in(part(&r, "where"), "count") : count_in(r.json, "samples");
     return r;
 }
 
 static void print_sweep(const struct report *r)
 {
     print_heading(r);
-    if (print_few_rows(r->run, r->rows))
+    if (print_few_rows(r->run, r->rows)) {
+        print_condition(r);
         return;
+    }
     if (r->layout->has_nominal)
         print_nominal(r);
+    print_solutions(r);
+    print_condition(r);
+    if (r->rows == 0 && part(r, "where"))
+        return;
 
     /* The result that was asked for is among these, unless a stage shows it. */
     const char *names[] = {"peak", "t_peak", "trough", "t_trough", "t_cross", NULL, NULL};
-    const char *result = flag_text(r->run->arguments, "--result");
+    const char *result =
+        part(r, "solve") || flag_text(r->run->arguments, "--result") ? r->layout->result : NULL;
     size_t place = 0;
     while (names[place] && result && strcmp(names[place], result) != 0)
         place++;
     if (result)
         names[place] = result;
-    print_distributions(r, "Distribution", names);
+    print_distributions(r, part(r, "where") ? "Distribution of those" : "Distribution", names);
 
     print_kinds(r);
     print_stages(r);
@@ -359,6 +414,7 @@ void print_report(const struct run *run)
 void print_stage_reports(const struct run *run)
 {
     struct report r = report_of(run);
+    print_condition(&r);
     print_stages(&r);
     json_decref(r.json);
 }

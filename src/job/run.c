@@ -126,6 +126,9 @@ static bool shows_rows(const struct run *run)
     enum format format = screen_format(run->arguments);
     if (flag_text(run->arguments, "-o"))
         return !rows_go_to_file(run->arguments);
+    if (format == FORMAT_JSON && flag_text(run->arguments, "--where") && !run->is_table &&
+        layout->mode != DEXPEAK_POINTS && !layout->has_lists)
+        return false;
     return run->is_table || format == FORMAT_CSV || layout->mode == DEXPEAK_POINTS ||
            (format == FORMAT_JSON &&
             (layout->has_lists || (layout->mode == DEXPEAK_ONE_SET && !layout->input)));
@@ -138,9 +141,25 @@ static void print_json_report(const struct run *run)
         struct frame nominal = run_nominal(run);
         json_object_set_new(report, "nominal", json_from_row(&nominal, 0));
     }
+    json_t *kept = json_object_get(json_object_get(report, "where"), "count");
     if (run->layout->mode == DEXPEAK_ONE_SET)
-        json_object_set_new(report, "rows", json_pack("[O]", json_object_get(report, "nominal")));
+        json_object_set_new(report, "rows",
+                            kept && json_integer_value(kept) == 0
+                                ? json_array()
+                                : json_pack("[O]", json_object_get(report, "nominal")));
     json_print(report);
+}
+
+/* Where there is no room for a report. */
+static void note_share(const struct run *run)
+{
+    json_t *report = run_report(run);
+    double share, lo, hi;
+    if (json_unpack(report, "{s:{s:F,s:F,s:F}}", "where", "share", &share, "lo", &lo, "hi", &hi) ==
+        0)
+        note("%.4g %% of the rows meet the condition (95 %% interval %.4g to %.4g %%)", 100 * share,
+             100 * lo, 100 * hi);
+    json_decref(report);
 }
 
 static int write_and_report(struct run *run)
@@ -162,6 +181,8 @@ static int write_and_report(struct run *run)
         print_report(run);
     else if (format == FORMAT_TEXT && !flag_text(run->arguments, "-o") && !run->is_table)
         print_stage_reports(run);
+    else if (flag_text(run->arguments, "--where"))
+        note_share(run);
     return status;
 }
 

@@ -55,6 +55,16 @@ plain, *others = race(on_one_thread(*BOX, samples="1e6"),
 for name, seconds in zip(OTHER_SWEEPS, others):
     print(f"sweep of {name}: {seconds / plain:.2f} times as long as box.csv")
 
+# The peer is the plain sweep of the same ranges. An inverse has a tenth of its sets.
+PAIR = "g_e=1 tau_er=0.5 tau_ed=5 tau_ir=1 tau_id=10 P=1..4 delta_i=0.5..3".split()
+plain, kept, solved = race(
+    on_one_thread(*PAIR, samples="4e6"),
+    on_one_thread(*PAIR, "--where", "t_cross < 2", samples="4e6"),
+    on_one_thread(*PAIR, "--solve", "delta_i", "--target", "t_cross=2", samples="4e5"),
+    rounds=3, clock=children_cpu)
+print(f"sweep with a condition: {kept / plain:.2f} times as long as without")
+print(f"an inverse: {10 * solved / plain:.1f} plain sets")
+
 for what, job in dict(sweep=(*BOX, "--samples", "1e7"),
                       proofs=(*CERTIFY, "--samples", "5e4")).items():
     one, two = race(*(run_of(*job, "--threads", n) for n in (1, 2)), rounds=3)

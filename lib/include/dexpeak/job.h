@@ -180,7 +180,8 @@ DEXPEAK_API dexpeak_status dexpeak_job_merge(dexpeak_job *job, const void *bytes
                                              dexpeak_error *error);
 
 /* Once every block is freed, gives the notes on the run as a whole. DEXPEAK_INVALID if it had no
- * set, and DEXPEAK_UNDECIDED, after a note, if a row was skipped or is not certified. */
+ * set, and DEXPEAK_UNDECIDED, after a note, if a row was skipped or is not certified, or if no set
+ * has a solution. */
 DEXPEAK_API dexpeak_status dexpeak_job_finish(dexpeak_job *job, dexpeak_error *error);
 
 /* The command's report as JSON, without the nominal row, for dexpeak_free. The summaries, the

@@ -13,7 +13,7 @@ from ._read import WORDING, Contents, File, location, note, unreadable
 from ._shapes import shape_text
 from ._trains import KeptEvents, events_of
 from ._units import number
-from ._vocabulary import Declared
+from ._vocabulary import UNITS, Declared
 
 declare({"job_new": "ps", "job_free": "-p", "job_listen": "-pppp", "job_option": "-pss",
          "job_source": "-psp", "job_events": "-pp", "job_set": "-pss", "job_set_range": "-psdd",
@@ -118,6 +118,9 @@ class Job:
             self.option(name, shape_text(value))
         elif name in _UNITS:
             self.option(name, repr(number(value, _UNITS[name], name)))
+        elif name == "target" and not isinstance(value, str):
+            [(column, wanted)] = value.items() if isinstance(value, Mapping) else [value]
+            self.option(name, f"{column}={number(wanted, UNITS.get(column, ''), column)!r}")
         elif name == "without":
             if len(value):
                 self.option(name, value if isinstance(value, str) else ",".join(value))

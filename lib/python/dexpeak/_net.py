@@ -8,7 +8,7 @@ import numpy as np
 from ._arrays import Window, unpack_range
 from ._job import FOUND, GRID, VARIED, Job
 from ._library import Error, call, encoded
-from ._ranges import nominal_row
+from ._ranges import nominal_row, report_of
 from ._result import Result
 from ._rows import Sets, rows_of
 from ._tables import give_ranges, give_sets, holds_ranges, rereadable
@@ -24,11 +24,18 @@ def _origin(job: Job) -> dict[str, Any]:
     origin: dict[str, Any] = dict(t=job.window())
     if job.events is not None:
         origin.update(events=job.events)
+    if layout.result:
+        origin.update(result=layout.result.decode())
     if FOUND in layout.roles[:layout.column_count]:
         origin.update(found_g_e=True)
-    if job.options.get("result"):
-        origin.update(result=job.options["result"])
     return origin
+
+
+def _answers(job: Job, rows: Result) -> Result:
+    """The share of the rows that meet a condition comes with them."""
+    if job.options.get("where"):
+        rows.where = Result(report_of(job)["where"])
+    return rows
 
 
 def _of_sets(task: str, table: Any, options: Options, keywords: Mapping[str, Any]) -> Result:
@@ -36,8 +43,8 @@ def _of_sets(task: str, table: Any, options: Options, keywords: Mapping[str, Any
     job.option("keep_unused")
     sets = give_sets(job, table, keywords)
     kind = "pulses" if job.layout.per_pulse else "net" if job.events is None else "events"
-    return rows_of(job, sets).made_by(kind, sets.index if job.layout.row_per_set else None,
-                                      **_origin(job))
+    rows = _answers(job, rows_of(job, sets))
+    return rows.made_by(kind, sets.index, **_origin(job))
 
 
 def _of_ranges(task: str, ranges: Any, options: Options, keywords: Mapping[str, Any]) -> Result:
@@ -51,7 +58,8 @@ def _of_ranges(task: str, ranges: Any, options: Options, keywords: Mapping[str, 
     varied = [name for k, name in enumerate(job.columns()) if layout.roles[k] == VARIED]
     if layout.mode == GRID or layout.has_lists or len(varied) == layout.dimension:
         origin.update(varied=varied)
-    return rows_of(job).made_by("pulses" if layout.per_pulse else "sweep", **origin)
+    rows = _answers(job, rows_of(job))
+    return rows.made_by("pulses" if layout.per_pulse else "sweep", **origin)
 
 
 def _of_times(task: str, ranges: Any, times: Any, options: Options,

@@ -55,6 +55,7 @@ class Result(Dict[str, Any]):
     """Columns by name, as keys and attributes. pandas.DataFrame takes 1-D ones as they are."""
 
     origin: Mapping[str, Any] = {}  # what made it, for plot()
+    where: Any  # with a condition: the share of the rows that met it, from lo to hi
     _index: Any = None  # of the pandas objects that went in
 
     def __getattr__(self, name: str) -> Any:

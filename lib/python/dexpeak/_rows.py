@@ -155,6 +155,10 @@ def rows_of(job: Job, sets: Optional[Sets] = None) -> Result:
     *cells, numbers = _in_place(job, sets) if is_in_place else _gathered(job)
     shape = sets.shape if layout.row_per_set and "shard" not in job.options else None
 
+    if sets.index is not None and numbers is not None and shape is None:
+        keeps_index = sets.shape == (len(sets.index),) and not layout.per_pulse
+        sets.index = sets.index[numbers] if keeps_index else None
+
     out = Result()
     leads = job.task not in ("kernel", "weight")
     is_parameter = [RESULT < role < PASSING for role in layout.roles[:len(names)]]

@@ -169,11 +169,12 @@ def _lend_frame(job: Job, frame: Any, sets: Sets, shape: Shape) -> None:
 def _give_single_values(job: Job, keywords: Mapping[str, Any]) -> dict[str, Array]:
     """Returns the other keywords, as arrays."""
     arrays: dict[str, Array] = {}
+    unknown = job.options.get("solve") and job.term(job.options["solve"])[0]  # it takes a range
     for typed, value in keywords.items():
         if value is None:
             continue
         name, unit = job.term(typed)
-        if isinstance(value, str) or name == "t":
+        if isinstance(value, str) or name in ("t", unknown):
             _give_range_or_list(job, name, value)
             continue
 

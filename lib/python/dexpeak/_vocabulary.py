@@ -72,7 +72,7 @@ OF_SWEEPS: dict[str, Any] = dict(OF_RANGES, samples=None, seed=1, first=0, grid=
                                  shard=None, threads=None)
 OF_STAGES: dict[str, Any] = dict(events=None, per_pulse=False, certify=False, bits=None,
                                  area=False, gradient=False, approx=False, result=None,
-                                 threads=None)
+                                 where=None, solve=None, target=None, threads=None)
 
 
 def takes(*groups: Mapping[str, Any],
