@@ -39,6 +39,8 @@ struct style {
     enum marker marker;
     double weight; /* of a line or a marker, as a multiple of the usual */
     struct label label;
+    bool is_graded; /* its colour is that of `level` on the panel's colour bar instead */
+    double level;
 };
 
 struct tick {
@@ -64,7 +66,7 @@ struct box {
 struct panel {
     struct label title;
     struct axis x, y; /* y is fitted to what lies within x's range */
-    struct axis z;    /* the colour bar, if the panel has cells */
+    struct axis z;    /* the colour bar, if the panel has cells or graded lines */
     double height;    /* in inches, unless the figure's size says otherwise */
     bool beside;      /* starts a new column of panels, if the figure is wide enough */
     bool shares_x;    /* takes the x axis of the panel before it, which then goes unlabelled */
@@ -74,6 +76,8 @@ struct panel {
     struct box colour_bar, legend;
     size_t legend_columns;
     double label_left; /* of y's label */
+    char letter[3];    /* empty if it is the only panel; it starts at label_left */
+    double letter_y;
 };
 
 /* The columns that each shape has. */

@@ -50,13 +50,14 @@ static void add_place(struct text *script, const dexpeak_figure *figure, double 
                      rounded(y / figure->height).text);
 }
 
-enum setting { FROM_LEFT, CENTRED, UPRIGHT };
+enum setting { FROM_LEFT, CENTRED, UPRIGHT, IN_BOLD };
 
 /* x and y place the middle of the first line, or its start. */
 static void add_label(struct text *script, const dexpeak_figure *figure, const char *text, double x,
                       double y, enum setting setting)
 {
-    static const char *const settings[] = {"left", "center", "center rotate by 90"};
+    static const char *const settings[] = {"left", "center", "center rotate by 90",
+                                           "left font ':Bold'"};
     while (*text) {
         size_t length = strcspn(text, "\n");
         dexpeak_text_add(script, "set label ");
@@ -100,10 +101,10 @@ static void add_colour_bar(struct text *script, const dexpeak_figure *figure,
     dexpeak_text_add(script, " size ");
     add_place(script, figure, bar.width, bar.height);
 
-    /* Viridis. */
-    dexpeak_text_add(script, "\nset palette defined (0 '#440154', 1 '#472d7b', 2 '#3b528b', "
-                             "3 '#2c728e', 4 '#21918c', 5 '#28ae80', 6 '#5ec962', 7 '#addc30', "
-                             "8 '#fde725')\n");
+    dexpeak_text_add(script, "\nset palette defined (");
+    for (int k = 0; k < PALETTE_SIZE; k++)
+        dexpeak_text_add(script, "%d '#%06x'%s", k, dexpeak_palette[k],
+                         k + 1 < PALETTE_SIZE ? ", " : ")\n");
 
     double left = bar.left + bar.width + TICK_ROOM + dexpeak_axis_tick_width(&panel->z);
     add_label(script, figure, panel->z.label.text, left + 0.6 * TEXT_LINE,
@@ -127,9 +128,10 @@ static void add_frame(struct text *script, const dexpeak_figure *figure, size_t 
         add_colour_bar(script, figure, panel);
 
     double title_lines = strchr(panel->title.text, '\n') ? 2 : 1;
-    add_label(script, figure, panel->title.text, panel->label_left + EM,
-              panel->legend.bottom + panel->legend.height + (title_lines - 0.5) * TEXT_LINE,
-              FROM_LEFT);
+    add_label(script, figure, panel->letter, panel->label_left, panel->letter_y, IN_BOLD);
+    add_label(
+        script, figure, panel->title.text, panel->label_left + (*panel->letter ? LETTER_ROOM : EM),
+        panel->legend.bottom + panel->legend.height + (title_lines - 0.5) * TEXT_LINE, FROM_LEFT);
     add_label(script, figure, panel->x.label.text, box.left + box.width / 2,
               box.bottom - TICK_ROOM - EM - TEXT_LINE / 2, CENTRED);
     add_label(script, figure, panel->y.label.text, panel->label_left + TEXT_LINE / 2,
@@ -179,6 +181,8 @@ static void add_series(struct text *script, const dexpeak_figure *figure, size_t
 
     if (series->shape == CELLS)
         dexpeak_text_add(script, " linecolor palette");
+    else if (style->is_graded)
+        dexpeak_text_add(script, " linecolor palette cb %s", exact(style->level).text);
     else
         dexpeak_text_add(script, " linecolor '%s'", dexpeak_colour_code(style->colour));
     add_stroke(script, series);

@@ -64,13 +64,13 @@ static void add_axis(struct text *json, const char *key, const struct axis *axis
     dexpeak_text_add(json, "]}");
 }
 
-static void add_series(struct text *json, const struct series *series)
+static void add_series(struct text *json, const dexpeak_figure *figure, const struct series *series)
 {
     static const char *const shapes[] = {"line", "points", "band", "boxes", "cells"};
     static const char *const markers[] = {"", "dot", "ring", "up", "down", "square", "diamond"};
     const struct style *style = &series->style;
     dexpeak_text_add(json, "{\"shape\":\"%s\",\"colour\":\"%s\",\"marker\":\"%s\",\"label\":",
-                     shapes[series->shape], dexpeak_colour_code(style->colour),
+                     shapes[series->shape], dexpeak_series_colour(figure, series).text,
                      markers[style->marker]);
     add_string(json, style->label.text);
 
@@ -97,6 +97,8 @@ static void add_panel(struct text *json, const dexpeak_figure *figure, size_t in
     dexpeak_text_add(json, ",\"zero_line\":%s,\"shares_x\":%s,\"legend_columns\":%zu",
                      truth(dexpeak_panel_has_zero_line(panel)), truth(panel->shares_x),
                      panel->legend_columns);
+    dexpeak_text_add(json, ",\"letter\":\"%s\",\"letter_at\":", panel->letter);
+    add_numbers(json, (double[]){panel->label_left, panel->letter_y}, 2);
     add_box(json, "box", panel->box);
     add_box(json, "legend", panel->legend);
     add_axis(json, "x", &panel->x, dexpeak_panel_labels_x(figure, index));
@@ -111,7 +113,7 @@ static void add_panel(struct text *json, const dexpeak_figure *figure, size_t in
     for (size_t k = 0; k < figure->series_count; k++)
         if (figure->series[k].panel == index) {
             dexpeak_text_add(json, "%s", separator);
-            add_series(json, &figure->series[k]);
+            add_series(json, figure, &figure->series[k]);
             separator = ",\n";
         }
     dexpeak_text_add(json, "]}");

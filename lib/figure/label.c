@@ -53,6 +53,11 @@ static const struct wording {
     {"t_peak", NULL, "time of the net peak"},
     {"trough", NULL, "net trough"},
     {"extremum", NULL, "net peak or trough"},
+    {"t_trough", NULL, "time of the net trough"},
+    {"t_cross", NULL, "time of the crossing"},
+    {"area", NULL, "net area"},
+    {"area_positive", NULL, "positive area"},
+    {"area_negative", NULL, "negative area"},
     {"psp_peak", NULL, "PSP peak"},
     {"t_psp_peak", NULL, "time of the PSP peak"},
 };

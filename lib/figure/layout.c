@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 
+#include <stdio.h>
 #include <string.h>
 
 /* One and two columns of a journal: 89 and 183 mm. */
@@ -32,6 +33,32 @@ const char *dexpeak_colour_code(enum colour colour)
         [SKY] = "#56b4e9",      [GREY] = "#999999",   [PALE_BLUE] = "#cfe6f5",
         [PALE_GREY] = "#ececec"};
     return codes[colour];
+}
+
+/* Viridis. */
+const unsigned dexpeak_palette[PALETTE_SIZE] = {0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c,
+                                                0x28ae80, 0x5ec962, 0xaddc30, 0xfde725};
+
+struct colour_code dexpeak_series_colour(const dexpeak_figure *figure, const struct series *series)
+{
+    struct colour_code code;
+    snprintf(code.text, sizeof code.text, "%s", dexpeak_colour_code(series->style.colour));
+    if (!series->style.is_graded)
+        return code;
+
+    const struct axis *z = &figure->panels[series->panel].z;
+    double level = series->style.level, lo = z->range.lo, hi = z->range.hi;
+    double part = z->logarithmic ? log(level / lo) / log(hi / lo) : (level - lo) / (hi - lo);
+    double place = (PALETTE_SIZE - 1) * fmin(fmax(part, 0), 1);
+    int k = (int)fmin(place, PALETTE_SIZE - 2);
+
+    unsigned mixed = 0;
+    for (int shift = 0; shift < 24; shift += 8) {
+        double a = dexpeak_palette[k] >> shift & 0xff, b = dexpeak_palette[k + 1] >> shift & 0xff;
+        mixed |= (unsigned)lround(a + (place - k) * (b - a)) << shift;
+    }
+    snprintf(code.text, sizeof code.text, "#%06x", mixed & 0xffffff);
+    return code;
 }
 
 const double *dexpeak_dash_pattern(enum dash dash)
@@ -156,6 +183,14 @@ bool dexpeak_panel_labels_x(const dexpeak_figure *figure, size_t k)
     return k + 1 == figure->panel_count || !figure->panels[k + 1].shares_x;
 }
 
+/* a to z, and then aa on. */
+static void letter(struct panel *panel, size_t k)
+{
+    const size_t letters = 'z' - 'a' + 1;
+    snprintf(panel->letter, sizeof panel->letter, "%s%c", k < letters ? "" : "a",
+             (char)('a' + k % letters));
+}
+
 static void measure_rows(struct grid *grid, dexpeak_figure *figure)
 {
     for (size_t k = 0; k < figure->panel_count; k++) {
@@ -166,9 +201,15 @@ static void measure_rows(struct grid *grid, dexpeak_figure *figure)
         }
         finish_label(&panel->x, grid->column_width - 6 * EM);
         wrap(&panel->title, grid->column_width - 6 * EM);
-        size_legend(figure, k, grid->column_width - 2 * EM);
+        if (figure->panel_count > 1)
+            letter(panel, k);
+        size_legend(figure, k, grid->column_width - (*panel->letter ? LETTER_ROOM + EM : 2 * EM));
 
-        double above = 1.5 * PAD + panel->legend.height + text_height(panel->title.text);
+        /* The letter shares the first line of the title or of the legend. */
+        double lines = panel->legend.height + text_height(panel->title.text);
+        lines = fmax(lines, text_height(panel->letter));
+        panel->letter_y = PAD / 2 + lines - TEXT_LINE / 2;
+        double above = 1.5 * PAD + lines;
         double below = PAD;
         if (dexpeak_panel_labels_x(figure, k))
             below += TICK_ROOM + EM + text_height(panel->x.label.text);
@@ -215,10 +256,11 @@ static void place_rows(const struct grid *grid, dexpeak_figure *figure)
     }
 }
 
-static bool has_cells(const dexpeak_figure *figure, size_t panel)
+static bool has_colour_bar(const dexpeak_figure *figure, size_t panel)
 {
     for (size_t k = 0; k < figure->series_count; k++)
-        if (figure->series[k].panel == panel && figure->series[k].shape == CELLS)
+        if (figure->series[k].panel == panel &&
+            (figure->series[k].shape == CELLS || figure->series[k].style.is_graded))
             return true;
     return false;
 }
@@ -244,7 +286,7 @@ static void place_column(const struct grid *grid, dexpeak_figure *figure, size_t
         left[k] = dress_vertical(&panel->y, panel->box.height);
         if (!has_names)
             shared_left = fmax(shared_left, left[k]);
-        if (has_cells(figure, k))
+        if (has_colour_bar(figure, k))
             right = fmax(right, 2 * BAR_WIDTH + PAD + dress_vertical(&panel->z, panel->box.height));
 
         /* The last tick's label may reach past the axis by half its width. */
@@ -272,13 +314,15 @@ static void finish_panel(const struct grid *grid, dexpeak_figure *figure, size_t
     struct panel *panel = &figure->panels[index];
     struct box box = panel->box;
     dexpeak_axis_tick(&panel->x, box.width, true);
-    if (has_cells(figure, index))
+    if (has_colour_bar(figure, index))
         panel->colour_bar =
             (struct box){box.left + box.width + BAR_WIDTH, box.bottom, BAR_WIDTH, box.height};
 
     double start = (double)grid->column[index] * grid->column_width;
     double last_start = start + grid->column_width - panel->legend.width - PAD;
-    panel->legend.left = fmax(start, fmin(box.left, last_start));
+    panel->letter_y += box.bottom + box.height;
+    panel->legend.left =
+        fmax(start + (*panel->letter ? LETTER_ROOM : 0), fmin(box.left, last_start));
     panel->legend.bottom = box.bottom + box.height + PAD / 2;
     for (size_t k = 0; k < figure->series_count; k++)
         if (is_listed(&figure->series[k], index)) {

@@ -14,6 +14,7 @@
 #define EM (FONT_SIZE / 72)
 #define TEXT_LINE (1.4 * EM)
 #define TICK_ROOM (0.9 * EM) /* from an axis to its ticks' labels */
+#define LETTER_ROOM (1.5 * EM)
 
 /* Settles the size, and each panel's ranges, ticks, labels and place. A label that is too long for
  * its axis gets a line break. A second call does nothing. */
@@ -35,6 +36,14 @@ bool dexpeak_panel_has_zero_line(const struct panel *panel);
 
 /* "#rrggbb". */
 const char *dexpeak_colour_code(enum colour colour);
+
+/* The colours of a colour bar, at even steps; and a series' own colour, once ranges are fitted. */
+enum { PALETTE_SIZE = 9 };
+extern const unsigned dexpeak_palette[PALETTE_SIZE];
+struct colour_code {
+    char text[8];
+};
+struct colour_code dexpeak_series_colour(const dexpeak_figure *figure, const struct series *series);
 
 /* Lengths on, off, on and off, in points. All are 0 for a solid line. */
 const double *dexpeak_dash_pattern(enum dash dash);

@@ -21,3 +21,4 @@ library_sources += lib/figure/gate.c lib/figure/gate.h lib/figure/rates.c
 
 unit_sources += tests/figure/ticks.c
 library_sources += lib/figure/waveforms.c
+library_sources += lib/figure/phase.c lib/figure/phase.h

@@ -94,6 +94,17 @@ static bool reserve(dexpeak_figure *figure, uint64_t present)
     return true;
 }
 
+/* A set that was solved for in vain lacks a parameter. A ratio of two zeros has no value either. */
+static bool is_whole(const double *const columns[], uint64_t present, size_t row)
+{
+    for (uint64_t rest = present; rest; rest &= rest - 1) {
+        int p = __builtin_ctzll(rest);
+        if (isnan(columns[p][row]) && (p < DEXPEAK_P || p > DEXPEAK_BETA))
+            return false;
+    }
+    return true;
+}
+
 dexpeak_status dexpeak_figure_add_sets(dexpeak_figure *figure, const double *const columns[],
                                        size_t column_count, const double *results,
                                        const uint8_t *kinds, const char *const *names, size_t n,
@@ -109,6 +120,9 @@ dexpeak_status dexpeak_figure_add_sets(dexpeak_figure *figure, const double *con
 
     for (size_t k = 0; k < n && !figure->status && reserve(figure, present); k++) {
         struct kept_sets *sets = figure->sets;
+        if (!is_whole(columns, present, k))
+            continue;
+
         uint64_t number = sets->seen++;
         sets->unsolved = !results;
         if (number < FEW_SETS && names)

@@ -158,7 +158,7 @@ dexpeak_status dexpeak_figure_sets(dexpeak_figure *figure, const char *result, u
                                    size_t effect_count, dexpeak_error *error)
 {
     const struct kept_sets *sets = figure->sets;
-    if (!sets)
+    if (!sets || sets->count == 0)
         dexpeak_figure_fail(figure, DEXPEAK_INVALID, "there are no rows to draw");
     if (!sets || figure->status)
         return dexpeak_figure_status(figure, error);

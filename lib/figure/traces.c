@@ -1,4 +1,5 @@
-/* The panel of several sets against time: a labelled curve for each of a few, or bands for many. */
+/* The panel of several sets against time: a labelled curve for each of a few, curves coloured by
+ * the one parameter that they differ in, or bands for many. */
 #include "figure/sets.h"
 
 #include <gsl/gsl_sort_double.h>
@@ -7,7 +8,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_TRACES = 1000, BAND_TIMES = 400, DASHES = DASH_DOTTED + 1, MOST_ON_GRID = 16 };
+enum {
+    MOST_TRACES = 1000,
+    BAND_TIMES = 400,
+    DASHES = DASH_DOTTED + 1,
+    MOST_ON_GRID = 16,
+    MOST_GRADED = 25
+};
 
 const struct steps *dexpeak_dashed_axis(const struct kept_sets *sets, const struct pattern *pattern)
 {
@@ -188,6 +195,26 @@ static void draw_bands(dexpeak_figure *figure, size_t count, enum trace trace,
                       BAND_TIMES);
 }
 
+/* An even choice of the steps, with both ends. */
+static void draw_graded(dexpeak_figure *figure, struct panel *panel, const struct steps *steps,
+                        enum trace trace)
+{
+    const struct kept_sets *sets = figure->sets;
+    dexpeak_steps_axis(&panel->z, steps);
+    panel->z.range = (dexpeak_interval){steps->values[0], steps->values[steps->count - 1]};
+
+    size_t count = steps->count < MOST_GRADED ? steps->count : MOST_GRADED;
+    for (size_t k = 0; k < count && count > 1; k++) {
+        double level = steps->values[k * (steps->count - 1) / (count - 1)];
+        size_t row = 0;
+        while (dexpeak_sets_value(sets, row, steps->parameter) != level)
+            row++;
+        draw_trace(figure, trace, row,
+                   (struct style){.weight = 0.8, .is_graded = true, .level = level},
+                   panel->x.range);
+    }
+}
+
 void dexpeak_draw_traces(dexpeak_figure *figure, const struct pattern *pattern, enum trace trace,
                          dexpeak_interval window)
 {
@@ -195,16 +222,22 @@ void dexpeak_draw_traces(dexpeak_figure *figure, const struct pattern *pattern, 
     size_t count = sets->count < MOST_TRACES ? sets->count : MOST_TRACES;
     bool is_small_grid = dexpeak_dashed_axis(sets, pattern) != NULL;
     bool one_by_one = is_small_grid || count <= FEW_SETS;
+    const struct steps *along = pattern->axes[0];
+    bool is_graded = pattern->axis_count == 1 && isfinite(along->values[along->count - 1]);
 
     /* Each of a few sets is seen to its end, and bands only as far as most have gone. */
-    dexpeak_interval frame = one_by_one ? common_frame(sets, count, trace, window, 1, 1)
-                                        : common_frame(sets, count, trace, window, 0.9, 0.6);
-    frame = dexpeak_panel_of_time(figure, dexpeak_trace_label(trace), frame, window)->x.range;
+    dexpeak_interval frame = one_by_one || is_graded
+                                 ? common_frame(sets, count, trace, window, 1, 1)
+                                 : common_frame(sets, count, trace, window, 0.9, 0.6);
+    struct panel *panel = dexpeak_panel_of_time(figure, dexpeak_trace_label(trace), frame, window);
+    frame = panel->x.range;
     if (is_small_grid)
         draw_small_grid(figure, pattern, trace, frame);
     else if (one_by_one)
         for (size_t row = 0; row < count; row++)
             draw_trace(figure, trace, row, dexpeak_style_of_set(sets, pattern, row), frame);
+    else if (is_graded)
+        draw_graded(figure, panel, along, trace);
     else
         draw_bands(figure, count, trace, frame);
 

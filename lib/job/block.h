@@ -109,10 +109,14 @@ void dexpeak_note_coarse_step(const dexpeak_job *job);
 /* where.c: tests the block's rows, into block->met; and keeps only those that meet the condition.
  */
 job_step dexpeak_settle_condition;
-dexpeak_status dexpeak_test_rows(dexpeak_block *block);
+bool dexpeak_test_rows(dexpeak_block *block,
+                       const struct dexpeak_condition *condition); /* false without memory */
 dexpeak_status dexpeak_keep_met_rows(dexpeak_block *block);
 /* The 95 % confidence interval of a share. */
 dexpeak_interval dexpeak_share_interval(uint64_t kept, uint64_t tested);
+
+/* phases.c */
+dexpeak_status dexpeak_draw_phases(dexpeak_figure *figure, dexpeak_job *job, dexpeak_error *error);
 
 enum { MAX_LABELS = 8 };
 

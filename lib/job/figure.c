@@ -42,7 +42,8 @@ dexpeak_status dexpeak_figure_add_block(dexpeak_figure *figure, dexpeak_block *b
         return FAIL(error, DEXPEAK_TOO_LARGE, "a figure draws a grid of at most %d steps",
                     MAX_MAP_STEPS);
 
-    bool is_new = !block->is_drawn && !job->events && job->layout.mode != DEXPEAK_TIMES;
+    bool is_new = !block->is_drawn && !job->layout.has_phases && !job->events &&
+                  job->layout.mode != DEXPEAK_TIMES;
     block->is_drawn = true;
     return is_new ? add_sets(figure, block, error) : DEXPEAK_OK;
 }
@@ -82,6 +83,8 @@ dexpeak_status dexpeak_figure_job(dexpeak_figure *figure, dexpeak_job *job, dexp
         return dexpeak_figure_waveforms(figure, error);
     if (!job->task->of_pair)
         return FAIL(error, DEXPEAK_INVALID, "a job of %s has no figure", job->task->name);
+    if (job->layout.has_phases)
+        return dexpeak_draw_phases(figure, job, error);
     if (job->events)
         return draw_events(figure, job, error);
     if (job->layout.mode == DEXPEAK_TIMES)

@@ -19,6 +19,10 @@ dexpeak_status dexpeak_settle_condition(dexpeak_job *job)
     if (status)
         return JOB_FAIL_AS(job, status, "unknown-column", NOWHERE, "%s: %s",
                            NAMED(job, OPTION_WHERE), error.message);
+
+    dexpeak_layout *layout = &job->layout;
+    layout->has_phases = job->task->of_pair && layout->has_nominal && layout->dimension == 2 &&
+                         !job->state[DEXPEAK_PULSES].is_varied;
     return DEXPEAK_OK;
 }
 
@@ -37,23 +41,20 @@ static size_t compact(void *cells, size_t size, const uint8_t *met, size_t n)
     return kept;
 }
 
-dexpeak_status dexpeak_test_rows(dexpeak_block *block)
+bool dexpeak_test_rows(dexpeak_block *block, const dexpeak_condition *condition)
 {
     if (!block->met)
         block->met = malloc(block->capacity);
-    if (!block->met || !dexpeak_condition_test(block->met, block->job->condition, block->columns,
-                                               block->row_count))
-        return FAIL_NO_MEMORY(&block->error);
-    return DEXPEAK_OK;
+    return block->met &&
+           dexpeak_condition_test(block->met, condition, block->columns, block->row_count);
 }
 
 dexpeak_status dexpeak_keep_met_rows(dexpeak_block *block)
 {
     const dexpeak_job *job = block->job;
     size_t n = block->row_count;
-    dexpeak_status status = dexpeak_test_rows(block);
-    if (status)
-        return status;
+    if (!dexpeak_test_rows(block, job->condition))
+        return FAIL_NO_MEMORY(&block->error);
     if (block->tally)
         block->tally->count.tested += n;
 

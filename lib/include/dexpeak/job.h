@@ -122,6 +122,7 @@ typedef struct {
     bool row_per_set;   /* row k is set k; else rows may be dropped, or be pulses */
     bool per_pulse, has_lists, has_trains;
     bool has_nominal;
+    bool has_phases;  /* its figure is the phase diagram of a condition over two ranges */
     size_t dimension; /* how many parameters have a range of their own */
     dexpeak_interval window;
     const char *input;  /* the names of the tables; NULL without any */

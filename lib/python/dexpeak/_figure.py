@@ -109,8 +109,11 @@ def _axis(ax: Any, name: str, described: Mapping[str, Any], font: Any, is_first:
 
 
 def _colour_bar(ax: Any, cells: Any, panel: Mapping[str, Any], font: Any, place: Any) -> None:
-    cells.set_clim(*panel["z"]["range"])
-    bar = ax.figure.colorbar(cells, cax=place, ax=None if place else ax)
+    colors = _matplotlib("colors")
+    norm = (colors.LogNorm if panel["z"]["log"] else colors.Normalize)(*panel["z"]["range"])
+    scale = cells[0] if cells else _matplotlib("cm").ScalarMappable(cmap="viridis")
+    scale.set_norm(norm)
+    bar = ax.figure.colorbar(scale, cax=place, ax=None if place else ax)
     bar.set_label(_text(panel["z"]["label"]), fontsize=font)
     bar.outline.set_visible(False)
     _ticks(bar.ax.yaxis, panel["z"])
@@ -125,9 +128,9 @@ def _panel(ax: Any, panel: Mapping[str, Any], font: Any = None, bar: Any = None)
     drawn = [(series, _series(ax, series)) for series in panel["series"]]
     for name in "xy":
         _axis(ax, name, panel[name], font, is_first)
-    for series, artist in drawn:
-        if series["shape"] == "cells":
-            _colour_bar(ax, artist, panel, font, bar)
+    if "z" in panel:
+        _colour_bar(ax, [artist for series, artist in drawn if series["shape"] == "cells"], panel,
+                    font, bar)
 
     for side in ("top", "right"):
         ax.spines[side].set_visible(False)
@@ -164,6 +167,9 @@ def _whole(described: Mapping[str, Any]) -> Any:
     axes = [add_axes(panel["box"]) for panel in described["panels"]]
     for ax, panel in zip(axes, described["panels"]):
         _panel(ax, panel, font, add_axes(panel["colour_bar"]) if "z" in panel else None)
+        if panel["letter"]:
+            figure.text(*np.divide(panel["letter_at"], size), panel["letter"], va="center",
+                        fontsize=font, fontweight="bold")
         ax.tick_params(labelbottom=panel["x"]["labelled"])
     for above, ax, panel in zip(axes, axes[1:], described["panels"][1:]):
         if panel["shares_x"]:

@@ -36,7 +36,8 @@ class UsageError(Error, TypeError):
 class Layout(c.Structure):
     _fields_ = [("mode", c.c_int), ("set_count", c.c_uint64), ("block_size", c.c_size_t),
                 ("row_per_set", c.c_bool), ("per_pulse", c.c_bool), ("has_lists", c.c_bool),
-                ("has_trains", c.c_bool), ("has_nominal", c.c_bool), ("dimension", c.c_size_t),
+                ("has_trains", c.c_bool), ("has_nominal", c.c_bool), ("has_phases", c.c_bool),
+                ("dimension", c.c_size_t),
                 ("window", Interval), ("input", c.c_char_p), ("result", c.c_char_p),
                 ("column_count", c.c_size_t), ("columns", c.POINTER(Declared)),
                 ("roles", c.POINTER(c.c_int)), ("places", c.POINTER(c.c_int)),

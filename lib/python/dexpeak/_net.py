@@ -16,6 +16,7 @@ from ._units import number, plain
 from ._vocabulary import MEMBRANE, OF_POINTS, OF_RANGES, OF_STAGES, OF_SWEEPS, takes
 
 Options = dict[str, Any]
+_OF_ONE_RUN = ("samples", "first", "shard", "threads")
 
 
 def _origin(job: Job) -> dict[str, Any]:
@@ -55,6 +56,9 @@ def _of_ranges(task: str, ranges: Any, options: Options, keywords: Mapping[str, 
     origin = dict(_origin(job), seed=options.get("seed", 1), grid=options.get("grid"))
     if layout.has_nominal and job.events is None:
         origin.update(ranges=job.rows())
+    if layout.has_phases and job.events is None and "solve" not in options:
+        asked = {name: x for name, x in options.items() if name not in (*OF_RANGES, *_OF_ONE_RUN)}
+        origin.update(phases=(task, asked))
     varied = [name for k, name in enumerate(job.columns()) if layout.roles[k] == VARIED]
     if layout.mode == GRID or layout.has_lists or len(varied) == layout.dimension:
         origin.update(varied=varied)

@@ -12,15 +12,18 @@ import numpy as np
 from ._arrays import Array, addresses, bits, length, window_of
 from ._check import SUBJECTS
 from ._figure import new_figure, render
+from ._job import Job
 from ._library import Error, Handle, Interval, call, declare, encoded
 from ._ranges import effects
 from ._read import Note
 from ._result import Result
 from ._synapses import waveform_job, waveforms_of
+from ._tables import give_ranges
 from ._vocabulary import KINDS, MEMBRANE, PAIR, PARAMETERS, names
 from ._work import in_chunks, interruptible
 
-declare({"figure_add_sets": "!ppnpppn", "figure_sets": "!psuppn", "figure_effects": "!pspn",
+declare({"figure_job": "!pp",
+         "figure_add_sets": "!ppnpppn", "figure_sets": "!psuppn", "figure_effects": "!pspn",
          "figure_wave": "!ppnp", "figure_kernels": "!ppppn", "figure_gamma": "!pddppn",
          "figure_add_errors": "!pirppn", "figure_errors": "!p",
          "figure_add_waveform": "!ppps", "figure_waveforms": "!p",
@@ -94,6 +97,15 @@ def _sets(figure: Handle, result: Result) -> None:
     sizes = _by_parameter(moved)
     interruptible(partial(call, "figure_sets", figure, encoded(target), bits(varied),
                           window_of(origin.get("t")), sizes.ctypes, sizes.size))
+
+
+def _phases(figure: Handle, result: Result) -> None:
+    """A result keeps only the sets that meet its condition, so the job tests a grid of its own."""
+    task, options = result.origin["phases"]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", Note)  # the sweep has given them
+        job = give_ranges(Job(task, options), None, result.origin["ranges"])
+    interruptible(partial(job.call, "figure_job", figure, job.handle))
 
 
 def _wave(figure: Handle, result: Result) -> None:
@@ -196,6 +208,8 @@ FILLERS: dict[str, tuple[Filler, str]] = {
 
 def _filler_for(result: Result) -> tuple[Filler, str]:
     kind = result.origin.get("kind")
+    if "phases" in result.origin:
+        return _phases, ""
     if "events" in result.origin:
         return _events, "ms"
     if kind in FILLERS:
