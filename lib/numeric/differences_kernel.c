@@ -2,8 +2,8 @@
  *
  * With the nodes in order, take an entry of the table that has d + 1 nodes and spans S. The usual
  * recurrence (upper - lower)/S magnifies errors by at most 1 + 2 d/S, since the entry is at least
- * lower/d. So it serves where S >= reach(d). Nearer nodes take Taylor's series about the lowest one,
- * whose terms are all positive. */
+ * lower/d. So it serves where S >= reach(d). Nearer nodes take Taylor's series about the lowest
+ * one, whose terms are all positive. */
 #include "numeric/differences.h"
 #include "numeric/vector_exp.h"
 

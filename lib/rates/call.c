@@ -158,10 +158,13 @@ static struct value call_unknown(struct compiler *c, const struct token *name,
 {
     if (c->mode != IN_BODY)
         return dexpeak_refuse(c, name, "there is no function %s", name->text);
-    if (is_sign(name, c->variable_name))
+    if (is_sign(name, c->variable_name) || c->is_shape)
         return dexpeak_refuse(c, name, "%s is not a function; is a * missing?", name->text);
 
+    /* Where names without a value are parameters, a call must not pass for one. */
     struct value result = dexpeak_unknown(c, name);
+    if (c->keeps_constants)
+        result.x = dexpeak_expr_intern(c->tree, OP_CALL, (expr[]){NO_EXPR, NO_EXPR, NO_EXPR}, 0);
     for (int k = 0; k < count && !result.state; k++)
         result.state = arguments[k].state;
     return result;

@@ -62,7 +62,7 @@ static void weigh_piece(struct rounded *out, int index, const struct ball_piece 
 /* For a limit, the coefficients are divided by 2^size, which is then about 1. */
 static bool round_form(struct rounded *out, struct ball_form *balls, bool is_limit, slong bits)
 {
-    const struct ball_piece *kept[MAX_STRETCHES];
+    const struct ball_piece *kept[MAX_STRETCHES] = {0};
     struct form *form = &out->form;
     *out = (struct rounded){.size = -INFINITY, .error = -INFINITY};
     for (struct ball_piece *p = balls->pieces; p < balls->pieces + balls->count; p++) {
@@ -81,7 +81,7 @@ static bool round_form(struct rounded *out, struct ball_form *balls, bool is_lim
 
     arb_t scaled;
     arb_init(scaled);
-    for (int index = 0; index < form->count; index++) {
+    for (int index = 0; index < MAX_STRETCHES && kept[index]; index++) {
         struct form_piece *piece = &form->pieces[index];
         piece->count = kept[index]->count;
         for (int k = 0; k < piece->count; k++) {
@@ -125,7 +125,7 @@ static dexpeak_status settle_beside(struct rounded *out, const dexpeak_waveform 
     for (int k = 0; k < waveform->parameter_count; k++) {
         slong seed = k + 101L * trial;
         fmpq_set_si(step, 1009 + seed * seed * seed * 7919 % 1009, 1024);
-        fmpq_div_2exp(step, step, (ulong)(NUDGE_BITS * trial));
+        fmpq_div_2exp(step, step, NUDGE_BITS * (ulong)trial);
         if (values[k] != 0)
             fmpq_mul(step, step, exact + k);
         fmpq_add(exact + k, exact + k, step);

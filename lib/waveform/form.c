@@ -18,6 +18,7 @@ struct tracked {
 
 static inline void add_product(struct tracked *sum, double factor, struct tracked x)
 {
+    /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): a recipe's rows are set */
     sum->value += factor * x.value;
     sum->size += fabs(factor) * x.size;
 }
@@ -132,12 +133,30 @@ static bool quick_form(struct form *out, const dexpeak_waveform *waveform, const
     return !is_zero && (last->count == 0 || last->rate[last->count - 1] > 0);
 }
 
+/* phi_k is u^k times a divided difference as small as (rate u)^-k, and both must be doubles. */
+static bool is_in_range(const struct form_piece *piece)
+{
+    if (piece->count < 2)
+        return true;
+    double fastest = fabs(piece->rate[0]), slowest = piece->rate[piece->count - 1];
+    double span = piece->end < INFINITY ? piece->end - piece->start : 64 / slowest;
+    if (fastest < 0x1p20 && span < 0x1p30)
+        return true;
+    double extreme = fmax(fmax(fastest, span), fastest * span);
+    return extreme < DBL_MAX && piece->count * ilogb(extreme) < 960;
+}
+
 dexpeak_status dexpeak_waveform_form(struct form *out, const dexpeak_waveform *waveform,
                                      const double *values, dexpeak_error *error)
 {
     double checked[MAX_WAVEFORM_PARAMETERS];
     dexpeak_status status = dexpeak_waveform_values(checked, waveform, values, error);
-    if (status || quick_form(out, waveform, checked))
-        return status;
-    return dexpeak_careful_form(out, waveform, checked, error);
+    if (!status && !quick_form(out, waveform, checked))
+        status = dexpeak_careful_form(out, waveform, checked, error);
+    for (int k = 0; !status && k < out->count; k++)
+        if (!is_in_range(&out->pieces[k]))
+            status = FAIL(error, DEXPEAK_INVALID,
+                          "the time constants of %s are too extreme to compute with in doubles",
+                          waveform->id);
+    return status;
 }

@@ -59,6 +59,7 @@ Test(waveform_equations, are_refused_with_the_line_and_the_term)
         const char *text, *name, *message;
         size_t line;
     } cases[] = {{ALPHA "ds/dt = g*(1 - s)/pF : 1\nx += 1", "#s", "g*(1 - s) is not linear", 4},
+                 {ALPHA "h = g*gain(t) : siemens", "#h", "not known", 4},
                  {ALPHA "y += 1", "", "y, which has no equation", 4},
                  {ALPHA "x += 1*mV", "", "not in the unit of x", 4},
                  {ALPHA "on_pre: x + 1", "", "found 'x + 1'", 4},

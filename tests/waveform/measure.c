@@ -153,6 +153,8 @@ Test(waveform_shape, is_refused_with_the_term_at_fault)
                                     {"(exp(-t/a) + exp(-t/b) + t)^100000", "limit of 16"},
                                     {"exp(-t) - exp(-t)", "0 at all times"},
                                     {"exp(-t)*rand()", "random"},
+                                    {"a(1 - exp(-t))*exp(-t)", "a is not a function"},
+                                    {"(1 - exp(-t))^2*exp(-t/1e300)", "too extreme"},
                                     {"2 t", "a product needs *"},
                                     {"exp(t/4) - exp(-t)", "exp(0.25*t)"},
                                     {"1 - exp(-t)", "does not return to 0"},
