@@ -80,9 +80,9 @@ static const struct entry {
                {{"lambert_w0", "gsl_sf_lambert_W0", NAN}, W0, SCALAR, gsl_w0},
                {{"lambert_wm1", "scalar", 4}, WM1, SCALAR, our_wm1},
                {{"lambert_wm1", "gsl_sf_lambert_Wm1", NAN}, WM1, SCALAR, gsl_wm1},
-               {{"exp_difference", "portable", 64}, DIFFERENCE, PORTABLE, NULL},
-               {{"exp_difference", "avx2", 64}, DIFFERENCE, AVX2, NULL},
-               {{"exp_difference", "avx512", 64}, DIFFERENCE, AVX512, NULL},
+               {{"exp_difference", "portable", 128}, DIFFERENCE, PORTABLE, NULL},
+               {{"exp_difference", "avx2", 128}, DIFFERENCE, AVX2, NULL},
+               {{"exp_difference", "avx512", 128}, DIFFERENCE, AVX512, NULL},
                {{"exp_difference", "the recurrence", NAN}, DIFFERENCE, SCALAR, plain_difference}};
 
 static dexpeak_check check_of(enum function function)

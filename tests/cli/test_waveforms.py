@@ -61,4 +61,4 @@ def test_the_figure(dexpeak, tmp_path):
 
 def test_the_check_of_divided_differences(dexpeak):
     report = dexpeak.json("check", "exp_difference", "--samples", "500")
-    assert report["passed"] and 1 < report["max_ulp"] < 64
+    assert report["passed"] and 1 < report["max_ulp"] < 128

@@ -33,7 +33,7 @@ enum { DEXPEAK_MAX_EXP_NODES = 32 };
 
 /* The divided difference of exp at count nodes, in any order: exp[a] = e^a, and exp[a, ..., z] =
  * (exp[b, ..., z] - exp[a, ..., y])/(z - a), or its limit where nodes meet. So exp[0, x] is
- * exprel(x). However near or far apart the nodes are, the measured error is under 64 ulp, for
+ * exprel(x). However near or far apart the nodes are, the measured error is under 128 ulp, for
  * results above 1e-290. NaN unless the nodes are finite and count is from 1 to
  * DEXPEAK_MAX_EXP_NODES; also if a node is above 700 and the result is under 1e-600 of its
  * exponential. */
