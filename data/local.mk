@@ -4,3 +4,4 @@ dist_pkgdata_DATA += data/synapses.nml data/potassium.nml data/calcium.nml data/
 dist_pkgdata_DATA += data/simulated-epsc.csv data/simulated-ipsc.csv
 dist_pkgdata_DATA += data/sodium.mod data/plasticity.csv
 dist_pkgdata_DATA += data/chain.eqs
+dist_pkgdata_DATA += data/glutamate.mod

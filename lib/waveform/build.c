@@ -140,6 +140,7 @@ static void keep_description(const struct linear_system *system)
     waveform->id = dexpeak_waveform_keep(waveform, draft->id);
     for (int k = 0; k < TRAIT_COUNT; k++)
         waveform->traits[k] = dexpeak_waveform_adopt(waveform, draft->tree, draft->traits[k]);
+    waveform->has_mixed_drive = draft->has_mixed_drive;
     if (draft->unequal_pulses)
         waveform->unequal_pulses = dexpeak_waveform_keep(waveform, draft->unequal_pulses);
 

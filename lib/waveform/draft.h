@@ -37,9 +37,11 @@ struct waveform_draft {
      * in ms or 1/ms that a rate holds, and for one without a unit that a rate is a power of. */
     const dexpeak_waveform_parameter *parameters;
     size_t parameter_count;
+    size_t kept_count; /* so many of the first are parameters even if they are not used */
 
     expr traits[TRAIT_COUNT];
     const char *unequal_pulses;
+    bool has_mixed_drive;
 };
 
 /* One stretch, no states, and NO_EXPR everywhere. */

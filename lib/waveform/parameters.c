@@ -45,9 +45,16 @@ static dexpeak_status add_parameter(const struct linear_system *system, expr sym
 static dexpeak_status list_parameters(const struct linear_system *system, const struct listing *all,
                                       dexpeak_error *error)
 {
-    const struct tree *tree = &system->waveform->tree;
+    struct tree *tree = &system->waveform->tree;
     const struct waveform_draft *draft = system->draft;
     dexpeak_status status = DEXPEAK_OK;
+    for (size_t k = 0; k < draft->kept_count && !status; k++) {
+        const char *name = dexpeak_waveform_keep(system->waveform, draft->parameters[k].name);
+        expr symbol = dexpeak_expr_symbol(tree, name);
+        status =
+            tree->status ? dexpeak_tree_check(tree, error) : add_parameter(system, symbol, error);
+    }
+
     for (size_t k = 0; k <= draft->parameter_count; k++)
         for (const expr *x = all->nodes; x < all->nodes + all->count && !status; x++)
             if (NODE(*x).op == OP_SYMBOL && (k == draft->parameter_count ||

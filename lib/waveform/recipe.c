@@ -216,6 +216,26 @@ void dexpeak_recipe_run(double *registers, const dexpeak_waveform *waveform, con
     }
 }
 
+/* Names a parameter whose default would restore what was assumed, if one does. */
+static dexpeak_status refuse_assumption(const dexpeak_waveform *waveform, double *values,
+                                        dexpeak_error *error)
+{
+    for (int k = 0; k < waveform->parameter_count; k++) {
+        const dexpeak_waveform_parameter *p = &waveform->parameters[k];
+        double given = values[k];
+        values[k] = p->value;
+        if (dexpeak_waveform_trait(waveform, TRAIT_ASSUMED, values) == 1)
+            return FAIL(error, DEXPEAK_INVALID,
+                        "at %s = %g the file takes another course than at its own %g, for which it "
+                        "was followed; change the value in a copy of the file",
+                        p->name, given, p->value);
+        values[k] = given;
+    }
+    return FAIL(error, DEXPEAK_INVALID,
+                "at these values the file takes another course than at its own, for which it was "
+                "followed; change them in a copy of the file");
+}
+
 dexpeak_status dexpeak_waveform_values(double out[MAX_WAVEFORM_PARAMETERS],
                                        const dexpeak_waveform *waveform, const double *values,
                                        dexpeak_error *error)
@@ -230,5 +250,9 @@ dexpeak_status dexpeak_waveform_values(double out[MAX_WAVEFORM_PARAMETERS],
                                  : FAIL(error, DEXPEAK_INVALID, "%s must be finite", name);
         out[k] = 0;
     }
+
+    expr assumed = waveform->traits[TRAIT_ASSUMED];
+    if (assumed != NO_EXPR && dexpeak_waveform_trait(waveform, TRAIT_ASSUMED, out) == 0)
+        return refuse_assumption(waveform, out, error);
     return DEXPEAK_OK;
 }

@@ -24,11 +24,12 @@ struct linear_stretch {
 enum waveform_trait {
     TRAIT_TO_NS, /* g times this is in nS */
     TRAIT_E_REV, /* in mV */
-    TRAIT_BLOCK, /* a function of the parameter v, which g already has as a factor */
+    TRAIT_BLOCK, /* a function of the parameter v, which g times TRAIT_TO_NS has as a factor */
     TRAIT_U,     /* these four are the plasticity of Tsodyks and Markram, as trains take it */
     TRAIT_F,
     TRAIT_TAU_REC,
     TRAIT_TAU_FAC,
+    TRAIT_ASSUMED, /* a truth value: the parameters for which the file was followed */
     TRAIT_COUNT
 };
 
@@ -55,6 +56,8 @@ struct dexpeak_waveform {
     expr traits[TRAIT_COUNT];
     /* Why a train is not a sum of copies of g, scaled by the plasticity above; NULL if it is. */
     const char *unequal_pulses;
+    /* The file's current is not g times one driving force and one block. */
+    bool has_mixed_drive;
 
     struct text notes;     /* an array of strings */
     struct text strings;   /* an array of every string that it owns */

@@ -1,5 +1,5 @@
-/* Any mechanism is refused with a message, or compiles and is audited. One that a patch has been
- * made for must have a finding. */
+/* Any mechanism is refused with a message, or compiles, is audited and is followed through an
+ * event. One that a patch has been made for must have a finding. */
 #include <dexpeak/dexpeak.h>
 #include <stdlib.h>
 #include <string.h>
@@ -39,6 +39,23 @@ static void audit(dexpeak_source *source)
     dexpeak_audit_free(result);
 }
 
+static void follow(dexpeak_source *source)
+{
+    dexpeak_waveform_list *list;
+    dexpeak_error error = {0};
+    if (dexpeak_waveform_list_read(&list, source, &error)) {
+        if (!error.message[0])
+            abort();
+        return;
+    }
+
+    dexpeak_waveform_measures measures;
+    const dexpeak_waveform *first = dexpeak_waveform_list_at(list, 0);
+    if (!first || (dexpeak_waveform_measure(&measures, first, NULL, &error) && !error.message[0]))
+        abort();
+    dexpeak_waveform_list_free(list);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     /* This keeps every input a mechanism. */
@@ -50,10 +67,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     memcpy(text, opening, length);
     memcpy(text + length, data, size);
 
-    for (int k = 0; k < 2; k++) {
+    for (int k = 0; k < 3; k++) {
         dexpeak_source *source;
         if (!dexpeak_source_from_memory(&source, text, length + size, "x.mod", NULL, NULL, NULL))
-            (k ? audit : compile)(source);
+            (k == 0 ? compile : k == 1 ? audit : follow)(source);
         dexpeak_source_free(source);
     }
     free(text);

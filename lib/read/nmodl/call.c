@@ -286,6 +286,9 @@ expr dexpeak_run_call(struct run *run, const struct mod_expression *call)
     for (const struct mod_expression *argument = call->left; argument; argument = argument->next)
         arguments[count++] = dexpeak_run_expression(run, argument);
 
+    expr result;
+    if (run->follower && run->follower->call(run, call, arguments, &result))
+        return result;
     if (!routine)
         return call_outside(run, call, arguments, count);
     if (routine->kind == FUNCTION_TABLE)

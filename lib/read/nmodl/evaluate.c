@@ -95,6 +95,8 @@ void dexpeak_run_write(struct run *run, int cell, expr value)
     bool is_idle = old.by && old.is_set == ONE && !old.table && old.value == value;
     if (!run->is_pinned[cell])
         run->cells[cell] = (struct cell){value, ONE, run->statement, is_idle ? NULL : run->table};
+    if (run->written)
+        run->written[cell] = run->cells[cell];
 }
 
 static expr reference_value(struct run *run, const struct mod_expression *reference)
@@ -163,6 +165,8 @@ expr dexpeak_run_expression(struct run *run, const struct mod_expression *expres
 {
     expr x = dexpeak_run_descend(run, expression->at) ? value_of(run, expression) : ZERO;
     run->depth--;
+    if (run->follower)
+        x = run->follower->settle(run, expression, x);
 
     if (run->settings.is_wary && may_misbehave(run, expression, x))
         RUN_RECORD(run, run->sites, (struct site){x, run->statement, expression, run->table});

@@ -99,10 +99,15 @@ static bool may_go_round(struct run *run, const struct mod_statement *loop, long
     return dexpeak_run_is_sound(run) && *is_live(run) != ZERO;
 }
 
+static expr loop_test(struct run *run, expr test)
+{
+    return run->follower ? run->follower->decide(run, test) : test;
+}
+
 static void run_while(struct run *run, const struct mod_statement *loop)
 {
     for (long rounds = 0;; rounds++) {
-        expr test = dexpeak_run_test(run, loop->value);
+        expr test = loop_test(run, dexpeak_run_test(run, loop->value));
         if (test != ONE && test != ZERO)
             blur(run, loop, "a loop whose length is not fixed");
         if (test != ONE || !may_go_round(run, loop, rounds))
@@ -127,7 +132,7 @@ static void run_from(struct run *run, const struct mod_statement *loop)
             return;
         }
 
-        expr test = BINARY(OP_AT_MOST, run->cells[index].value, last);
+        expr test = loop_test(run, BINARY(OP_AT_MOST, run->cells[index].value, last));
         if (test != ONE && test != ZERO)
             blur(run, loop, "a loop whose length is not fixed");
         if (test != ONE || !may_go_round(run, loop, rounds))
@@ -282,7 +287,8 @@ void dexpeak_run_block(struct run *run, const struct mod_statement *first)
                              "of %d statements",
                              MAX_MOD_STATEMENTS);
         run->statement = statement;
-        execute(run, statement);
+        if (!run->follower || !run->follower->execute(run, statement))
+            execute(run, statement);
     }
 
     run->depth--;

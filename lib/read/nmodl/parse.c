@@ -281,6 +281,17 @@ static void shorten_arrays(struct mechanism *mechanism)
     }
 }
 
+static void name_elements(struct parser *p, struct mod_variable *array)
+{
+    array->elements =
+        (const char **)dexpeak_mod_allocate(p, (size_t)array->length * sizeof(char *));
+    for (int k = 0; array->elements && k < array->length; k++) {
+        char name[MAX_MOD_NAME + 16];
+        snprintf(name, sizeof name, "%s[%d]", array->name, k);
+        array->elements[k] = dexpeak_mod_copy(p, name, strlen(name));
+    }
+}
+
 static void place_cells(struct parser *p)
 {
     shorten_arrays(p->mechanism);
@@ -292,6 +303,8 @@ static void place_cells(struct parser *p)
             dexpeak_mod_fail(p, v->at, DEXPEAK_TOO_LARGE,
                              "there are more variables and elements than the limit of %d",
                              MAX_MOD_CELLS);
+        if (v->storage == STATE && v->length)
+            name_elements(p, v);
     }
     p->mechanism->cell_count = count;
 }

@@ -128,7 +128,7 @@ static void forget_history(struct run *run)
     }
 }
 
-static void run_all(struct run *run, enum routine_kind kind)
+void dexpeak_run_all(struct run *run, enum routine_kind kind)
 {
     for (const struct routine *routine = run->mechanism->routines; routine; routine = routine->next)
         if (routine->kind == kind)
@@ -147,6 +147,22 @@ static void run_solves(struct run *run, const struct mod_statement *statement)
     }
 }
 
+void dexpeak_run_step(struct run *run)
+{
+    bool is_aside = run->phase == ASIDE;
+    run->phase = is_aside ? ASIDE : FINDING_CURRENTS;
+    fetch_inputs(run);
+    dexpeak_run_all(run, BEFORE_BREAKPOINT);
+    dexpeak_run_all(run, BREAKPOINT);
+
+    run->phase = is_aside ? ASIDE : SOLVING;
+    fetch_inputs(run);
+    for (const struct routine *routine = run->mechanism->routines; routine; routine = routine->next)
+        if (routine->kind == BREAKPOINT)
+            run_solves(run, routine->body);
+    dexpeak_run_all(run, AFTER_SOLVE);
+}
+
 static void take_step(struct run *run)
 {
     forget_history(run);
@@ -154,18 +170,7 @@ static void take_step(struct run *run)
     for (int k = 0; k < run->mechanism->routine_count; k++)
         if (run->round > 1)
             run->calls[k].different = 0;
-
-    run->phase = FINDING_CURRENTS;
-    fetch_inputs(run);
-    run_all(run, BEFORE_BREAKPOINT);
-    run_all(run, BREAKPOINT);
-
-    run->phase = SOLVING;
-    fetch_inputs(run);
-    for (const struct routine *routine = run->mechanism->routines; routine; routine = routine->next)
-        if (routine->kind == BREAKPOINT)
-            run_solves(run, routine->body);
-    run_all(run, AFTER_SOLVE);
+    dexpeak_run_step(run);
 }
 
 static void set_aside_changing(struct run *run, const struct cell *before)
@@ -202,8 +207,8 @@ static bool allocate(struct run *run)
     return true;
 }
 
-bool dexpeak_run(struct run *run, struct tree *tree, const struct mechanism *mechanism,
-                 struct run_settings settings, struct refusal *why)
+bool dexpeak_run_begin(struct run *run, struct tree *tree, const struct mechanism *mechanism,
+                       struct run_settings settings, struct refusal *why)
 {
     *run = (struct run){
         .mechanism = mechanism, .tree = tree, .settings = settings, .path = ONE, .why = why};
@@ -212,10 +217,19 @@ bool dexpeak_run(struct run *run, struct tree *tree, const struct mechanism *mec
 
     run->symbol = dexpeak_expr_symbol(tree, "v");
     dexpeak_run_set_starts(run);
+    return true;
+}
+
+bool dexpeak_run(struct run *run, struct tree *tree, const struct mechanism *mechanism,
+                 struct run_settings settings, struct refusal *why)
+{
+    if (!dexpeak_run_begin(run, tree, mechanism, settings, why))
+        return false;
+
     if (settings.builds_tables_first)
         dexpeak_run_build_tables(run);
     for (enum routine_kind kind = BEFORE_INITIAL; kind <= AFTER_INITIAL; kind++)
-        run_all(run, kind);
+        dexpeak_run_all(run, kind);
     run->initial = dexpeak_run_save(run);
 
     struct cell *before = NULL;
@@ -248,6 +262,7 @@ void dexpeak_run_clear(struct run *run)
     free(run->is_pinned);
     free(run->is_gate);
     free(run->initial);
+    free(run->written);
     free(run->calls);
     free(run->unlisted_reads.items);
     free(run->obstacles.items);

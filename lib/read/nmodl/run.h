@@ -91,6 +91,20 @@ struct calls {
     const struct routine *unbuilt; /* a later table that it was built from */
 };
 
+struct run;
+
+/* What a run leaves to whoever follows it through time and events. */
+struct follower {
+    /* Sees the value of each expression, and returns the one to go on with. */
+    expr (*settle)(struct run *run, const struct mod_expression *expression, expr x);
+    /* Returns ZERO or ONE, if it can, for a loop's test. */
+    expr (*decide)(struct run *run, expr test);
+    /* These return whether they have dealt with it. */
+    bool (*call)(struct run *run, const struct mod_expression *call, const expr *arguments,
+                 expr *result);
+    bool (*execute)(struct run *run, const struct mod_statement *statement);
+};
+
 struct run {
     const struct mechanism *mechanism;
     struct tree *tree;
@@ -114,6 +128,9 @@ struct run {
     struct ARRAY_OF(struct repaired) repairs;
     struct ARRAY_OF(struct transition) transitions;
 
+    const struct follower *follower; /* or NULL */
+    struct cell *written; /* by cell, unless NULL: the last assignment, even of a local */
+
     const struct routine *routine, *table; /* the second is the innermost with a TABLE */
     bool *reads;                           /* by cell; marked while it is not NULL */
     const struct mod_statement *statement;
@@ -129,6 +146,11 @@ struct run {
 bool dexpeak_run(struct run *run, struct tree *tree, const struct mechanism *mechanism,
                  struct run_settings settings, struct refusal *why);
 void dexpeak_run_clear(struct run *run);
+/* Its parts: giving the cells their starting values, running the blocks of a kind, and a step. */
+bool dexpeak_run_begin(struct run *run, struct tree *tree, const struct mechanism *mechanism,
+                       struct run_settings settings, struct refusal *why);
+void dexpeak_run_all(struct run *run, enum routine_kind kind);
+void dexpeak_run_step(struct run *run);
 
 /* Whether the run may go on. It takes up a failure of the tree or of memory. */
 bool dexpeak_run_is_sound(struct run *run);

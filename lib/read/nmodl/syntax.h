@@ -44,6 +44,7 @@ struct mod_variable {
     const char *unit;          /* without brackets or spaces; never NULL */
     const char *digits;        /* its value, with any sign; NULL if it has none */
     const char *ion, *valence; /* the second only for a reversal potential */
+    const char **elements;     /* the names of those of a STATE that is an array, as "x[2]" */
     struct place at;
     enum storage storage;
     enum scope scope;

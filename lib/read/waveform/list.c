@@ -46,7 +46,8 @@ static bool read_text(dexpeak_waveform_list **list, const dexpeak_source *source
                       struct refusal *why)
 {
     if (dexpeak_is_nmodl(text))
-        return REFUSE(why, 0, "this is NMODL, where equations were expected");
+        return dexpeak_nmodl_waveforms(list, text, source->file ? source->name : NULL, source->id,
+                                       why);
     if (dexpeak_is_script(text) && !dexpeak_has_event_heading(text))
         return REFUSE(why, 0, "this is a script, where its equations alone were expected");
     return read_equations(list, source, text, why);
