@@ -4,10 +4,12 @@
 
 const char *dexpeak_fault_name(dexpeak_fault fault)
 {
-    static const char *const names[] = {
-        "singularity", "wrong-limit",  "pole",         "jump",     "out-of-range",
-        "table-error", "stale-table",  "unset",        "overflow", "untabulated",
-        "early-table", "shared-table", "clamped-table"};
+    static const char *const names[] = {"singularity",    "wrong-limit",    "pole",
+                                        "jump",           "out-of-range",   "table-error",
+                                        "stale-table",    "unset",          "overflow",
+                                        "untabulated",    "early-table",    "shared-table",
+                                        "clamped-table",  "double-current", "weight-ignored",
+                                        "not-normalised", "reinitialised",  "clamped-parameter"};
     return (size_t)fault < LENGTH(names) ? names[fault] : NULL;
 }
 

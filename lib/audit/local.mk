@@ -10,3 +10,5 @@ library_sources += lib/audit/mechanism/diff.c lib/audit/mechanism/inspect.c \
 	lib/audit/mechanism/early.c lib/audit/mechanism/lookup.c lib/audit/mechanism/quantities.c \
 	lib/audit/mechanism/unlisted.c
 unit_sources += tests/audit/audit.c tests/audit/curves.c
+library_sources += lib/audit/mechanism/currents.c lib/audit/mechanism/events.c \
+	lib/audit/mechanism/kinetics.c lib/audit/mechanism/synapse.h

@@ -24,7 +24,8 @@ def test_rows_and_patch_are_the_commands(dexpeak, root):
 
 def test_what_is_set_aside(root):
     path = root / "tests/data/audit/twice.mod"
-    assert package.audit(path).set_aside == {str(path): "NET_RECEIVE (not followed)"}
+    assert package.audit(path).set_aside == {
+        str(path): "NET_RECEIVE (beyond the first events from rest)"}
 
 
 def test_sound_files_and_errors(root):

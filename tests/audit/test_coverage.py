@@ -87,8 +87,7 @@ def test_starting_values_laws_and_brians_currents(dexpeak, text, name):
 
 
 def test_a_constant_without_a_value(dexpeak):
-    dexpeak("audit", FAULTS + "twice.mod")
-    [row] = dexpeak.json("audit", FAULTS + "twice.mod", "tr=80", status=1)["rows"]
+    row, _ = dexpeak.json("audit", FAULTS + "twice.mod", "tr=80", status=1)["rows"]
     assert (row["line"], row["name"], row["severity"]) == (6, "factor", "error")
     assert "no value" in dexpeak("audit", "-", stdin=mechanism("ica = m*log(-k)"), status=1).stdout
     output = dexpeak("audit", "-", "k=0", stdin=mechanism("a = exp(-1/k)")).stdout

@@ -111,6 +111,8 @@ static void check_all(struct inspector *in, const struct mod_curves *curves)
     dexpeak_mod_find_unlisted(in);
     dexpeak_mod_find_stale(in);
     dexpeak_mod_mend(in);
+    dexpeak_mod_find_double_currents(in);
+    dexpeak_mod_check_synapse(in);
     write_patch(in);
 }
 

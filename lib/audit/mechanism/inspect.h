@@ -58,6 +58,11 @@ void dexpeak_mod_find_early(bool *is_unready, struct inspector *in, struct run *
  */
 void dexpeak_mod_find_stale(struct inspector *in);
 
+/* Reports a current that is declared beside a sum that holds it. */
+void dexpeak_mod_find_double_currents(struct inspector *in);
+/* Follows a point process through an event, and reports what is wrong with its response. */
+void dexpeak_mod_check_synapse(struct inspector *in);
+
 /* Takes over the text. An edit that overlaps an earlier one is dropped. */
 void dexpeak_mod_add_edit(struct inspector *in, struct edit edit);
 /* Adds edits for the findings of 0/0 and of wrong limits. */

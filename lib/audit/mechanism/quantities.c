@@ -72,8 +72,6 @@ static void name_unreached(struct inspector *in)
             !in->run->calls[routine->index].was_entered)
             dexpeak_audit_omit(audit, routine->name, "no step calls it");
 
-    if (in->model->mechanism->net_receive)
-        dexpeak_audit_omit(audit, "NET_RECEIVE", "not followed");
     if (in->model->mechanism->has_algebraic_block)
         dexpeak_audit_omit(audit, "the equations of LINEAR and NONLINEAR", "not followed");
     if (mechanism->missing_include)
