@@ -71,13 +71,13 @@ def root():
 @pytest.fixture
 def run_c(tmp_path):
     """Compiles the source as a header, and returns the value of each expression."""
-    def run(source, expressions):
+    def run(source, expressions, *flags):
         lines = "".join(f'    printf("%.17g\\n", (double)({text}));\n' for text in expressions)
         program = tmp_path / "program.c"
         (tmp_path / "exported.h").write_text(source)
         program.write_text('#include <stdio.h>\n#include "exported.h"\n'
                            f"int main(void)\n{{\n{lines}}}\n")
         subprocess.run([*shlex.split(os.environ.get("CC", "cc")), "-std=c11", "-Wall", "-Wextra",
-                        "-Werror", program, "-o", tmp_path / "program", "-lm"], check=True)
+                        "-Werror", *flags, program, "-o", tmp_path / "program", "-lm"], check=True)
         return [float(line) for line in subprocess.check_output(tmp_path / "program").split()]
     return run

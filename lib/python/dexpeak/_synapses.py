@@ -26,7 +26,8 @@ declare({"synapse_list_read": "!pp", "synapse_list_free": "-p", "synapse_list_id
 
 
 class _Parameter(c.Structure):
-    _fields_ = [("name", c.c_char_p), ("unit", c.c_char_p), ("value", c.c_double)]
+    _fields_ = [("name", c.c_char_p), ("unit", c.c_char_p), ("value", c.c_double),
+                ("is_scale", c.c_bool)]
 
 
 def read_synapses(file: File) -> Result:
