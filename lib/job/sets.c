@@ -115,7 +115,7 @@ static void choose_mode(dexpeak_job *job)
                        has_option(job, OPTION_STEP) || has_option(job, OPTION_TIMES));
     if (job->at_nominal)
         layout->mode = DEXPEAK_ONE_SET;
-    if (job->at_nominal && has_option(job, OPTION_PER_PULSE))
+    if (job->at_nominal && layout->dimension && has_option(job, OPTION_PER_PULSE))
         NOTE(job, "nominal", NOWHERE,
              "these are the pulses of the nominal point; %s gives a sweep's",
              GIVEN_AS(job, OPTION_SAMPLES, "N"));

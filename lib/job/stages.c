@@ -289,7 +289,7 @@ static dexpeak_status choose_trace(dexpeak_job *job)
     if (job->layout.has_lists || job->layout.mode == DEXPEAK_POINTS)
         return JOB_FAIL(job, "usage", NOWHERE,
                         "a trace is of one set, so it takes no list of values");
-    if (job->at_nominal && job->task->has_membrane)
+    if (job->at_nominal && job->layout.dimension && job->task->has_membrane)
         NOTE(job, "nominal", NOWHERE, "this is the potential at the nominal point of the ranges");
 
     dexpeak_add_stage(job,

@@ -36,7 +36,9 @@ bool dexpeak_check_name(const dexpeak_table *table, const char *title, uint64_t 
                         struct refusal *why)
 {
     struct heading heading = dexpeak_read_heading(title);
-    if (dexpeak_is_result_name(heading.name))
+    /* A column that is spelled as a term, and set aside, is not meant for another. */
+    if (dexpeak_is_result_name(heading.name) ||
+        dexpeak_find_term(&table->vocabulary, &heading) != NO_TERM)
         return true;
     if (dexpeak_is_ambiguous_tau(heading.name) && lacks_a_tau(table, terms))
         return REFUSE(why, line,
