@@ -39,7 +39,9 @@ def _from_quantities(value: Any, unit: str) -> Any:
     # That package converts temperatures as differences.
     if unit == "degC" and value.dimensionality.string != "degC":
         return value.rescale("K").magnitude - _ZERO_CELSIUS
-    return value.rescale(_ELSEWHERE.get(unit, unit)).magnitude
+    # Its factors go through SI, so that 1 uS would be 999.9999999999999 nS.
+    factor = float(f"{float(value.units.rescale(_ELSEWHERE.get(unit, unit))):.15g}")
+    return value.magnitude * factor
 
 
 def _is_quantity(value: Any) -> bool:
