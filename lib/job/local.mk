@@ -10,3 +10,4 @@ library_sources += lib/job/waveforms.c lib/job/waveforms.h lib/job/kernel_wavefo
 library_sources += lib/job/solve.c lib/job/solve.h lib/job/unknown.c lib/job/find_g_e.c
 library_sources += lib/job/where.c lib/job/follow.c
 library_sources += lib/job/phases.c
+library_sources += lib/job/run.c

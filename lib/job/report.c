@@ -18,7 +18,7 @@ static const uint64_t *labels_of(const dexpeak_job *job, const char *name)
     return is_own ? job->tally->labels[column] : NULL;
 }
 
-static const dexpeak_summary *summary_of(const dexpeak_job *job, const char *name)
+const dexpeak_summary *dexpeak_job_summary(const dexpeak_job *job, const char *name)
 {
     int column = dexpeak_column_named(job, name);
     return column == NO_COLUMN || (size_t)column >= job->text_begin ? NULL
@@ -238,12 +238,12 @@ static void put_stages(struct report *report, const dexpeak_job *job)
         json_t *out = put(report, report->root, "certification", json_object());
         put_count(report, out, "certified", certified[true]);
         put_count(report, out, "not_certified", certified[false]);
-        put_number(report, out, "max_value_error", largest(summary_of(job, "value_error")));
-        put_number(report, out, "max_time_error", largest(summary_of(job, "time_error")));
+        put_number(report, out, "max_value_error", largest(dexpeak_job_summary(job, "value_error")));
+        put_number(report, out, "max_time_error", largest(dexpeak_job_summary(job, "time_error")));
     }
-    if (summary_of(job, "t_approx"))
+    if (dexpeak_job_summary(job, "t_approx"))
         put_count(report, put(report, report->root, "approx", json_object()), "applies",
-                  dexpeak_summary_count(summary_of(job, "t_approx")));
+                  dexpeak_summary_count(dexpeak_job_summary(job, "t_approx")));
 }
 
 static void put_summaries(struct report *report, const dexpeak_job *job)

@@ -61,9 +61,10 @@ def test_help_examples(dexpeak, shell):
                 assert done.returncode == (command == "audit"), done.stdout
 
 
-def test_c_examples(dexpeak, tmp_path):
+@pytest.mark.parametrize("page", [ROOT / "doc/c-api.md", ROOT / "doc/jobs.md"],
+                         ids=lambda page: page.name)
+def test_c_examples(dexpeak, tmp_path, page):
     library = Path(dexpeak.path).parent / "lib/.libs"
-    page = ROOT / "doc/c-api.md"
     assert len(blocks(page, "c")) == len(blocks(page, "text")) > 0
     for source, shown in zip(blocks(page, "c"), blocks(page, "text")):
         (tmp_path / "example.c").write_text(source)
@@ -71,7 +72,7 @@ def test_c_examples(dexpeak, tmp_path):
         subprocess.run([*compiler, "-Wall", "-Wextra", "-Werror", f"-I{ROOT}/lib/include",
                         "example.c", f"-L{library}", f"-Wl,-rpath,{library}", "-ldexpeak"],
                        cwd=tmp_path, check=True)
-        assert subprocess.check_output(tmp_path / "a.out", text=True) == shown
+        assert subprocess.check_output(tmp_path / "a.out", cwd=ROOT, text=True) == shown
 
 
 @pytest.mark.skipif(SANITIZED, reason="Python cannot load a sanitized library")
@@ -87,6 +88,13 @@ def test_python_examples(monkeypatch, tmp_path, page):
     test = doctest.DocTestParser().get_doctest(text, {}, page.name, None, 0)
     failed, attempted = doctest.DocTestRunner().run(test)
     assert attempted > 0 and failed == 0
+
+
+def test_the_manual_lists_every_code_of_a_message():
+    source = "".join(path.read_text() for path in ROOT.glob("lib/job/*.[ch]"))
+    codes = set(re.findall(r'(?:NOTE|JOB_FAIL)\([\w>-]+, "([a-z-]+)"', source))
+    listed = set(re.findall(r"`([a-z-]+)`", (ROOT / "doc/jobs.md").read_text()))
+    assert len(codes) > 20 and codes <= listed
 
 
 def test_links_lead_somewhere():

@@ -7,6 +7,7 @@
 #define DEXPEAK_JOB_H
 
 #include <dexpeak/figure.h>
+#include <dexpeak/summary.h>
 #include <dexpeak/sweep.h>
 
 #ifdef __cplusplus
@@ -184,6 +185,12 @@ DEXPEAK_API dexpeak_status dexpeak_job_merge(dexpeak_job *job, const void *bytes
  * set, and DEXPEAK_UNDECIDED, after a note, if a row was skipped or is not certified, or if no set
  * has a solution. */
 DEXPEAK_API dexpeak_status dexpeak_job_finish(dexpeak_job *job, dexpeak_error *error);
+
+/* Settles the job with the option "summary", computes every set on this thread, and finishes. */
+DEXPEAK_API dexpeak_status dexpeak_job_run(dexpeak_job *job, dexpeak_error *error);
+
+/* The distribution of a result, under the option "summary"; NULL if the column has none. */
+DEXPEAK_API const dexpeak_summary *dexpeak_job_summary(const dexpeak_job *job, const char *name);
 
 /* The command's report as JSON, without the nominal row, for dexpeak_free. The summaries, the
  * sensitivity and the effects need the option "summary". */
