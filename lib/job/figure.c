@@ -1,6 +1,6 @@
 /* Shows a job's sets to a figure, and chooses which figure that is. */
-#include "job/waveforms.h"
 #include "job/solve.h"
+#include "job/waveforms.h"
 
 enum { MAX_MAP_STEPS = 500 };
 

@@ -1,7 +1,7 @@
 /* A job's life: it records what it is given, and settles it by the steps of its task. */
 #include "bounds/kinds.h"
-#include "job/waveforms.h"
 #include "job/solve.h"
+#include "job/waveforms.h"
 #include "rates/condition.h"
 
 #include <stdarg.h>

@@ -238,7 +238,8 @@ static void put_stages(struct report *report, const dexpeak_job *job)
         json_t *out = put(report, report->root, "certification", json_object());
         put_count(report, out, "certified", certified[true]);
         put_count(report, out, "not_certified", certified[false]);
-        put_number(report, out, "max_value_error", largest(dexpeak_job_summary(job, "value_error")));
+        put_number(report, out, "max_value_error",
+                   largest(dexpeak_job_summary(job, "value_error")));
         put_number(report, out, "max_time_error", largest(dexpeak_job_summary(job, "time_error")));
     }
     if (dexpeak_job_summary(job, "t_approx"))
