@@ -1,5 +1,6 @@
 /* The sweeps of a recording, and fits with their residuals. */
 #include "figure/figure.h"
+#include "fit/artefact.h"
 #include "fit/options.h"
 
 #include <math.h>
@@ -129,6 +130,46 @@ static void draw_lanes(dexpeak_figure *figure, const struct traces *traces, size
     free(y);
 }
 
+/* Widens the range to what a sweep has in view, but for its artefacts. Returns whether it has any.
+ * room holds what is in view. */
+static bool span_without_artefacts(dexpeak_interval *range, const struct traces *traces,
+                                   const double *y, double *room)
+{
+    struct artefacts found;
+    size_t n = traces->shown;
+    memcpy(room, y + traces->first, n * sizeof *room);
+    dexpeak_artefacts_find(&found, room, n, traces->options->dt, SURE_RETURN);
+    for (size_t k = 0; k < found.count; k++)
+        dexpeak_spans_fill(room, n, &found.artefact[k].span, 1, NAN);
+
+    for (size_t i = 0; i < n; i++)
+        if (isfinite(room[i]))
+            *range = (dexpeak_interval){fmin(range->lo, room[i]), fmax(range->hi, room[i])};
+    return found.count > 0;
+}
+
+/* Artefacts run off the panel, or they would dwarf the events. */
+static void draw_overlay(dexpeak_figure *figure, const struct traces *traces, size_t drawn)
+{
+    struct panel *panel = add_panel(figure, traces, signal_label(traces->options));
+    if (drawn < traces->count)
+        panel->title = dexpeak_label("%zu of %zu sweeps", drawn, traces->count);
+
+    double *room = dexpeak_figure_numbers(figure, traces->shown);
+    dexpeak_interval range = {INFINITY, -INFINITY};
+    bool has_artefacts = false;
+    for (size_t k = 0; k < drawn && room; k++) {
+        const double *y = traces->samples + k * traces->count / drawn * traces->n;
+        has_artefacts |= span_without_artefacts(&range, traces, y, room);
+        draw_trace(figure, (struct style){k % DISTINCT_COLOURS, .weight = 0.4}, traces, y);
+    }
+    free(room);
+
+    double margin = (range.hi - range.lo) / 10;
+    if (has_artefacts && margin > 0)
+        panel->y.range = (dexpeak_interval){range.lo - margin, range.hi + margin};
+}
+
 dexpeak_status dexpeak_figure_sweeps(dexpeak_figure *figure, const double *samples,
                                      const double *numbers, size_t count, size_t n,
                                      const dexpeak_fit_options *options, dexpeak_error *error)
@@ -138,13 +179,7 @@ dexpeak_status dexpeak_figure_sweeps(dexpeak_figure *figure, const double *sampl
         return dexpeak_figure_status(figure, error);
 
     size_t drawn = count < MOST_SWEEPS ? count : MOST_SWEEPS;
-    struct panel *panel = add_panel(figure, &traces, signal_label(options));
-    if (drawn < count)
-        panel->title = dexpeak_label("%zu of %zu sweeps", drawn, count);
-    for (size_t k = 0; k < drawn; k++)
-        draw_trace(figure, (struct style){k % DISTINCT_COLOURS, .weight = 0.4}, &traces,
-                   samples + k * count / drawn * n);
-
+    draw_overlay(figure, &traces, drawn);
     if (count > 1)
         draw_lanes(figure, &traces, drawn);
     return dexpeak_figure_status(figure, error);
@@ -154,9 +189,12 @@ static struct label title_of(const dexpeak_fit *fit, double number)
 {
     const char *verdict =
         dexpeak_fit_verdict_name((dexpeak_fit_verdict)dexpeak_fit_value(fit, "verdict", 0));
-    if (isnan(number))
-        return dexpeak_label("average: %s", verdict);
-    return dexpeak_label("sweep %.0f: %s", number, verdict);
+    const char *cause = dexpeak_fit_cause_name(fit);
+    struct label which =
+        isnan(number) ? dexpeak_label("average") : dexpeak_label("sweep %.0f", number);
+    if (*cause)
+        return dexpeak_label("%s: %s (%s)", which.text, verdict, cause);
+    return dexpeak_label("%s: %s", which.text, verdict);
 }
 
 static struct label legend_of(const dexpeak_fit *fit)
@@ -182,6 +220,7 @@ static struct panel *draw_fit(dexpeak_figure *figure, const struct traces *trace
     double *y = room, *t = room + n, *curve = room + 2 * n;
     memcpy(y, traces->samples + row * n, n * sizeof *y);
     dexpeak_fit_blank(y, n, traces->options, NAN);
+    dexpeak_fit_hide_omitted(y, n, fit);
     for (size_t i = 0; i < n; i++)
         t[i] = time_of(traces, i);
     dexpeak_fit_curve(curve, fit, t, n);

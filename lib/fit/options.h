@@ -16,4 +16,9 @@ dexpeak_status dexpeak_fit_check_size(double start, double dt, size_t n, double 
 /* Gives this value to the samples that are left out after each stimulus. */
 void dexpeak_fit_blank(double *x, size_t n, const dexpeak_fit_options *options, double value);
 
+/* query.c. The first makes NaN of the other samples that a fit left out. The second is "" unless
+ * the fit is poor. */
+void dexpeak_fit_hide_omitted(double *x, size_t n, const dexpeak_fit *fit);
+const char *dexpeak_fit_cause_name(const dexpeak_fit *fit);
+
 #endif

@@ -31,6 +31,16 @@ const char *dexpeak_fit_verdict_name(dexpeak_fit_verdict verdict)
     return dexpeak_columns("fit")[AT_VERDICT].label((int)verdict);
 }
 
+const char *dexpeak_fit_cause_name(const dexpeak_fit *fit)
+{
+    return dexpeak_columns("fit")[AT_CAUSE].label((int)fit->rows[0][AT_CAUSE]);
+}
+
+void dexpeak_fit_hide_omitted(double *x, size_t n, const dexpeak_fit *fit)
+{
+    dexpeak_spans_fill(x, n, fit->spans, fit->span_count, NAN);
+}
+
 static enum column column_named(const char *name)
 {
     const dexpeak_column *columns = dexpeak_columns("fit");
