@@ -106,8 +106,21 @@ static double steps_around(const struct trace *trace, size_t place)
     }
 }
 
-/* The steep step at `first` is an artefact's if the steepest either way, soon after, are alike. So
- * are those about the peak of an event, but they are no steeper than what leads up to them. */
+/* Whether a step is steep, and no mere ripple before a steeper one. */
+static bool may_start_spike(const struct trace *trace, size_t first)
+{
+    double step = fabs(step_to(trace, first));
+    if (!(step > STEEP * trace->noise))
+        return false;
+    for (size_t i = first + 1; i <= first + trace->reach + trace->block; i++)
+        if (step < SHARP_SHARE * fabs(step_to(trace, i)))
+            return false;
+    return true;
+}
+
+/* The steep step at `first` is an artefact's if one nearly as steep soon undoes it. That is so
+ * about the peak of an event too, but there they are no steeper than the steps that lead up to
+ * them. */
 static bool is_spike(struct artefact *out, const struct trace *trace, size_t first,
                      double least_return)
 {
@@ -119,16 +132,13 @@ static bool is_spike(struct artefact *out, const struct trace *trace, size_t fir
         turn = -step > back ? i : turn;
         back = fmax(back, -step);
     }
-    double lesser = fmin(away, back);
-    if (lesser < least_return * fmax(fmax(away, back), STEEP * trace->noise) ||
-        !(lesser > SUDDEN * steps_around(trace, first)))
+    if (back < least_return * fmax(away, STEEP * trace->noise) ||
+        !(fmin(away, back) > SUDDEN * steps_around(trace, first)))
         return false;
 
     out->step = fmax(away, back);
     double sharp = fmax(SHARP_SHARE * out->step, NOTICEABLE * trace->noise);
     size_t from = first, last = turn;
-    while (from < turn && fabs(step_to(trace, from)) < sharp)
-        from++;
     for (size_t i = turn; i <= last + trace->block && i <= turn + trace->reach; i++)
         last = fabs(step_to(trace, i)) >= sharp ? i : last;
     out->sharp = (struct span){from, last};
@@ -150,8 +160,7 @@ void dexpeak_artefacts_find(struct artefacts *out, const double *y, size_t n, do
     out->count = 0;
     for (size_t i = 1; i < n && out->count < MAX_ARTEFACTS; i++) {
         struct artefact *next = &out->artefact[out->count];
-        if (fabs(step_to(&trace, i)) > STEEP * trace.noise &&
-            is_spike(next, &trace, i, least_return)) {
+        if (may_start_spike(&trace, i) && is_spike(next, &trace, i, least_return)) {
             i = next->span.to + trace.block;
             out->count++;
         }

@@ -79,7 +79,7 @@ static dexpeak_interval room_of_rise(enum chart chart, double rise, double decay
 
 static dexpeak_interval onsets_allowed(const struct problem *problem, const struct limits *limits)
 {
-    return limits->in_gap ? limits->gap : (dexpeak_interval){0, problem->last_onset};
+    return limits->in_gap ? limits->gap : dexpeak_fit_range_of(problem, ONSET);
 }
 
 static dexpeak_interval room_of_onset(double onset, dexpeak_interval allowed, double reach)

@@ -68,7 +68,7 @@ bool dexpeak_fit_descend(struct point *point, const struct problem *problem,
 
 static dexpeak_interval gap_around(const struct problem *problem, double onset)
 {
-    dexpeak_interval gap = {0, problem->last_onset};
+    dexpeak_interval gap = dexpeak_fit_range_of(problem, ONSET);
     for (size_t k = 0; k < problem->pulses && onset_of(problem, k) == ONSET; k++) {
         double before = floor(problem->offset[k] + onset) - problem->offset[k];
         gap.lo = fmax(gap.lo, before);
@@ -100,10 +100,10 @@ static double walk(struct point *best, const struct problem *problem, struct lim
                    struct point point, int direction)
 {
     double edge = direction > 0 ? limits.gap.hi : limits.gap.lo;
+    dexpeak_interval onsets = dexpeak_fit_range_of(problem, ONSET);
     for (int count = 0; count < MAX_GAPS; count++) {
         double next = edge + direction * NARROWEST_GAP;
-        if (next < 0 || next > problem->last_onset ||
-            direction * (edge - best->x[ONSET]) > PATIENCE)
+        if (next < onsets.lo || next > onsets.hi || direction * (edge - best->x[ONSET]) > PATIENCE)
             break;
 
         limits.gap = gap_around(problem, next);

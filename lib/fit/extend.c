@@ -8,6 +8,15 @@
 
 enum { MOST_STARTS = 3 };
 
+/* A pulse's own latency stays this near the shared one, in times to peak or else in ms. Otherwise a
+ * pulse that failed would go off after some other event. */
+#define LATENCY_IN_PEAKS 1.5
+#define LATENCY_IN_MS 1.0
+
+/* What starts within this many times to peak of a pulse is part of that response, as a late release
+ * is. As a neighbour it would take a share of the pulse's amplitude. */
+#define APART_IN_PEAKS 1.5
+
 static size_t append(struct problem *problem, size_t count)
 {
     problem->parameters += count;
@@ -28,12 +37,26 @@ void dexpeak_fit_add_trend(struct minima *minima, struct problem *problem, enum 
 void dexpeak_fit_add_latencies(struct minima *minima, struct problem *problem)
 {
     struct point point = minima->point[0];
+    double reach =
+        fmax(LATENCY_IN_PEAKS * shape_at_point(&point).peak_time, LATENCY_IN_MS / problem->dt);
+    problem->latencies = (dexpeak_interval){fmax(point.x[ONSET] - reach, 0),
+                                            fmin(point.x[ONSET] + reach, problem->last_onset)};
     problem->latencies_at = append(problem, problem->pulses - 1);
     for (size_t k = problem->latencies_at; k < problem->parameters; k++)
         point.x[k] = point.x[ONSET];
 
     minima->count = 0;
     dexpeak_fit_descend_from(minima, problem, &point);
+}
+
+static bool is_apart(double onset, const struct problem *problem, const struct point *point,
+                     double peak_time)
+{
+    for (size_t k = 0; k < problem->pulses; k++)
+        if (fabs(onset - problem->offset[k] - point->x[onset_of(problem, k)]) <
+            APART_IN_PEAKS * peak_time)
+            return false;
+    return true;
 }
 
 /* The onset of the residual's greatest rise in the events' direction, over their time to peak. */
@@ -49,9 +72,11 @@ static double sharpest_rise(const double *residual, const struct problem *proble
     for (size_t i = 0; i < problem->n; i++) {
         rise += residual[i] - (i >= width ? 2 * residual[i - width] : 0) +
                 (i >= 2 * width ? residual[i - 2 * width] : 0);
-        if (i >= 2 * width && sign * rise > greatest) {
+        double start = (double)i - 1.25 * (double)width;
+        if (i >= 2 * width && sign * rise > greatest &&
+            (!problem->is_evoked || is_apart(start, problem, point, (double)width))) {
             greatest = sign * rise;
-            onset = (double)i - 1.25 * (double)width;
+            onset = start;
         }
     }
     return onset;
@@ -85,7 +110,7 @@ bool dexpeak_fit_add_neighbour(struct minima *minima, struct problem *problem, d
 
     /* One event that was fitted to two is too slow, so a faster one is tried as well. */
     size_t at = problem->neighbour_at[problem->neighbours++] = append(problem, 2);
-    struct point best = {.sse = INFINITY};
+    struct point best = before;
     for (size_t k = 0; k < 2 * LENGTH(onsets); k++) {
         struct point point = before;
         point.x[at + 1] = clamp(onsets[k / 2], 0, (double)problem->n - 2);
@@ -94,7 +119,11 @@ bool dexpeak_fit_add_neighbour(struct minima *minima, struct problem *problem, d
 
         minima->count = 0;
         dexpeak_fit_descend_from(minima, problem, &point);
-        if (k == 0 || point.sse < best.sse)
+        bool are_apart = true;
+        for (size_t j = 0; j < problem->neighbours; j++)
+            are_apart &= is_apart(point.x[problem->neighbour_at[j] + 1], problem, &point,
+                                  shape_at_point(&point).peak_time);
+        if (are_apart && point.sse < best.sse)
             best = point;
     }
 

@@ -22,10 +22,13 @@
 #define UNEVEN 2
 #define FAR_FROM_EVEN 10
 
-/* What the noise is estimated from may hold so much misfit that nothing is significant. A model is
- * then still better if it explains this share of the residual, and what is left is still uneven. */
+/* A residual may hold so much misfit that, taken for noise, it makes nothing significant. A larger
+ * model is then judged by the share of the residual that it explains. */
 #define MOST_OF_RESIDUAL 0.5
 #define MUCH_OF_RESIDUAL 0.1
+
+/* A sum of squares below this share of the total is what the descents left. */
+#define ROUNDING 1e-12
 
 /* A misfit below this share of the event is of no consequence, however certain it is. */
 #define NEGLIGIBLE_MISFIT 0.05
@@ -124,13 +127,12 @@ static bool find_leftover(struct models *models)
     return true;
 }
 
-/* Adds a neighbour to the model if the residual holds one. */
-static bool take_neighbour(bool *is_taken, struct models *models)
-{
-    *is_taken = false;
-    if (models->leftover_gain == 0 && models->unevenness <= UNEVEN)
-        return true;
+enum addition { NOT_ADDED, ON_TRIAL, SURE };
 
+/* Adds the best neighbour to the model, unless it explains little. While others are still in the
+ * residual they pass for noise, so one that is not significant yet is taken on trial. */
+static bool add_neighbour(enum addition *out, struct models *models)
+{
     struct problem larger = *models->problem;
     struct minima minima = models->chosen->minima;
     double before = minima.point[0].sse;
@@ -139,32 +141,50 @@ static bool take_neighbour(bool *is_taken, struct models *models)
 
     struct point point = minima.point[0];
     double gain = before - point.sse;
-    *is_taken = gain > MUCH_OF_RESIDUAL * before ||
-                (models->leftover_gain > 0 && gain > MOST_OF_RESIDUAL * models->leftover_gain);
-    if (*is_taken) {
-        *models->problem = larger;
-        point.decays = 1;
-        models->single.minima.count = 0;
-        dexpeak_fit_descend_from(&models->single.minima, &larger, &point);
-        dexpeak_fit_settle(&models->single.minima, &larger);
-    }
+    *out = NOT_ADDED;
+    if (gain > MUCH_OF_RESIDUAL * before && before > ROUNDING * larger.total)
+        *out = models->unevenness > UNEVEN || gain > MOST_OF_RESIDUAL * before ? SURE : ON_TRIAL;
+    if (models->leftover_gain > 0 && gain > MOST_OF_RESIDUAL * models->leftover_gain)
+        *out = SURE;
+    if (*out == NOT_ADDED)
+        return true;
+
+    *models->problem = larger;
+    point.decays = 1;
+    models->single.minima.count = 0;
+    dexpeak_fit_descend_from(&models->single.minima, &larger, &point);
+    dexpeak_fit_settle(&models->single.minima, &larger);
     return true;
 }
 
-/* A neighbour changes what the decay seems to be, so that is weighed anew after each. */
-static bool choose_model(struct models *models, const struct task *task)
+static bool assess(struct models *models, const struct task *task)
 {
-    for (bool grows = true; grows;) {
-        forget_noise(models);
-        grows = models->problem->neighbours < task->extras.neighbours;
-        if (!choose_decays(models, task->decays))
+    forget_noise(models);
+    bool needs_leftover = task->intervals || task->extras.neighbours > 0;
+    return choose_decays(models, task->decays) && (!needs_leftover || find_leftover(models));
+}
+
+/* A neighbour changes what the decay seems to be, so that is weighed anew after each. Those after
+ * the last that is sure are dropped. */
+static bool take_neighbours(struct models *models, const struct task *task)
+{
+    struct problem sure = *models->problem;
+    struct minima its_minima = models->single.minima;
+    enum addition last = SURE;
+    while (last != NOT_ADDED && models->problem->neighbours < task->extras.neighbours) {
+        if (!add_neighbour(&last, models) || (last != NOT_ADDED && !assess(models, task)))
             return false;
-        if ((grows || task->intervals) && !find_leftover(models))
-            return false;
-        if (grows && !take_neighbour(&grows, models))
-            return false;
+        if (last == SURE) {
+            sure = *models->problem;
+            its_minima = models->single.minima;
+        }
     }
-    return true;
+    if (sure.neighbours == models->problem->neighbours)
+        return true;
+
+    *models->problem = sure;
+    models->single.minima = its_minima;
+    return assess(models, task);
 }
 
 /* The root of a sum of squares over that of the fitted event. */
@@ -299,8 +319,10 @@ static bool solve(struct solution *out, struct models *models, const struct task
     }
 
     models->chosen = &models->single;
-    bool has_choice = task->decays == 2 || task->extras.neighbours > 0;
-    if ((task->intervals || has_choice) && !choose_model(models, task))
+    bool has_neighbours = task->extras.neighbours > 0;
+    if ((task->intervals || task->decays == 2 || has_neighbours) && !assess(models, task))
+        return false;
+    if (has_neighbours && !take_neighbours(models, task))
         return false;
 
     out->best = models->chosen->minima.point[0];

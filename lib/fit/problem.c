@@ -82,7 +82,8 @@ dexpeak_interval dexpeak_fit_range_of(const struct problem *problem, int paramet
 
     for (size_t pulse = 0; pulse < problem->pulses; pulse++)
         if (onset_of(problem, pulse) == (size_t)parameter)
-            return (dexpeak_interval){0, problem->last_onset};
+            return problem->latencies_at ? problem->latencies
+                                         : (dexpeak_interval){0, problem->last_onset};
     return (dexpeak_interval){0, (double)problem->n - 2};
 }
 

@@ -71,6 +71,7 @@ struct problem {
      * amplitude, which its onset follows. */
     enum baseline trend;
     size_t trend_at, latencies_at;
+    dexpeak_interval latencies; /* what each pulse's own can be */
     size_t neighbours, neighbour_at[MAX_NEIGHBOURS + 1];
 
     const struct fit_kernels *kernels;
@@ -145,7 +146,8 @@ dexpeak_interval dexpeak_fit_range_of(const struct problem *problem, int paramet
 bool dexpeak_fit_is_onset(const struct problem *problem, int parameter);
 
 /* extend.c. The first does nothing if too few samples come before that one. The others replace the
- * minima with those of the larger model. The last is false if memory ran out. */
+ * minima with those of the larger model. The last gains nothing if it finds no neighbour, and
+ * is false if memory ran out. */
 void dexpeak_problem_pin(struct problem *problem, size_t before);
 void dexpeak_fit_add_trend(struct minima *minima, struct problem *problem, enum baseline trend);
 void dexpeak_fit_add_latencies(struct minima *minima, struct problem *problem);
