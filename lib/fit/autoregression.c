@@ -41,37 +41,87 @@ void dexpeak_autoregression_choose(struct autoregression *model, double n)
     model->order = best;
 }
 
-/* Keeps a decaying tail out of the subnormals, which are slow. */
-static double flushed(double x)
+/* The full predictor as a recursion, forwards or backwards. An output's effect on a block is that
+ * of the inputs which its terms in the predictor amount to. */
+static void unroll(struct recursion *out, const struct autoregression *model, bool forwards)
 {
-    return fabs(x) < 1e-100 ? 0 : x;
+    const double *predictor = model->predictor[model->order];
+    size_t order = (model->order + 3) / 4 * 4;
+    out->order = order;
+    out->direction = forwards ? 1 : -1;
+    out->history = forwards ? -(ptrdiff_t)order : STRIDE - 1 + (ptrdiff_t)order;
+
+    double response[STRIDE] = {1}, effect[STRIDE] = {0};
+    for (size_t j = 1; j < STRIDE; j++)
+        for (size_t lag = 1; lag <= j && lag <= model->order; lag++)
+            response[j] += predictor[lag - 1] * response[j - lag];
+
+    size_t flip = forwards ? 0 : STRIDE - 1;
+    for (size_t k = 0; k < STRIDE; k++)
+        for (size_t j = 0; j < STRIDE; j++)
+            out->rows[k ^ flip][j ^ flip] = j >= k ? response[j - k] : 0;
+    for (size_t lag = order; lag > 0; lag--) {
+        double term = lag <= model->order ? predictor[lag - 1] : 0;
+        for (size_t j = STRIDE; j-- > 0;) {
+            effect[j] = (j > 0 ? effect[j - 1] : 0) + term * response[j];
+            out->rows[STRIDE + order - lag][j ^ flip] = effect[j];
+        }
+    }
+}
+
+/* Samples from one up to another of A'^-1 x, from the last down. */
+static void run_back(double *out, const struct autoregression *model, const double *x, size_t n,
+                     size_t from, size_t to)
+{
+    size_t order = model->order;
+    for (size_t i = to; i-- > from;) {
+        double sum = x[i];
+        for (size_t lag = n - 1 - i < order ? n - 1 - i : order; lag > 0; lag--)
+            sum += model->predictor[i + lag < order ? i + lag : order][lag - 1] * out[i + lag];
+        out[i] = sum;
+    }
+}
+
+/* Likewise of A^-1 x, from the first up. */
+static void run_forth(double *out, const struct autoregression *model, const double *x, size_t from,
+                      size_t to)
+{
+    for (size_t i = from; i < to; i++) {
+        size_t known = i < model->order ? i : model->order;
+        double sum = x[i];
+        for (size_t lag = known; lag > 0; lag--)
+            sum += model->predictor[known][lag - 1] * out[i - lag];
+        out[i] = sum;
+    }
 }
 
 /* If A turns samples into their innovations, whose variances are D, then the covariance matrix is
- * A^-1 D A'^-1. Sample i has only i samples before it, so the first rows of A are shorter. */
+ * A^-1 D A'^-1. Sample i has only i samples before it, so the first rows of A are shorter. Between
+ * the ends the recursions run in blocks. */
 void dexpeak_autoregression_colour(double *out, double *whitened,
                                    const struct autoregression *model, const double *x, size_t n)
 {
-    size_t order = model->order;
-    const double *full = model->predictor[order];
-    for (size_t i = n; i-- > 0;) {
-        double sum = x[i];
-        for (size_t lag = n - 1 - i < order ? n - 1 - i : order; lag > 0; lag--) {
-            const double *predictor = i + lag < order ? model->predictor[i + lag] : full;
-            sum += predictor[lag - 1] * whitened[i + lag];
-        }
-        whitened[i] = flushed(sum);
-    }
+    const struct fit_kernels *kernels = VARIANT_OF(&dexpeak_fit_kernels, dexpeak_variant_chosen());
+    struct recursion recursion;
+    unroll(&recursion, model, false);
+    size_t order = model->order, edge = recursion.order < n / 2 ? recursion.order : n / 2;
+    size_t blocks = (n - 2 * edge) / STRIDE, end = edge + blocks * STRIDE;
 
-    for (size_t i = 0; i < n; i++) {
-        size_t known = i < order ? i : order;
-        whitened[i] *= model->innovation[known];
+    run_back(whitened, model, x, n, end, n);
+    if (blocks > 0)
+        kernels->recur(whitened + end - STRIDE, x + end - STRIDE, &recursion, blocks);
+    run_back(whitened, model, x, n, 0, edge);
 
-        double sum = whitened[i];
-        for (size_t lag = known; lag > 0; lag--)
-            sum += model->predictor[known][lag - 1] * out[i - lag];
-        out[i] = flushed(sum);
-    }
+    for (size_t i = 0; i < edge; i++)
+        whitened[i] *= model->innovation[i < order ? i : order];
+    kernels->scale(whitened + edge, model->innovation[order], blocks * STRIDE);
+    for (size_t i = end; i < n; i++)
+        whitened[i] *= model->innovation[i < order ? i : order];
+
+    unroll(&recursion, model, true);
+    run_forth(out, model, whitened, 0, edge);
+    kernels->recur(out + edge, whitened + edge, &recursion, blocks);
+    run_forth(out, model, whitened, end, n);
 }
 
 /* The predictor's covariance is the innovation's variance over n, times the inverse of the samples'

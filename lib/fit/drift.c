@@ -30,30 +30,40 @@ struct spectrum {
 
 static void tabulate_cosines(struct drift *drift)
 {
-    struct rotation step = rotation_by(M_PI / (2 * (double)drift->blocks)), now = {1, 0};
-    for (size_t j = 0; j < 4 * drift->blocks; j++) {
-        drift->cosines[j] = now.cos;
+    size_t blocks = drift->blocks, period = 4 * blocks;
+    double circle[4 * BLOCKS_PER_COSINE * MAX_COSINES];
+    struct rotation step = rotation_by(M_PI / (2 * (double)blocks)), now = {1, 0};
+    for (size_t j = 0; j < period; j++) {
+        circle[j] = now.cos;
         now = rotated(now, step);
+    }
+
+    for (size_t k = 1; k <= drift->count; k++) {
+        double *row = drift->cosines + (k - 1) * whole_groups(blocks);
+        for (size_t block = 0, phase = k; block < blocks; block++) {
+            row[block] = circle[phase];
+            phase += 2 * k;
+            phase -= phase >= period ? period : 0;
+        }
     }
 }
 
 /* The coefficients of cosines 1 to count, each of unit length. */
 void dexpeak_drift_transform(double *out, const struct drift *drift, const double *x, size_t n)
 {
-    size_t blocks = drift->blocks, period = 4 * blocks;
-    double scale = sqrt(2 / (double)n);
-    memset(out, 0, drift->count * sizeof *out);
-    for (size_t block = 0; block < blocks && drift->count > 0; block++) {
-        double sum = 0;
-        for (size_t i = block * n / blocks; i < (block + 1) * n / blocks; i++)
-            sum += scale * x[i];
+    if (drift->count == 0)
+        return;
 
-        for (size_t k = 0, phase = 0; k < drift->count; k++) {
-            phase += 2 * block + 1;
-            phase -= phase >= period ? period : 0;
-            out[k] += sum * drift->cosines[phase];
-        }
+    size_t blocks = drift->blocks, row = whole_groups(blocks), i = 0;
+    double sums[BLOCKS_PER_COSINE * MAX_COSINES + GROUP], scale = sqrt(2 / (double)n);
+    for (size_t block = 0; block < row; block++) {
+        double sum = 0;
+        for (; block < blocks && (i + 1) * blocks <= (block + 1) * n; i++)
+            sum += x[i];
+        sums[block] = scale * sum;
     }
+    for (size_t k = 0; k < drift->count; k++)
+        out[k] = drift->kernels->dot(sums, drift->cosines + k * row, row);
 }
 
 /* -2 log of the restricted likelihood, but for a constant, if the variances are the best multiple
@@ -63,10 +73,14 @@ static double deviance_of(double *variance, const struct spectrum *spectrum,
 {
     struct columns weighted = spectrum->coefficients;
     weighted.numbers = spectrum->weighted;
-    double weight[MAX_COSINES + GROUP] = {0}, deviance = 0;
+    double weight[MAX_COSINES + GROUP] = {0}, deviance = 0, product = 1;
     for (size_t k = 0; k < spectrum->count; k++) {
         weight[k] = 1 / sqrt(variance[k]);
-        deviance += dexpeak_log(variance[k]);
+        product *= variance[k];
+        if (product < 1e-200 || product > 1e200 || k + 1 == spectrum->count) {
+            deviance += dexpeak_log(product);
+            product = 1;
+        }
     }
 
     size_t length = weighted.length, nuisances = weighted.count;
@@ -157,12 +171,14 @@ bool dexpeak_drift_estimate(struct drift *out, const struct noise *noise,
     size_t length = whole_groups(count), size = span->count * length;
     out->count = count;
     out->blocks = BLOCKS_PER_COSINE * count;
-    out->cosines = calloc(4 * out->blocks + 2 * size, sizeof(double));
+    out->kernels = problem->kernels;
+    size_t table = count * whole_groups(out->blocks);
+    out->cosines = calloc(table + 2 * size, sizeof(double));
     if (!out->cosines)
         return false;
     tabulate_cosines(out);
 
-    double *numbers = out->cosines + 4 * out->blocks;
+    double *numbers = out->cosines + table;
     struct spectrum spectrum = {
         {numbers, nuisances, length, length}, numbers + size, count, out->fast};
     for (size_t j = 0; j < nuisances; j++)

@@ -12,6 +12,9 @@
 #define SUPPORTS_SLOW 3.0
 #define DEMANDS_SLOW 3.7
 
+/* The latter is out of reach if the gain is below this many variances of the slowest fast noise. */
+#define WORTH_WEIGHING 4.0
+
 /* A residual that holds an event is held to this much more evidence than a trace. */
 #define STRICTER 0.3
 /* With this much more, there is no doubt of an event. */
@@ -88,7 +91,17 @@ static bool choose_decays(struct models *models, size_t decays)
     const struct point *single = &models->single.minima.point[0];
     struct model *slow = &models->with_slow;
     dexpeak_fit_search_slow(&slow->minima, problem, single);
-    if (!estimate_noise(&models->single, problem) || !estimate_noise(slow, problem))
+    if (!estimate_noise(&models->single, problem))
+        return false;
+
+    models->chosen = &models->single;
+    models->slow_gain = 0;
+    double slowest = dexpeak_autoregression_spectrum(&models->single.noise.model, 0);
+    if (decays == 1 && single->sse - slow->minima.point[0].sse < WORTH_WEIGHING * slowest)
+        return true;
+
+    dexpeak_fit_settle(&slow->minima, problem);
+    if (!estimate_noise(slow, problem))
         return false;
 
     double evidence = dexpeak_noise_evidence(&slow->noise, single);

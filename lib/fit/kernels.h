@@ -30,10 +30,26 @@ struct starts {
     struct start start[MAX_STARTS];
 };
 
+/* A linear recursion, STRIDE samples at a time. A block of the output is the sum of the rows, times
+ * first the block of the input and then `order` earlier outputs, the furthest first. Those start at
+ * `history` from the block, and go in the direction of the recursion. */
+enum { MAX_ORDER = 32 };
+struct recursion {
+    size_t order;
+    ptrdiff_t direction, history;
+    double rows[STRIDE + MAX_ORDER][STRIDE];
+};
+
+/* Keeps a decaying tail out of the subnormals, which are slow. */
+#define LEAST_OUTPUT 1e-100
+
 struct fit_kernels {
     /* Adds each blend, from time s on, to n samples of its column, and to up to STRIDE - 1 more. */
     void (*add_waves)(const struct target *targets, size_t count, const struct component *component,
                       double s, size_t n);
+    /* From the block at out and x on. The order is a multiple of 4. */
+    void (*recur)(double *out, const double *x, const struct recursion *recursion, size_t blocks);
+    void (*scale)(double *x, double factor, size_t n); /* n is in whole strides */
     /* These take whole groups. */
     double (*dot)(const double *x, const double *y, size_t n);
     void (*multiply)(double *x, const double *y, size_t n);

@@ -4,8 +4,6 @@
 
 #include "fit/problem.h"
 
-enum { MAX_ORDER = 32 };
-
 /* A stationary autoregression. Row m predicts a sample from the m before it, nearest first, and
  * leaves an error whose variance is innovation[m]. */
 struct autoregression {
@@ -21,7 +19,8 @@ enum { LEVELS = 10, SPECTRA = 1 + 3 * LEVELS };
 struct drift {
     size_t count; /* 0 if there is no sign of any */
     size_t blocks;
-    double *cosines; /* of pi j/(2 blocks), for a whole period */
+    const struct fit_kernels *kernels;
+    double *cosines; /* a row for each, with its value in each block */
     double variance[MAX_COSINES];
     double fast[MAX_COSINES]; /* the autoregression's own variances, to which those add */
     double freedom;           /* of the estimate */

@@ -199,7 +199,8 @@ static inline bool is_within_factor(double a, double b, double factor)
 }
 
 /* search.c. The first two are false if memory ran out. A glance finds a single event that stands
- * out, but not the last digits of it. The third adds a slow decay to a single one. */
+ * out, but not the last digits of it. The third adds a slow decay to a single one, and leaves the
+ * minima to be settled. */
 bool dexpeak_fit_glance(struct minima *out, const struct problem *problem);
 bool dexpeak_fit_search(struct minima *out, const struct problem *problem);
 void dexpeak_fit_search_slow(struct minima *out, const struct problem *problem,

@@ -271,5 +271,4 @@ void dexpeak_fit_search_slow(struct minima *out, const struct problem *problem,
         }
         dexpeak_fit_descend_from(out, problem, &point);
     }
-    dexpeak_fit_settle(out, problem);
 }

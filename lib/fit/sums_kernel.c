@@ -50,6 +50,33 @@ static void add_waves(const struct target *targets, size_t count, const struct c
     }
 }
 
+static void recur(double *out, const double *x, const struct recursion *recursion, size_t blocks)
+{
+    ptrdiff_t direction = recursion->direction;
+    for (ptrdiff_t block = 0; block < (ptrdiff_t)blocks; block++) {
+        ptrdiff_t first = block * direction * STRIDE;
+        double result[STRIDE];
+        for (size_t lane = 0; lane < STRIDE; lane += LANES) {
+            vector sums[4] = {0};
+#pragma GCC unroll 8
+            for (size_t k = 0; k < STRIDE; k++)
+                sums[k % 4] += x[first + (ptrdiff_t)k] * load(recursion->rows[k] + lane);
+
+            const double *earlier = out + first + recursion->history;
+            for (size_t k = 0; k < recursion->order; k += 4) {
+#pragma GCC unroll 4
+                for (size_t j = 0; j < 4; j++)
+                    sums[j] += earlier[direction * (ptrdiff_t)(k + j)] *
+                               load(recursion->rows[STRIDE + k + j] + lane);
+            }
+
+            vector sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+            store(result + lane, choose(below(absolute(sum), splat(LEAST_OUTPUT)), splat(0), sum));
+        }
+        memcpy(out + first, result, sizeof result);
+    }
+}
+
 static double dot(const double *x, const double *y, size_t n)
 {
     vector sums[GROUP_VECTORS] = {0};
@@ -70,6 +97,12 @@ static double dot(const double *x, const double *y, size_t n)
            ((parts[1] + parts[5]) + (parts[3] + parts[7]));
 }
 
+static void scale(double *x, double factor, size_t n)
+{
+    for (size_t i = 0; i < n; i += LANES)
+        store(x + i, load(x + i) * factor);
+}
+
 static void multiply(double *x, const double *y, size_t n)
 {
     for (size_t i = 0; i < n; i += LANES)
@@ -82,4 +115,5 @@ static void subtract(double *x, double factor, const double *y, size_t n)
         store(x + i, load(x + i) - factor * load(y + i));
 }
 
-const struct fit_kernels VARIANT(dexpeak_fit_kernels) = {add_waves, dot, multiply, subtract};
+const struct fit_kernels VARIANT(dexpeak_fit_kernels) = {add_waves, recur,    scale,
+                                                         dot,       multiply, subtract};

@@ -42,6 +42,36 @@ Test(autoregression, multiplies_by_the_covariance_matrix)
     }
 }
 
+/* An autoregression has the covariances that it was solved from, up to its order. */
+Test(autoregression, multiplies_at_every_order_and_length)
+{
+    struct random random = {2, 0};
+    for (size_t order = 0; order <= MAX_ORDER; order++) {
+        double covariance[N], x[N], product[N], whitened[N];
+        for (size_t lag = 0; lag <= order; lag++)
+            covariance[lag] = 1 / (1 + (double)lag);
+        struct autoregression model;
+        dexpeak_autoregression_solve(&model, covariance, order);
+        cr_assert_eq(model.order, order);
+        for (size_t lag = order + 1; lag < N; lag++) {
+            covariance[lag] = 0;
+            for (size_t k = 1; k <= order; k++)
+                covariance[lag] += model.predictor[order][k - 1] * covariance[lag - k];
+        }
+
+        for (int n = 1; n <= N; n += 1 + n / 3) {
+            for (int i = 0; i < n; i++)
+                x[i] = random_uniform(&random, -1, 1);
+            dexpeak_autoregression_colour(product, whitened, &model, x, (size_t)n);
+            for (int i = 0; i < n; i++) {
+                for (int j = 0; j < n; j++)
+                    product[i] -= covariance[abs(i - j)] * x[j];
+                cr_assert_float_eq(product[i], 0, 1e-12, "order %zu, n %d", order, n);
+            }
+        }
+    }
+}
+
 Test(autoregression, has_the_spectrum_of_its_covariances)
 {
     struct autoregression model;
