@@ -12,6 +12,7 @@ include lib/formula/local.mk
 include lib/rates/local.mk
 include lib/lut/local.mk
 include lib/membrane/local.mk
+include lib/shaped/local.mk
 include lib/fit/local.mk
 include lib/bounds/local.mk
 include lib/export/local.mk

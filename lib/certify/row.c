@@ -19,7 +19,7 @@ static void find_fault(dexpeak_verdict *verdict, dexpeak_verdict fault, bool fou
 }
 
 /* A result of 0 is exact in a difference, and wherever an operand is 0. */
-static double rounded_end(enum operation operation, double a, double b, double outward)
+static double rounded_end(enum arithmetic operation, double a, double b, double outward)
 {
     if (operation == DIFFERENCE)
         return a == b ? 0 : nextafter(a - b, outward);
@@ -28,7 +28,7 @@ static double rounded_end(enum operation operation, double a, double b, double o
     return fmax(0, nextafter(operation == PRODUCT ? a * b : a / b, outward));
 }
 
-dexpeak_interval dexpeak_interval_of(enum operation operation, dexpeak_interval a,
+dexpeak_interval dexpeak_interval_of(enum arithmetic operation, dexpeak_interval a,
                                      dexpeak_interval b)
 {
     bool rises = operation == PRODUCT;
@@ -44,7 +44,7 @@ static dexpeak_interval with_claim(struct checked x)
 }
 
 struct checked dexpeak_check_derived(dexpeak_verdict *verdict, dexpeak_verdict fault,
-                                     enum operation operation, struct checked a, struct checked b,
+                                     enum arithmetic operation, struct checked a, struct checked b,
                                      double claim)
 {
     dexpeak_interval allowed = dexpeak_interval_of(operation, with_claim(a), with_claim(b));

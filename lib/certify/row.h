@@ -10,10 +10,10 @@ struct checked {
     double claim;
 };
 
-enum operation { DIFFERENCE, PRODUCT, QUOTIENT };
+enum arithmetic { DIFFERENCE, PRODUCT, QUOTIENT };
 
 /* Encloses a - b, a b or a/b. In a product or a quotient neither may be negative. */
-dexpeak_interval dexpeak_interval_of(enum operation operation, dexpeak_interval a,
+dexpeak_interval dexpeak_interval_of(enum arithmetic operation, dexpeak_interval a,
                                      dexpeak_interval b);
 
 /* The same for a column that is derived from two others. The
@@ -21,7 +21,7 @@ dexpeak_interval dexpeak_interval_of(enum operation operation, dexpeak_interval 
  * claim; else *verdict becomes `fault`, unless it is one already. What follows from a missing
  * operand must be missing. */
 struct checked dexpeak_check_derived(dexpeak_verdict *verdict, dexpeak_verdict fault,
-                                     enum operation operation, struct checked a, struct checked b,
+                                     enum arithmetic operation, struct checked a, struct checked b,
                                      double claim);
 
 /* Whether theta_e and theta_i are within the tolerance of times. */

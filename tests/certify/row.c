@@ -134,7 +134,7 @@ Test(row_proof, intervals_are_rounded_outward)
     const dexpeak_interval one = {1, 1}, three = {3, 3}, wide = {1, 2};
     dexpeak_interval third = dexpeak_interval_of(QUOTIENT, one, three);
     cr_expect(fma(third.lo, 3, -1) < 0 && fma(third.hi, 3, -1) > 0);
-    for (enum operation operation = DIFFERENCE; operation <= QUOTIENT; operation++) {
+    for (enum arithmetic operation = DIFFERENCE; operation <= QUOTIENT; operation++) {
         const dexpeak_interval expected[] = {{-1, 1}, {1, 4}, {0.5, 2}};
         dexpeak_interval x = dexpeak_interval_of(operation, wide, wide);
         cr_expect(x.lo <= expected[operation].lo && x.lo > expected[operation].lo - 1e-15);

@@ -37,6 +37,25 @@ static struct checked check_prediction(struct psp_row_certificate *proof,
                                  row->compared[PSP_PREDICTED]);
 }
 
+void dexpeak_check_psp_row(struct psp_row_certificate *proof, const dexpeak_train *train,
+                           const struct psp_row *row)
+{
+    dexpeak_verdict *verdict = &proof->extrema.verdict;
+    struct checked predicted = check_prediction(proof, train, row);
+    proof->further[PSP_PREDICTED] = predicted.proved;
+    proof->further[PSP_ERROR] =
+        dexpeak_check_derived(verdict, DEXPEAK_WRONG_VALUE, DIFFERENCE, predicted,
+                              (struct checked){proof->extrema.peak, row->psp.peak},
+                              row->compared[PSP_ERROR])
+            .proved;
+    proof->further[PSP_LAG] =
+        dexpeak_check_derived(verdict, DEXPEAK_WRONG_TIME, DIFFERENCE,
+                              (struct checked){proof->extrema.t_peak, row->psp.t_peak},
+                              (struct checked){row->proved_t_peak, row->net_peak.t},
+                              row->compared[PSP_LAG])
+            .proved;
+}
+
 struct psp_row_certificate dexpeak_certify_psp_row(const dexpeak_cell *cell, struct increments f,
                                                    dexpeak_interval window,
                                                    const struct psp_row *row, unsigned max_bits)
@@ -49,20 +68,7 @@ struct psp_row_certificate dexpeak_certify_psp_row(const dexpeak_cell *cell, str
     dexpeak_prove_potential(&alone, &request, max_bits);
 
     struct psp_row_certificate proof = joined(&both, &alone);
-    dexpeak_verdict *verdict = &proof.extrema.verdict;
-    struct checked predicted = check_prediction(&proof, cell->train, row);
-    proof.further[PSP_PREDICTED] = predicted.proved;
-    proof.further[PSP_ERROR] =
-        dexpeak_check_derived(verdict, DEXPEAK_WRONG_VALUE, DIFFERENCE, predicted,
-                              (struct checked){proof.extrema.peak, row->psp.peak},
-                              row->compared[PSP_ERROR])
-            .proved;
-    proof.further[PSP_LAG] =
-        dexpeak_check_derived(verdict, DEXPEAK_WRONG_TIME, DIFFERENCE,
-                              (struct checked){proof.extrema.t_peak, row->psp.t_peak},
-                              (struct checked){row->proved_t_peak, row->net_peak.t},
-                              row->compared[PSP_LAG])
-            .proved;
+    dexpeak_check_psp_row(&proof, cell->train, row);
     return proof;
 }
 

@@ -22,6 +22,10 @@ struct psp_row {
     dexpeak_interval proved_peak, proved_t_peak;
 };
 
+/* Once both potentials are proved: encloses and checks the compared columns. train may be NULL. */
+void dexpeak_check_psp_row(struct psp_row_certificate *proof, const dexpeak_train *train,
+                           const struct psp_row *row);
+
 /* The cell is valid, and has no magnesium. max_bits is as in dexpeak_cell_certify. */
 struct psp_row_certificate dexpeak_certify_psp_row(const dexpeak_cell *cell, struct increments f,
                                                    dexpeak_interval window,
