@@ -26,15 +26,24 @@ static struct turns visible(dexpeak_extremum peak, dexpeak_extremum trough)
 }
 
 /* About when a conductance has fallen to a fifth. */
-static double faded(const dexpeak_synapse *synapse)
+static double faded(double onset, struct pace pace)
 {
-    return synapse->delta + dexpeak_peak_time(synapse->tau_rise, synapse->tau_decay) +
-           1.6 * fmax(synapse->tau_rise, synapse->tau_decay);
+    return onset + pace.t_peak + 1.6 * pace.decay;
+}
+
+static double onset_of(const struct set *set, int side)
+{
+    dexpeak_train train = dexpeak_set_train(set);
+    return synapse_of(&train, side)->delta;
+}
+
+static double side_faded(const struct set *set, int side)
+{
+    return faded(onset_of(set, side), dexpeak_set_pace(set, side));
 }
 
 /* Long enough to see the last extremum turn, but not long after its conductance has gone. */
-static double end_of_net(const struct set *set, dexpeak_interval window, double start,
-                         const dexpeak_synapse *later)
+static double end_of_net(const struct set *set, dexpeak_interval window, double start, int later)
 {
     dexpeak_net net;
     if (dexpeak_set_net(&net, set, window, NULL))
@@ -42,9 +51,9 @@ static double end_of_net(const struct set *set, dexpeak_interval window, double 
 
     struct turns at = visible(net.peak, net.trough);
     double last = fmax(at.peak, at.trough), rise = last - start;
-    if (last < later->delta)
+    if (last < onset_of(set, later))
         return last + 1.4 * rise;
-    return fmin(last + 1.4 * rise, fmax(faded(later), last + 0.3 * rise));
+    return fmin(last + 1.4 * rise, fmax(side_faded(set, later), last + 0.3 * rise));
 }
 
 /* A potential falls several times more slowly than it rises. */
@@ -77,14 +86,15 @@ static dexpeak_interval frame_of_pair(enum trace trace, const struct set *set,
 {
     /* A conductance that is zero has no say, unless both are. */
     dexpeak_pair pair = dexpeak_set_train(set).pair;
-    const dexpeak_synapse *e = pair.e.g > 0 ? &pair.e : &pair.i;
-    const dexpeak_synapse *i = pair.i.g > 0 ? &pair.i : e;
+    int e = pair.e.g > 0 ? 0 : 1, i = pair.i.g > 0 ? 1 : e;
 
-    double start = fmin(e->delta, i->delta), end = fmin(faded(e), faded(i));
+    double start = fmin(onset_of(set, e), onset_of(set, i));
+    double end = fmin(side_faded(set, e), side_faded(set, i));
     if (trace == PSP_TRACE)
         end = fmax(end, end_of_psp(set, window, start));
     else
-        end = fmax(end, end_of_net(set, window, start, e->delta > i->delta ? e : i));
+        end =
+            fmax(end, end_of_net(set, window, start, onset_of(set, e) > onset_of(set, i) ? e : i));
 
     return within(window, (dexpeak_interval){start - 0.04 * (end - start), end}, start);
 }
@@ -132,11 +142,11 @@ static dexpeak_interval frame_of_events(enum trace trace, const struct set *set,
     dexpeak_event event;
     double start = NAN, last = NAN, soonest = NAN, latest = NAN;
     for (size_t k = first; k < end && dexpeak_events_get(&event, set->events, k); k++) {
-        dexpeak_synapse synapse = {event.g, event.tau_rise, event.tau_decay, event.onset};
+        double end_of_own = faded(event.onset, dexpeak_pace_of(event.tau_rise, event.tau_decay));
         start = fmin(start, event.onset);
         last = event.onset;
-        soonest = fmin(soonest, faded(&synapse) - event.onset);
-        latest = fmax(latest, faded(&synapse));
+        soonest = fmin(soonest, end_of_own - event.onset);
+        latest = fmax(latest, end_of_own);
     }
     if (isnan(start))
         return dexpeak_events_span(set->events, &window);

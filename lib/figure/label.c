@@ -193,14 +193,6 @@ struct label dexpeak_label_axis(const char *name)
     return dexpeak_label_with_unit(dexpeak_label_named(name).text, dexpeak_label_unit(name));
 }
 
-struct label dexpeak_label_value(const char *name, double value, int digits)
-{
-    const char *unit = dexpeak_label_unit(name);
-    return dexpeak_label("%s = %s%s%s", dexpeak_label_symbol(name).text,
-                         dexpeak_label_number(value, digits).text, unit ? " " : "",
-                         unit ? unit : "");
-}
-
 size_t dexpeak_label_script(const char *text)
 {
     if ((text[0] != '_' && text[0] != '^') || text[1] != '{')

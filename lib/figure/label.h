@@ -24,7 +24,6 @@ struct label dexpeak_label_decimal(double x, int digits, bool with_power);
  * "δ_{i}, inhibitory onset (ms)"; and a value, "δ_{i} = 2 ms". Other names stand for themselves. */
 struct label dexpeak_label_symbol(const char *name);
 struct label dexpeak_label_axis(const char *name);
-struct label dexpeak_label_value(const char *name, double value, int digits);
 
 /* Symbol and words without the unit. */
 struct label dexpeak_label_named(const char *name);

@@ -38,10 +38,13 @@ static int digits_needed(const struct steps *steps)
 }
 
 /* Its count is 0 if a value is missing. */
-static struct steps steps_of(dexpeak_figure *figure, dexpeak_parameter parameter)
+static struct steps steps_of(dexpeak_figure *figure, int parameter)
 {
     const struct kept_sets *sets = figure->sets;
-    struct steps steps = {parameter, .values = dexpeak_figure_numbers(figure, sets->count)};
+    struct steps steps = {parameter, dexpeak_place_name(sets, parameter),
+                          .values = dexpeak_figure_numbers(figure, sets->count)};
+    steps.unit = parameter < DEXPEAK_PARAMETER_COUNT ? dexpeak_label_unit(steps.name)
+                                                     : sets->shapes->units[parameter];
     if (!steps.values)
         return steps;
 
@@ -71,13 +74,15 @@ size_t dexpeak_steps_place(const struct steps *steps, const struct kept_sets *se
 
 struct label dexpeak_steps_label(const struct steps *steps, size_t place)
 {
-    return dexpeak_label_value(dexpeak_parameter_name(steps->parameter), steps->values[place],
-                               steps->digits);
+    const char *unit = steps->unit ? steps->unit : "";
+    return dexpeak_label("%s = %s%s%s", dexpeak_label_symbol(steps->name).text,
+                         dexpeak_label_number(steps->values[place], steps->digits).text,
+                         *unit ? " " : "", unit);
 }
 
 void dexpeak_steps_axis(struct axis *axis, const struct steps *steps)
 {
-    axis->label = dexpeak_label_axis(dexpeak_parameter_name(steps->parameter));
+    axis->label = dexpeak_label_with_unit(dexpeak_label_named(steps->name).text, steps->unit);
     axis->logarithmic = steps->logarithmic;
     axis->whole = steps->parameter == DEXPEAK_PULSES;
 }
@@ -141,7 +146,7 @@ void dexpeak_pattern_find(struct pattern *pattern, dexpeak_figure *figure, uint6
      * that can be chance, and both are worth naming. */
     *pattern = (struct pattern){0};
     for (; candidates; candidates &= candidates - 1) {
-        struct steps steps = steps_of(figure, (dexpeak_parameter)__builtin_ctzll(candidates));
+        struct steps steps = steps_of(figure, __builtin_ctzll(candidates));
         bool is_new = steps.count > 1;
         for (size_t k = 0; k < pattern->varying_count && is_new && sets->count > FEW_SETS; k++)
             is_new = !follows(sets, &pattern->varying[k], &steps);

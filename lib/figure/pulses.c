@@ -58,6 +58,33 @@ static void follow_potential(double *peaks, dexpeak_figure *figure, const struct
         dexpeak_figure_fail(figure, status, "%s", error.message);
 }
 
+/* With the potential's peaks, if those are wanted. */
+static size_t read_shaped(dexpeak_pulse *out, double *psp_peaks, dexpeak_figure *figure,
+                          const struct set *set, dexpeak_interval window)
+{
+    struct shaped_train shaped;
+    struct shaped_pulses *reader = NULL;
+    dexpeak_membrane membrane = dexpeak_set_cell(&shaped.train, set).membrane;
+    dexpeak_error error;
+    dexpeak_status status = dexpeak_set_shaped(&shaped, set, window, &error);
+    if (!status)
+        status = dexpeak_shaped_pulses_new(&reader, &shaped, psp_peaks ? &membrane : NULL, window,
+                                           false, &error);
+
+    size_t count = 0;
+    for (size_t read = 1; !status && read && count < MOST_PULSES; count += read) {
+        struct shaped_pulse pulse = {0};
+        status = dexpeak_shaped_pulses_read(&read, &pulse, reader, 1, &error);
+        out[count] = pulse.net;
+        if (psp_peaks)
+            psp_peaks[count] = pulse.potential.psp.peak;
+    }
+    dexpeak_shaped_pulses_free(reader);
+    if (status)
+        dexpeak_figure_fail(figure, status, "%s", error.message);
+    return count;
+}
+
 void dexpeak_draw_pulses(dexpeak_figure *figure, enum trace trace, const struct set *set,
                          dexpeak_interval window, struct style style, bool in_detail)
 {
@@ -68,14 +95,17 @@ void dexpeak_draw_pulses(dexpeak_figure *figure, enum trace trace, const struct 
     }
 
     double number[MOST_PULSES], peak[MOST_PULSES], e[MOST_PULSES], i[MOST_PULSES];
-    size_t count = read_pulses(pulses, figure, set, window);
+    size_t count = set->shapes
+                       ? read_shaped(pulses, trace == PSP_TRACE ? peak : NULL, figure, set, window)
+                       : read_pulses(pulses, figure, set, window);
     for (size_t k = 0; k < count; k++) {
         number[k] = pulses[k].pulse;
-        peak[k] = pulses[k].peak;
+        if (trace == NET_TRACE)
+            peak[k] = pulses[k].peak;
         e[k] = pulses[k].amplitude_e;
         i[k] = pulses[k].amplitude_i;
     }
-    if (trace == PSP_TRACE)
+    if (trace == PSP_TRACE && !set->shapes)
         follow_potential(peak, figure, set, window, pulses, count);
     free(pulses);
 

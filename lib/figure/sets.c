@@ -17,7 +17,7 @@ double dexpeak_sets_kind(const struct kept_sets *sets, size_t row)
     return sets->rows[row * sets->width + KIND];
 }
 
-double dexpeak_sets_value(const struct kept_sets *sets, size_t row, dexpeak_parameter parameter)
+double dexpeak_sets_value(const struct kept_sets *sets, size_t row, int parameter)
 {
     uint64_t bit = UINT64_C(1) << parameter;
     if (!(sets->present & bit))
@@ -29,10 +29,16 @@ double dexpeak_sets_value(const struct kept_sets *sets, size_t row, dexpeak_para
 
 struct set dexpeak_sets_row(const struct kept_sets *sets, size_t row)
 {
-    struct set set = {0};
-    for (dexpeak_parameter p = 0; p < DEXPEAK_PARAMETER_COUNT; p++)
+    struct set set = {.shapes = sets->shapes};
+    for (int p = 0; p < SET_PLACES; p++)
         set.x[p] = dexpeak_sets_value(sets, row, p);
     return set;
+}
+
+const char *dexpeak_place_name(const struct kept_sets *sets, int place)
+{
+    return place < DEXPEAK_PARAMETER_COUNT ? dexpeak_parameter_name(place)
+                                           : sets->shapes->names[place];
 }
 
 void dexpeak_sets_solve(struct kept_sets *sets, const char *result, dexpeak_interval window)
@@ -110,8 +116,17 @@ dexpeak_status dexpeak_figure_add_sets(dexpeak_figure *figure, const double *con
                                        const uint8_t *kinds, const char *const *names, size_t n,
                                        dexpeak_error *error)
 {
+    return dexpeak_figure_add_shaped(figure, NULL, columns, column_count, results, kinds, names, n,
+                                     error);
+}
+
+dexpeak_status dexpeak_figure_add_shaped(dexpeak_figure *figure, const struct set_shapes *shapes,
+                                         const double *const columns[], size_t column_count,
+                                         const double *results, const uint8_t *kinds,
+                                         const char *const *names, size_t n, dexpeak_error *error)
+{
     uint64_t present = 0;
-    for (size_t p = 0; p < column_count && p < DEXPEAK_PARAMETER_COUNT; p++)
+    for (size_t p = 0; p < column_count && p < (shapes ? SET_PLACES : DEXPEAK_PARAMETER_COUNT); p++)
         if (columns[p] && p != DEXPEAK_T)
             present |= UINT64_C(1) << p;
     if (figure->sets && figure->sets->present != present)
@@ -125,6 +140,7 @@ dexpeak_status dexpeak_figure_add_sets(dexpeak_figure *figure, const double *con
 
         uint64_t number = sets->seen++;
         sets->unsolved = !results;
+        sets->shapes = shapes;
         if (number < FEW_SETS && names)
             sets->names[number] = dexpeak_label_shortened(names[k], 36);
         if (!is_kept(number, sets->halvings))

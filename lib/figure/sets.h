@@ -20,20 +20,31 @@ struct kept_sets {
     bool unsolved;                /* they came without results */
     int halvings;                 /* one row in 2^halvings is kept */
     struct label names[FEW_SETS]; /* of the first rows */
+    const struct set_shapes *shapes;
     double rows[];
 };
 
 double dexpeak_sets_result(const struct kept_sets *sets, size_t row);
 double dexpeak_sets_kind(const struct kept_sets *sets, size_t row); /* NaN if not given */
-double dexpeak_sets_value(const struct kept_sets *sets, size_t row, dexpeak_parameter parameter);
+double dexpeak_sets_value(const struct kept_sets *sets, size_t row, int parameter);
 struct set dexpeak_sets_row(const struct kept_sets *sets, size_t row);
+
+/* dexpeak_figure_add_sets with a column for each place. The
+ * shapes may be NULL, and must last until the sets are drawn. */
+dexpeak_status dexpeak_figure_add_shaped(dexpeak_figure *figure, const struct set_shapes *shapes,
+                                         const double *const columns[], size_t column_count,
+                                         const double *results, const uint8_t *kinds,
+                                         const char *const *names, size_t n, dexpeak_error *error);
+
+const char *dexpeak_place_name(const struct kept_sets *sets, int place);
 
 /* Finds the results, if none were given. */
 void dexpeak_sets_solve(struct kept_sets *sets, const char *result, dexpeak_interval window);
 
 /* The values that one parameter takes, in order. */
 struct steps {
-    dexpeak_parameter parameter;
+    int parameter; /* its place in a set */
+    const char *name, *unit;
     size_t count;
     double *values;
     bool logarithmic; /* they are more evenly spaced in their logarithm */
@@ -43,7 +54,7 @@ struct steps {
 /* With one axis the sets lie along a line, with two on a grid, and with none they are scattered. */
 struct pattern {
     size_t varying_count, axis_count;
-    struct steps varying[DEXPEAK_PARAMETER_COUNT];
+    struct steps varying[SET_PLACES];
     const struct steps *axes[2];
 };
 

@@ -95,13 +95,14 @@ dexpeak_status dexpeak_figure_effects(dexpeak_figure *figure, const char *result
                                       const double *effects, size_t effect_count,
                                       dexpeak_error *error)
 {
-    dexpeak_parameter ranked[DEXPEAK_PARAMETER_COUNT];
+    const struct kept_sets *sets = figure->sets;
+    int ranked[SET_PLACES], places = sets && sets->shapes ? SET_PLACES : DEXPEAK_PARAMETER_COUNT;
     size_t count = 0;
     struct label idle = {0};
-    for (dexpeak_parameter p = 0; p < effect_count && p < DEXPEAK_PARAMETER_COUNT; p++) {
+    for (int p = 0; (size_t)p < effect_count && p < places; p++) {
         if (effects[p] == 0)
             idle = dexpeak_label("%s%s%s", idle.text, idle.text[0] ? ", " : "",
-                                 dexpeak_label_symbol(dexpeak_parameter_name(p)).text);
+                                 dexpeak_label_symbol(dexpeak_place_name(sets, p)).text);
         if (!(effects[p] > 0))
             continue;
 
@@ -119,7 +120,7 @@ dexpeak_status dexpeak_figure_effects(dexpeak_figure *figure, const char *result
     if (idle.text[0])
         panel->title = dexpeak_label("no effect: %s", idle.text);
     for (size_t k = 0; k < count; k++)
-        draw_bar(figure, panel, dexpeak_label_named(dexpeak_parameter_name(ranked[k])).text,
+        draw_bar(figure, panel, dexpeak_label_named(dexpeak_place_name(sets, ranked[k])).text,
                  effects[ranked[k]], VERMILION);
     return dexpeak_figure_status(figure, error);
 }

@@ -37,16 +37,16 @@ static void add_time(struct samples *samples, dexpeak_interval frame, double t)
 }
 
 static void add_onset(struct samples *samples, dexpeak_interval frame, double onset,
-                      double tau_rise, double tau_decay)
+                      struct pace pace)
 {
     /* A train's onsets are not rounded, so a jump is sought a little to each side of this one. */
-    double hair = 1e-9 * (frame.hi - frame.lo), peak = dexpeak_peak_time(tau_rise, tau_decay);
+    double hair = 1e-9 * (frame.hi - frame.lo), peak = pace.t_peak;
     add_time(samples, frame, onset - hair);
     add_time(samples, frame, onset);
     for (size_t k = 0; k < LENGTH(rising); k++)
         add_time(samples, frame, onset + fmax(hair, rising[k] * peak));
     for (size_t k = 0; k < LENGTH(falling); k++)
-        add_time(samples, frame, onset + peak + falling[k] * fmax(tau_rise, tau_decay));
+        add_time(samples, frame, onset + peak + falling[k] * pace.decay);
 }
 
 /* The pulses, counted from 0, in which this conductance starts in the frame, and the one before. */
@@ -64,15 +64,16 @@ static dexpeak_interval pulses_in(dexpeak_interval frame, const dexpeak_train *t
     return pulses;
 }
 
-static void add_train(struct samples *samples, dexpeak_interval frame, const dexpeak_train *train)
+static void add_train(struct samples *samples, dexpeak_interval frame, const dexpeak_train *train,
+                      const struct set *set)
 {
-    const dexpeak_synapse *synapses[] = {&train->pair.e, &train->pair.i};
-    for (size_t side = 0; side < 2; side++) {
-        const dexpeak_synapse *x = synapses[side];
+    for (int side = 0; side < 2; side++) {
+        const dexpeak_synapse *x = synapse_of(train, side);
+        struct pace pace = dexpeak_set_pace(set, side);
         dexpeak_interval pulses = pulses_in(frame, train, x->delta);
         for (size_t k = 0; (double)k <= pulses.hi - pulses.lo; k++) {
             double shift = train->pulses == 1 ? 0 : (pulses.lo + (double)k) * train->interval;
-            add_onset(samples, frame, x->delta + shift, x->tau_rise, x->tau_decay);
+            add_onset(samples, frame, x->delta + shift, pace);
         }
     }
 }
@@ -117,10 +118,11 @@ struct samples dexpeak_trace_times(dexpeak_figure *figure, const struct set *set
         dexpeak_event event;
         for (size_t k = 0; (double)k < onsets && dexpeak_events_get(&event, set->events, first + k);
              k++)
-            add_onset(&samples, frame, event.onset, event.tau_rise, event.tau_decay);
+            add_onset(&samples, frame, event.onset,
+                      dexpeak_pace_of(event.tau_rise, event.tau_decay));
     } else {
         dexpeak_train train = dexpeak_set_train(set);
-        add_train(&samples, frame, &train);
+        add_train(&samples, frame, &train, set);
     }
 
     gsl_sort(samples.t, 1, samples.count);

@@ -4,12 +4,35 @@
 
 #include "figure/figure.h"
 #include "membrane/increments.h"
+#include "shaped/shaped.h"
+
+/* A set has a place for each of the model's parameters, and then for some of its waveforms'. */
+enum { SET_PLACES = 64 };
+
+/* The waveforms that take the place of E or I, or NULL. */
+struct set_shapes {
+    const dexpeak_waveform *waveforms[2];
+    int places[2][MAX_WAVEFORM_PARAMETERS]; /* of each parameter, or -1 for its default */
+    const char *names[SET_PLACES], *units[SET_PLACES];
+};
 
 /* Every parameter, with NaN for those that are absent. Events take the place of the synapses. */
 struct set {
-    double x[DEXPEAK_PARAMETER_COUNT];
+    double x[SET_PLACES];
     const dexpeak_events *events;
+    const struct set_shapes *shapes; /* NULL for double exponentials */
 };
+
+/* For a set with shapes. */
+dexpeak_status dexpeak_set_shaped(struct shaped_train *out, const struct set *set,
+                                  dexpeak_interval window, dexpeak_error *error);
+
+/* E's or I's time to its peak, and the longest time constant of its decay. */
+struct pace {
+    double t_peak, decay;
+};
+struct pace dexpeak_pace_of(double tau_rise, double tau_decay);
+struct pace dexpeak_set_pace(const struct set *set, int side);
 
 enum trace { NET_TRACE, PSP_TRACE };
 
