@@ -17,5 +17,5 @@ dist_doc_DATA = doc/algorithms.md doc/architecture.md doc/audit.md doc/audit-pro
 	doc/fit.md doc/formulas.md doc/install.md doc/model.md doc/neuroml.md doc/nmodl.md \
 	doc/performance.md doc/proofs.md doc/psp.md doc/python.md doc/rates.md doc/recordings.md \
 	doc/synapses.md doc/tables.md doc/trains.md doc/tutorial.md doc/wave.svg \
-	doc/jobs.md doc/questions.md doc/waveforms.md doc/synapse-files.md
+	doc/jobs.md doc/questions.md doc/waveform-proofs.md doc/waveforms.md doc/synapse-files.md
 EXTRA_DIST += doc/dexpeak.1.in doc/help.awk

@@ -1,6 +1,7 @@
 /* The stages of the areas and of their proof. */
 #include "area/area.h"
 #include "job/proofs.h"
+#include "job/shapes.h"
 
 /* Events are the same in every row, so here and below they are done once. */
 static dexpeak_status compute_areas(void *const out[], dexpeak_block *block)
@@ -45,6 +46,15 @@ static dexpeak_status certify_areas(void *const out[], dexpeak_block *block)
     return DEXPEAK_OK;
 }
 
-const struct stage dexpeak_area_stage = {"area", .compute = compute_areas};
+/* Of a waveform, the proof of the extrema has covered them on its way. */
+static dexpeak_status are_proved_already(void *const out[], dexpeak_block *block)
+{
+    (void)out;
+    (void)block;
+    return DEXPEAK_OK;
+}
+
+const struct stage dexpeak_area_stage = {"area", .compute = compute_areas,
+                                         .of_shapes = dexpeak_shaped_area_stage};
 const struct stage dexpeak_area_certify_stage = {"area_certify", 64, certify_areas,
-                                                 .is_proof = true};
+                                                 .is_proof = true, .of_shapes = are_proved_already};

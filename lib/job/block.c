@@ -1,4 +1,5 @@
 /* Takes a block of sets through a job's stages, into the caller's columns or its own. */
+#include "job/shapes.h"
 #include "job/solve.h"
 
 #include <stdlib.h>
@@ -191,9 +192,10 @@ static dexpeak_status run_stages(dexpeak_block *block, int wanted)
         size_t begin = job->stage_begin[k], end = begin + dexpeak_stage_width(job->stages[k]);
         bool is_wanted =
             wanted == NO_COLUMN || k == 0 || ((size_t)wanted >= begin && (size_t)wanted < end);
-        dexpeak_status status = is_wanted && job->stages[k]->compute
-                                    ? job->stages[k]->compute(block->columns + begin, block)
-                                    : DEXPEAK_OK;
+        stage_function *compute =
+            has_shapes(job) ? job->stages[k]->of_shapes : job->stages[k]->compute;
+        dexpeak_status status =
+            is_wanted && compute ? compute(block->columns + begin, block) : DEXPEAK_OK;
         if (status)
             return status;
     }

@@ -90,6 +90,8 @@ dexpeak_net_columns dexpeak_net_in(const dexpeak_block *block);
 dexpeak_cell dexpeak_cell_in(dexpeak_train *train, const dexpeak_block *block, size_t row);
 struct increment_columns dexpeak_increment_columns(const dexpeak_block *block);
 struct increments dexpeak_increments_in(const dexpeak_block *block, size_t row);
+/* Fills in the columns of the group "psp" that compare the potential with the net peak. */
+void dexpeak_compare_psp(void *const out[], const dexpeak_block *block);
 void dexpeak_put_psp(void *const out[], size_t row, const dexpeak_psp *psp);
 
 /* proofs.c */

@@ -1,5 +1,6 @@
 /* Lays out a job's columns: the eight parameters, the results, other terms, trailing results, and
  * then text. */
+#include "job/shapes.h"
 #include "job/solve.h"
 
 #include "base/length.h"
@@ -48,7 +49,8 @@ static void choose_terms_of_pair(dexpeak_job *job)
         state->is_shown = term != DEXPEAK_T && (has_term(job, term) || of_membrane || is_asked);
         state->is_held |= state->is_shown || term < PAIR_PARAMETERS ||
                           (term == DEXPEAK_INTERVAL && has_term(job, DEXPEAK_RATE));
-        if (is_ratio(term) && is_drawn && !is_asked && !is_stepped)
+        if ((is_ratio(term) && is_drawn && !is_asked && !is_stepped) ||
+            dexpeak_is_replaced(job, term))
             state->is_shown = false;
     }
 }
@@ -166,7 +168,8 @@ static dexpeak_status add_columns(dexpeak_job *job)
     int pair_end = of_pair ? PAIR_PARAMETERS : 0;
 
     for (int p = 0; p < pair_end && has_terms && !job->events; p++)
-        add_term_column(job, p);
+        if (!dexpeak_is_replaced(job, p))
+            add_term_column(job, p);
     add_results(job);
     for (int term = pair_end; term < job->term_count && has_terms; term++)
         if (job->state[term].is_shown)

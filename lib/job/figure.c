@@ -1,16 +1,55 @@
 /* Shows a job's sets to a figure, and chooses which figure that is. */
+#include "job/shapes.h"
 #include "job/solve.h"
 #include "job/waveforms.h"
 
+#include "figure/sets.h"
+
 enum { MAX_MAP_STEPS = 500 };
+
+/* The term that a figure keeps at this place of a set, or NO_PARAMETER. The waveforms' own follow
+ * the model's. */
+static int term_at(const dexpeak_job *job, int place)
+{
+    if (place < DEXPEAK_PARAMETER_COUNT)
+        return place;
+    int first = job->free_begin + job->task->has_membrane, left = place - DEXPEAK_PARAMETER_COUNT;
+    for (int term = first; term < job->term_count && has_shapes(job); term++)
+        if (job->state[term].is_held && left-- == 0)
+            return term;
+    return NO_PARAMETER;
+}
+
+dexpeak_status dexpeak_place_shapes(dexpeak_job *job)
+{
+    if (!has_shapes(job) || term_at(job, SET_PLACES) != NO_PARAMETER)
+        return DEXPEAK_OK;
+    struct set_shapes *shapes = job->figure_shapes = dexpeak_job_allocate(job, 1, sizeof *shapes);
+    if (!shapes)
+        return DEXPEAK_NO_MEMORY;
+
+    memset(shapes->places, -1, sizeof shapes->places);
+    for (int side = 0; side < 2; side++) {
+        const struct job_waveform *one = job->waveforms[side] ? job->waveforms[side]->items : NULL;
+        shapes->waveforms[side] = one ? one->waveform : NULL;
+        for (int place = DEXPEAK_PARAMETER_COUNT; one && place < SET_PLACES; place++)
+            for (int k = 0; k < one->waveform->parameter_count; k++)
+                if (one->terms[k] == term_at(job, place)) {
+                    shapes->places[side][k] = place;
+                    shapes->names[place] = name_of(job, one->terms[k]);
+                    shapes->units[place] = job->terms[one->terms[k]].unit;
+                }
+    }
+    return DEXPEAK_OK;
+}
 
 /* The parameters that the user varied, as against those that follow from them. A list of wanted
  * PSPs shows as the g_e that each needs. */
 static uint64_t varied_in(const dexpeak_job *job)
 {
     uint64_t varied = 0;
-    for (int p = 0; p < job->free_begin; p++)
-        varied |= job->state[p].is_varied ? BIT(p) : 0;
+    for (int place = 0; place < SET_PLACES && term_at(job, place) != NO_PARAMETER; place++)
+        varied |= job->state[term_at(job, place)].is_varied ? BIT(place) : 0;
     return finds_g_e(job) && given_of(job, WANTED_PSP)->list ? varied | BIT(DEXPEAK_G_E) : varied;
 }
 
@@ -22,11 +61,17 @@ static dexpeak_status add_sets(dexpeak_figure *figure, const dexpeak_block *bloc
 
     /* The first column that passes through names the rows. */
     bool has_names = is_solved && job->text_begin < job->layout.column_count;
-    return dexpeak_figure_add_sets(figure, (const double *const *)block->x, DEXPEAK_PARAMETER_COUNT,
-                                   is_solved ? block->columns[job->result] : NULL,
-                                   is_solved ? dexpeak_net_in(block).peak_kind : NULL,
-                                   has_names ? block->columns[job->text_begin] : NULL, block->count,
-                                   error);
+    const double *columns[SET_PLACES] = {0};
+    for (int place = 0; place < SET_PLACES && term_at(job, place) != NO_PARAMETER; place++)
+        columns[place] = block->x[term_at(job, place)];
+    if (has_shapes(job) && !job->figure_shapes)
+        return FAIL(error, DEXPEAK_TOO_LARGE, "a figure takes at most %d values of its waveforms",
+                    SET_PLACES - DEXPEAK_PARAMETER_COUNT);
+    return dexpeak_figure_add_shaped(figure, job->figure_shapes, columns, SET_PLACES,
+                                     is_solved ? block->columns[job->result] : NULL,
+                                     is_solved ? dexpeak_net_in(block).peak_kind : NULL,
+                                     has_names ? block->columns[job->text_begin] : NULL,
+                                     block->count, error);
 }
 
 dexpeak_status dexpeak_figure_add_block(dexpeak_figure *figure, dexpeak_block *block,
@@ -70,9 +115,10 @@ static dexpeak_status draw_trace(dexpeak_figure *figure, const dexpeak_job *job,
                                  dexpeak_error *error)
 {
     const dexpeak_interval *window = &job->layout.window;
-    if (job->task->has_membrane) {
+    if (job->task->has_membrane || has_shapes(job)) {
+        const char *result = job->task->has_membrane ? "psp_peak" : "peak";
         dexpeak_status status = add_sets(figure, job->nominal, error);
-        return status ? status : dexpeak_figure_sets(figure, "psp_peak", 0, window, NULL, 0, error);
+        return status ? status : dexpeak_figure_sets(figure, result, 0, window, NULL, 0, error);
     }
     return dexpeak_figure_wave(figure, job->layout.set, DEXPEAK_PARAMETER_COUNT, window, error);
 }
@@ -90,9 +136,13 @@ dexpeak_status dexpeak_figure_job(dexpeak_figure *figure, dexpeak_job *job, dexp
     if (job->layout.mode == DEXPEAK_TIMES)
         return draw_trace(figure, job, error);
 
+    double effects[SET_PLACES];
     dexpeak_find_effects(job);
+    for (int place = 0; place < SET_PLACES; place++) {
+        int term = term_at(job, place);
+        effects[place] = job->effect_samples && term != NO_PARAMETER ? job->effects[term] : NAN;
+    }
     return dexpeak_figure_sets(figure, job->layout.result ? job->layout.result : "peak",
                                varied_in(job), &job->layout.window,
-                               job->effect_samples ? job->effects : NULL, DEXPEAK_PARAMETER_COUNT,
-                               error);
+                               job->effect_samples ? effects : NULL, SET_PLACES, error);
 }

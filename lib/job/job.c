@@ -1,5 +1,6 @@
 /* A job's life: it records what it is given, and settles it by the steps of its task. */
 #include "bounds/kinds.h"
+#include "job/shapes.h"
 #include "job/solve.h"
 #include "job/waveforms.h"
 #include "rates/condition.h"
@@ -336,7 +337,8 @@ dexpeak_status dexpeak_job_settle(dexpeak_job *job, dexpeak_error *error)
         dexpeak_run_steps(job, (job_step *const[]){dexpeak_read_options, declare, settle_task,
                                                    note_unused_sd, dexpeak_borrow_columns,
                                                    dexpeak_lay_out, dexpeak_settle_condition,
-                                                   dexpeak_settle_trace, begin_tally, NULL});
+                                                   dexpeak_place_shapes, dexpeak_settle_trace,
+                                                   begin_tally, NULL});
     job->progress = SETTLED;
     return dexpeak_job_outcome(job, job->status, error);
 }

@@ -55,15 +55,18 @@ struct term_state {
 
 typedef dexpeak_status job_step(dexpeak_job *job);
 
+typedef dexpeak_status stage_function(void *const out[], dexpeak_block *block);
+
 /* One computation and its columns. It runs on many threads at once. If it fails, block->error has
  * the message and the row, from 1. */
 struct stage {
     const char *group;
     size_t block_size; /* slow stages want small blocks; 0 for no wish */
-    dexpeak_status (*compute)(void *const out[], dexpeak_block *block);
+    stage_function *compute;
     bool is_proof;
     size_t width; /* if it has only the first few columns of its group */
     bool trails;  /* its columns follow the terms, so that these keep the places they have had */
+    stage_function *of_shapes; /* what computes it where E or I is any waveform, if anything does */
 };
 
 struct task {
@@ -125,10 +128,13 @@ struct dexpeak_job {
 
     /* The pair. */
     dexpeak_ranges *ranges;
-    dexpeak_space *space; /* NULL for given sets */
-    uint64_t known;       /* the model's parameters that are given, in any way */
-    uint64_t dropped;     /* the rows that the option without names */
-    double reversal[2];   /* of the model files, or NaN */
+    dexpeak_space *space;               /* NULL for given sets */
+    uint64_t known;                     /* the model's parameters that are given, in any way */
+    uint64_t dropped;                   /* the rows that the option without names */
+    struct listed_synapse *imported[2]; /* E and I of the model files, once they are read */
+    const char *imported_from[2];
+    struct set_shapes *figure_shapes;
+    double reversal[2]; /* of the model files, or NaN */
     const dexpeak_events *events;
     dexpeak_events *own_events;
     bool has_block;          /* an event has magnesium */
@@ -241,6 +247,8 @@ job_step dexpeak_rewind_points;
 job_step dexpeak_declare_pair, dexpeak_settle_pair, dexpeak_import_synapses, dexpeak_settle_trains;
 job_step dexpeak_fill_in_defaults, dexpeak_drop_membrane, dexpeak_note_cut_train;
 job_step dexpeak_read_without, dexpeak_note_narrowed;
+/* Sets job->imported[side], if there is a file. A fit's slow decay is noted, unless it is taken. */
+dexpeak_status dexpeak_read_synapse(dexpeak_job *job, int side, bool takes_slow);
 void dexpeak_drop_without(dexpeak_job *job);
 dexpeak_status dexpeak_fail_with_conflict(dexpeak_job *job, const dexpeak_error *error);
 /* Fails if the sets are trains or events, since `what` takes only a single pair. */

@@ -1,5 +1,6 @@
 /* The stages that prove: enclosures of the net peak and of the potential, and proven digits. */
 #include "job/proofs.h"
+#include "job/shapes.h"
 
 #include "base/length.h"
 #include "certify/row.h"
@@ -92,25 +93,29 @@ static double number_at(void *const columns[], size_t k, size_t row)
     return ((const double *)columns[k])[row];
 }
 
+struct psp_row dexpeak_psp_row_in(const dexpeak_block *block, size_t row)
+{
+    void *const *psp = block->columns + dexpeak_column_named(block->job, "t_psp_peak");
+    void *const *bounds = dexpeak_stage_columns(block, &dexpeak_certify_stage);
+    dexpeak_net_columns net = dexpeak_net_in(block);
+    return (struct psp_row){
+        {number_at(psp, 0, row), number_at(psp, 1, row), number_at(psp, 2, row),
+         number_at(psp, 3, row), number_at(psp, 4, row), number_at(psp, 5, row)},
+        {number_at(psp, 6, row), number_at(psp, 7, row), number_at(psp, 8, row)},
+        dexpeak_net_row(&net, row).peak,
+        {number_at(bounds, 0, row), number_at(bounds, 1, row)},
+        {number_at(bounds, 2, row), number_at(bounds, 3, row)}};
+}
+
 static dexpeak_status certify_psp(void *const out[], dexpeak_block *block)
 {
     (void)out;
     const dexpeak_job *job = block->job;
-    void *const *psp = block->columns + dexpeak_column_named(job, "t_psp_peak");
-    void *const *bounds = dexpeak_stage_columns(block, &dexpeak_certify_stage);
-    dexpeak_net_columns net = dexpeak_net_in(block);
 
     for (size_t row = 0; row < block->count; row++) {
         dexpeak_train train;
         dexpeak_cell cell = dexpeak_cell_in(&train, block, row);
-        struct psp_row claim = {
-            {number_at(psp, 0, row), number_at(psp, 1, row), number_at(psp, 2, row),
-             number_at(psp, 3, row), number_at(psp, 4, row), number_at(psp, 5, row)},
-            {number_at(psp, 6, row), number_at(psp, 7, row), number_at(psp, 8, row)},
-            dexpeak_net_row(&net, row).peak,
-            {number_at(bounds, 0, row), number_at(bounds, 1, row)},
-            {number_at(bounds, 2, row), number_at(bounds, 3, row)}};
-
+        struct psp_row claim = dexpeak_psp_row_in(block, row);
         struct psp_row_certificate proof = dexpeak_certify_psp_row(
             &cell, dexpeak_increments_in(block, row), job->layout.window, &claim, most_bits(job));
         dexpeak_put_psp_proof(block, row, &proof, PSP_COMPARED);
@@ -138,6 +143,8 @@ static dexpeak_status prove_digits(void *const out[], dexpeak_block *block)
     return status;
 }
 
-const struct stage dexpeak_certify_stage = {"certify", 64, certify_net, .is_proof = true};
-const struct stage dexpeak_psp_certify_stage = {"psp_certify", 16, certify_psp, .is_proof = true};
+const struct stage dexpeak_certify_stage = {"certify", 64, certify_net, .is_proof = true,
+                                            .of_shapes = dexpeak_shaped_certify_stage};
+const struct stage dexpeak_psp_certify_stage = {"psp_certify", 16, certify_psp, .is_proof = true,
+                                                .of_shapes = dexpeak_shaped_psp_certify_stage};
 const struct stage dexpeak_digits_stage = {"net", 1, prove_digits, .is_proof = true};

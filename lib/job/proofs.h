@@ -25,6 +25,9 @@ void dexpeak_put_proof(void *const out[], size_t row, const dexpeak_certificate 
 void dexpeak_put_psp_proof(const dexpeak_block *block, size_t row,
                            const struct psp_row_certificate *proof, size_t further);
 
+/* What the stages before the proof of the potential have found. */
+struct psp_row dexpeak_psp_row_in(const dexpeak_block *block, size_t row);
+
 /* A row is certified only if every proof of it holds. */
 void dexpeak_add_verdict(const dexpeak_block *block, size_t row, dexpeak_verdict verdict);
 

@@ -4,6 +4,7 @@
 #include "base/length.h"
 #include "certify/row.h"
 #include "job/proofs.h"
+#include "job/shapes.h"
 
 #include <stddef.h>
 #include <stdlib.h>
@@ -27,6 +28,12 @@ struct pulse_reader {
     dexpeak_cell_pulses *follower;
     struct pulse_areas *areas;
 
+    /* In place of those three, where E or I is any waveform. */
+    struct shaped_train shaped;
+    struct shaped_pulses *shaped_source;
+    struct shaped_pulse *shaped_pulses;
+    struct shaped_certificate *shaped_proofs;
+
     /* Those that are read, of which the ones from `next` on have no row yet. */
     dexpeak_pulse *pulses;
     dexpeak_psp_pulse *potentials;
@@ -42,6 +49,9 @@ void dexpeak_pulse_reader_free(struct pulse_reader *reader)
     dexpeak_pulses_free(reader->source);
     dexpeak_cell_pulses_free(reader->follower);
     dexpeak_pulse_areas_free(reader->areas);
+    dexpeak_shaped_pulses_free(reader->shaped_source);
+    free(reader->shaped_pulses);
+    free(reader->shaped_proofs);
     free(reader->pulses);
     free(reader->potentials);
     free(reader->proofs);
@@ -143,9 +153,63 @@ static dexpeak_status refill(struct pulse_reader *r, dexpeak_block *block)
     return !status && proves ? prove(r, block) : status;
 }
 
+static dexpeak_status open_next_shaped(struct pulse_reader *r, dexpeak_block *block)
+{
+    const dexpeak_job *job = block->job;
+    r->set = r->next_set++;
+    dexpeak_membrane membrane = dexpeak_membrane_in(block, r->set);
+    dexpeak_status status = dexpeak_shaped_in(&r->shaped, block, r->set, &block->error);
+    if (status)
+        return status;
+    return dexpeak_shaped_pulses_new(&r->shaped_source, &r->shaped,
+                                     job->task->has_membrane ? &membrane : NULL, job->layout.window,
+                                     dexpeak_stage_columns(block, &dexpeak_area_stage) != NULL,
+                                     &block->error);
+}
+
+static dexpeak_status read_shaped_chunk(struct pulse_reader *r, dexpeak_error *error)
+{
+    struct shaped_pulse *pulses = realloc(r->shaped_pulses, (r->count + CHUNK) * sizeof *pulses);
+    if (!pulses)
+        return FAIL_NO_MEMORY(error);
+    r->shaped_pulses = pulses;
+
+    size_t count;
+    dexpeak_status status =
+        dexpeak_shaped_pulses_read(&count, pulses + r->count, r->shaped_source, CHUNK, error);
+    r->count += status ? 0 : count;
+    if (!status && count < CHUNK) {
+        dexpeak_shaped_pulses_free(r->shaped_source);
+        r->shaped_source = NULL;
+    }
+    return status;
+}
+
+static dexpeak_status refill_shaped(struct pulse_reader *r, dexpeak_block *block)
+{
+    const dexpeak_job *job = block->job;
+    bool proves = has_option(job, OPTION_CERTIFY);
+    dexpeak_status status = r->shaped_source ? DEXPEAK_OK : open_next_shaped(r, block);
+    r->next = r->count = 0;
+    while (!status && r->shaped_source && (proves || r->count == 0))
+        status = read_shaped_chunk(r, &block->error);
+    if (status || r->count == 0 || !proves)
+        return status;
+
+    free(r->shaped_proofs);
+    r->shaped_proofs = calloc(r->count, sizeof *r->shaped_proofs);
+    if (!r->shaped_proofs)
+        return FAIL_NO_MEMORY(&block->error);
+    dexpeak_shaped_certify_pulses(
+        r->shaped_proofs, &r->shaped, job->layout.window, r->shaped_pulses, r->count,
+        dexpeak_stage_columns(block, &dexpeak_area_stage) != NULL, most_bits(job));
+    return DEXPEAK_OK;
+}
+
 static void put_proofs(size_t row, const struct pulse_reader *r, const dexpeak_block *block)
 {
-    const struct pulse_certificate *proof = &r->proofs[r->next];
+    const struct pulse_certificate *proof =
+        r->shaped_proofs ? &r->shaped_proofs[r->next].row : &r->proofs[r->next];
     const dexpeak_interval own[] = {proof->amplitude_e, proof->amplitude_i, proof->t_open,
                                     proof->window, proof->peak_ratio};
     dexpeak_put_proof(dexpeak_stage_columns(block, &dexpeak_certify_stage), row, &proof->net);
@@ -174,10 +238,25 @@ static dexpeak_status put_areas(size_t row, const struct pulse_reader *r, dexpea
     return DEXPEAK_OK;
 }
 
+static void put_shaped_areas(size_t row, const struct pulse_reader *r, const dexpeak_block *block)
+{
+    void *const *out = dexpeak_stage_columns(block, &dexpeak_area_stage);
+    for (int k = 0; out && k < AREA_COUNT; k++)
+        ((double *)out[k])[row] = r->shaped_pulses[r->next].areas[k];
+    if (!out || !r->shaped_proofs)
+        return;
+
+    const struct area_certificate *proof = &r->shaped_proofs[r->next].areas;
+    dexpeak_put_enclosures(dexpeak_stage_columns(block, &dexpeak_area_certify_stage), row,
+                           proof->of, AREA_COUNT);
+    dexpeak_add_verdict(block, row, proof->verdict);
+}
+
 static dexpeak_status put_pulse(struct pulse_reader *r, dexpeak_block *block)
 {
     const dexpeak_job *job = block->job;
-    const dexpeak_pulse *pulse = &r->pulses[r->next];
+    const struct shaped_pulse *shaped = r->shaped_pulses ? &r->shaped_pulses[r->next] : NULL;
+    const dexpeak_pulse *pulse = shaped ? &shaped->net : &r->pulses[r->next];
     size_t row = block->row_count++;
     block->row_sets[row] = block->sets[r->set];
     for (size_t k = 0; k < job->text_begin; k++)
@@ -190,14 +269,16 @@ static dexpeak_status put_pulse(struct pulse_reader *r, dexpeak_block *block)
         memcpy((char *)*out + row * size, (const char *)pulse + fields[k], size);
     }
 
-    if (r->follower) {
-        const dexpeak_psp_pulse *found = &r->potentials[r->next];
+    if (job->task->has_membrane) {
+        const dexpeak_psp_pulse *found = shaped ? &shaped->potential : &r->potentials[r->next];
         dexpeak_put_psp(out, row, &found->psp);
         ((double *)out[6])[row] = found->start;
         ((double *)out[7])[row] = found->ratio;
     }
-    if (r->proofs)
+    if (r->proofs || r->shaped_proofs)
         put_proofs(row, r, block);
+    if (shaped)
+        put_shaped_areas(row, r, block);
     dexpeak_status status = r->areas ? put_areas(row, r, block) : DEXPEAK_OK;
     r->next++;
     return status;
@@ -215,8 +296,8 @@ dexpeak_status dexpeak_compute_pulses(dexpeak_block *block)
     for (block->row_count = 0; block->row_count < block->capacity && !status;) {
         if (r->next < r->count)
             status = put_pulse(r, block);
-        else if (r->source || r->next_set < block->count)
-            status = refill(r, block);
+        else if (r->source || r->shaped_source || r->next_set < block->count)
+            status = has_shapes(block->job) ? refill_shaped(r, block) : refill(r, block);
         else
             break;
     }

@@ -1,4 +1,5 @@
 /* What there is to say once a job has run: the closing notes, and the report as JSON. */
+#include "job/shapes.h"
 #include "job/solve.h"
 
 #include <inttypes.h>
@@ -140,7 +141,8 @@ static void put_ranges(struct report *report, const dexpeak_job *job)
     for (int term = 0; term < job->term_count; term++) {
         const struct given *given = given_of(job, term);
         const char *name = name_of(job, term);
-        if (given->from == ABSENT || (job->task->has_membrane && term == WANTED_PSP))
+        if (given->from == ABSENT || dexpeak_is_replaced(job, term) ||
+            (job->task->has_membrane && term == WANTED_PSP))
             continue;
 
         dexpeak_interval range = given->range, feasible = dexpeak_term_range(job, term);

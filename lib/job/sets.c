@@ -221,19 +221,23 @@ dexpeak_status dexpeak_choose_sets(dexpeak_job *job)
     return dexpeak_run_steps(job, (job_step *const[]){choose, choose_shard, NULL});
 }
 
-/* As the space's samples are, it depends only on the seed, the sample's number and the term. */
-static double sampled(const dexpeak_job *job, int term, uint64_t sample)
+/* As the space's samples do, each depends only on the seed, its number and the term. psp= is never
+ * drawn, and must not move the samples of the terms after it. */
+static void sample_term(double *out, const dexpeak_job *job, int term, uint64_t first, size_t n)
 {
-    struct words2 counter = {{sample, (uint64_t)(term - job->free_begin)}};
-    uint64_t word =
-        threefry2x64(counter, (struct words2){{job->options.whole[OPTION_SEED], 1}}).word[0];
-    double part = ((double)(word >> 12) + 0.5) * 0x1p-52;
-
+    uint64_t stream = (uint64_t)(term - job->free_begin - job->task->has_membrane);
+    struct words2 key = {{job->options.whole[OPTION_SEED], 1}};
     dexpeak_interval r = given_of(job, term)->range;
-    double x = r.lo + part * (r.hi - r.lo);
-    if (dexpeak_term_logarithmic(job, term))
-        x = dexpeak_exp(dexpeak_log(r.lo) + part * (dexpeak_log(r.hi) - dexpeak_log(r.lo)));
-    return fmin(fmax(x, r.lo), r.hi);
+    bool logarithmic = dexpeak_term_logarithmic(job, term);
+    double lo = logarithmic ? dexpeak_log(r.lo) : r.lo, hi = logarithmic ? dexpeak_log(r.hi) : r.hi;
+    for (size_t k = 0; k < n; k++) {
+        uint64_t word = threefry2x64((struct words2){{first + k, stream}}, key).word[0];
+        out[k] = lo + ((double)(word >> 12) + 0.5) * 0x1p-52 * (hi - lo);
+    }
+    for (size_t k = 0; k < n; k++) {
+        double x = logarithmic ? dexpeak_exp(out[k]) : out[k];
+        out[k] = x < r.lo ? r.lo : x > r.hi ? r.hi : x;
+    }
 }
 
 static double middle_of(const dexpeak_job *job, int term)
@@ -264,8 +268,10 @@ static void fill_free_terms(dexpeak_block *block, size_t at, size_t n, uint64_t 
     for (int term = job->term_count; term-- > job->free_begin;) {
         double value = value_at_step(job, term, combination % steps_of(job, term));
         bool is_sampled = sample && is_range(given_of(job, term));
-        for (size_t k = 0; block->x[term] && k < n; k++)
-            block->x[term][at + k] = is_sampled ? sampled(job, term, *sample + k) : value;
+        if (block->x[term] && is_sampled)
+            sample_term(block->x[term] + at, job, term, *sample, n);
+        for (size_t k = 0; block->x[term] && !is_sampled && k < n; k++)
+            block->x[term][at + k] = value;
         combination /= steps_of(job, term);
     }
 }

@@ -1,5 +1,6 @@
 /* Settles a job of the pair: what has precedence, what stands in for what, and the space of sets.
  */
+#include "job/shapes.h"
 #include "job/solve.h"
 
 static const dexpeak_term wanted_psp = {"psp", "mV", "a wanted psp_peak, given instead of g_e"};
@@ -12,7 +13,9 @@ dexpeak_status dexpeak_declare_pair(dexpeak_job *job)
         status = dexpeak_add_term(job, (dexpeak_term){about->name, about->unit, about->meaning});
     }
     job->free_begin = job->term_count;
-    return !status && job->task->has_membrane ? dexpeak_add_term(job, wanted_psp) : status;
+    if (!status && job->task->has_membrane)
+        status = dexpeak_add_term(job, wanted_psp);
+    return status ? status : dexpeak_declare_shapes(job);
 }
 
 /* Rows go before a model file decides which ratios it replaces, and so do its own after. */
@@ -171,6 +174,7 @@ dexpeak_status dexpeak_settle_pair(dexpeak_job *job)
                                       dexpeak_read_without,
                                       dexpeak_open_unknown,
                                       import_and_drop,
+                                      dexpeak_settle_shapes,
                                       prefer_delay_law,
                                       dexpeak_settle_trains,
                                       dexpeak_untie_unknown,
@@ -183,6 +187,7 @@ dexpeak_status dexpeak_settle_pair(dexpeak_job *job)
                                       dexpeak_choose_sets,
                                       dexpeak_settle_target,
                                       dexpeak_choose_stages,
+                                      dexpeak_check_shaped_stages,
                                       NULL};
     return dexpeak_run_steps(job, steps);
 }
@@ -201,5 +206,8 @@ dexpeak_status dexpeak_complete_pairs(double *const x[], size_t n, const dexpeak
         dexpeak_error_at_row(&status, dexpeak_train_check(&train, &job->layout.window, error), row,
                              error);
     }
-    return status;
+
+    /* The stages check the waveforms too, but only here can a bad row be skipped. */
+    bool checks_shapes = !status && has_shapes(job) && has_option(job, OPTION_SKIP_BAD);
+    return checks_shapes ? dexpeak_check_shaped_sets(x, n, job, error) : status;
 }

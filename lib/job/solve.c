@@ -1,6 +1,7 @@
 /* Solves a block's sets for one parameter. Each set has a search of its own, and the trials that
  * they ask for go through the stages together. */
 #include "job/solve.h"
+#include "job/shapes.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -69,6 +70,10 @@ static double least_g_e(const dexpeak_block *block, size_t row)
     dexpeak_train train;
     dexpeak_membrane m = dexpeak_cell_in(&train, block, row).membrane;
     double area = M_E * fmax(train.pair.e.tau_rise, train.pair.e.tau_decay), summation = 1;
+    struct shaped_train shaped;
+    if (block->job->waveforms[0] && !dexpeak_shaped_in(&shaped, block, row, NULL))
+        area = fmax(dexpeak_shaped_charge(&shaped.sides[0]),
+                    dexpeak_shaped_duration(&shaped.sides[0]));
     if (train.pulses > 1)
         summation = fmin(train.pulses, 2 + (area + m.c_m / m.g_leak) / train.interval) / train.e.U;
     return target_of(block, row) / reach_of(block, row) * fmax(m.g_leak, m.c_m / area) / summation;
@@ -231,7 +236,8 @@ static dexpeak_status put_solutions(void *const out[], dexpeak_block *block)
     return DEXPEAK_OK;
 }
 
-const struct stage dexpeak_solve_stage = {"solve", .compute = put_solutions};
+const struct stage dexpeak_solve_stage = {"solve", .compute = put_solutions,
+                                          .of_shapes = put_solutions};
 
 /* Whether this column of a set without a solution has no value. */
 static bool needs_solution(const dexpeak_job *job, size_t column)

@@ -1,4 +1,5 @@
 /* The stages of a job of the pair, and the choice among them. */
+#include "job/shapes.h"
 #include "job/solve.h"
 
 #include "base/length.h"
@@ -128,6 +129,20 @@ static dexpeak_status solve_cells(void *const out[], dexpeak_block *block)
     return status;
 }
 
+void dexpeak_compare_psp(void *const out[], const dexpeak_block *block)
+{
+    const dexpeak_job *job = block->job;
+    dexpeak_psp_columns psp = {out[0], out[1], out[2], out[3], out[4], out[5]};
+    dexpeak_train_columns trains = dexpeak_trains_in(block->x);
+    double *const compared[] = {out[6], out[7], out[8]};
+    dexpeak_net_columns net = dexpeak_net_in(block);
+    dexpeak_psp_compare(compared, &psp, &net, job->events ? NULL : &trains, block->count);
+    /* The lag would mix the peak of an unblocked conductance with that of a blocked one's
+     * potential. */
+    for (size_t row = 0; row < block->count && job->has_block; row++)
+        compared[0][row] = NAN;
+}
+
 static dexpeak_status compute_psp(void *const out[], dexpeak_block *block)
 {
     const dexpeak_job *job = block->job;
@@ -140,21 +155,15 @@ static dexpeak_status compute_psp(void *const out[], dexpeak_block *block)
                                       &psp, &trains, dexpeak_increment_columns(block),
                                       &(dexpeak_membrane_columns){m[0], m[1], m[2], m[3], m[4]},
                                       block->count, &job->layout.window, &block->error);
-    if (status)
-        return status;
-
-    double *const compared[] = {out[6], out[7], out[8]};
-    dexpeak_net_columns net = dexpeak_net_in(block);
-    dexpeak_psp_compare(compared, &psp, &net, job->events ? NULL : &trains, block->count);
-    /* The lag would mix the peak of an unblocked conductance with that of a blocked one's
-     * potential. */
-    for (size_t row = 0; row < block->count && job->has_block; row++)
-        compared[0][row] = NAN;
-    return DEXPEAK_OK;
+    if (!status)
+        dexpeak_compare_psp(out, block);
+    return status;
 }
 
-static const struct stage net_stage = {"net", .compute = compute_net};
-static const struct stage psp_stage = {"psp", 256, .compute = compute_psp};
+static const struct stage net_stage = {"net", .compute = compute_net,
+                                       .of_shapes = dexpeak_shaped_net_stage};
+static const struct stage psp_stage = {"psp", 256, .compute = compute_psp,
+                                       .of_shapes = dexpeak_shaped_psp_stage};
 
 static const struct stage gradient_stage = {"gradient", .compute = compute_gradient};
 static const struct stage approx_stage = {"approx", .compute = compute_approx};
@@ -237,8 +246,14 @@ static dexpeak_status meet_magnesium(dexpeak_job *job)
     if (!job->has_block || !job->task->has_membrane)
         return DEXPEAK_OK;
 
-    dexpeak_event event;
-    for (size_t k = 0; dexpeak_events_get(&event, job->events, k) && event.mg == 0; k++)
+    if (has_shapes(job) && has_option(job, OPTION_CERTIFY))
+        return dexpeak_forbid(
+            job, OPTION_CERTIFY,
+            "cannot prove a potential with a block; without psp, it proves the conductances");
+
+    dexpeak_event event = {0};
+    for (size_t k = 0; job->events && dexpeak_events_get(&event, job->events, k) && event.mg == 0;
+         k++)
         continue;
     if (has_option(job, OPTION_CERTIFY))
         return JOB_FAIL(

@@ -28,12 +28,13 @@ static void drop_ratio_row(dexpeak_job *job, int ratio)
     }
 }
 
-static dexpeak_status read_one(struct listed_synapse *out, dexpeak_job *job, dexpeak_source *source)
+static dexpeak_status read_one(struct listed_synapse *out, dexpeak_job *job, dexpeak_source *source,
+                               bool takes_slow)
 {
     const char *file = dexpeak_source_name(source);
     dexpeak_synapse_list *list;
     dexpeak_error error;
-    dexpeak_status status = dexpeak_synapse_list_read(&list, source, &error);
+    dexpeak_status status = dexpeak_read_synapses(&list, source, takes_slow, &error);
     if (status)
         return dexpeak_after_reading(job, status, file, &error);
 
@@ -49,23 +50,34 @@ static dexpeak_status read_one(struct listed_synapse *out, dexpeak_job *job, dex
     return status;
 }
 
+dexpeak_status dexpeak_read_synapse(dexpeak_job *job, int side, bool takes_slow)
+{
+    dexpeak_source *source;
+    if (job->imported[side])
+        return DEXPEAK_OK;
+    dexpeak_status status = dexpeak_open_input(&source, job, side ? OPTION_INH : OPTION_EXC);
+    if (status || !source)
+        return status;
+
+    job->imported_from[side] = dexpeak_source_name(source);
+    job->imported[side] = dexpeak_job_allocate(job, 1, sizeof *job->imported[side]);
+    return job->imported[side] ? read_one(job->imported[side], job, source, takes_slow)
+                               : DEXPEAK_NO_MEMORY;
+}
+
 /* The latency is NaN unless the file is a fit to a stimulus. */
 static dexpeak_status take_synapse(double *latency, dexpeak_job *job, bool inhibitory)
 {
-    dexpeak_source *source;
-    struct listed_synapse synapse = {0};
-    dexpeak_status status = dexpeak_open_input(&source, job, inhibitory ? OPTION_INH : OPTION_EXC);
-    if (status || !source)
+    dexpeak_status status = dexpeak_read_synapse(job, inhibitory, false);
+    if (status || !job->imported[inhibitory])
         return status;
-    status = read_one(&synapse, job, source);
-    if (status)
-        return status;
+    struct listed_synapse synapse = *job->imported[inhibitory];
 
     /* A typed P is the user's way to set g_i. */
     int g = inhibitory ? DEXPEAK_G_I : DEXPEAK_G_E;
     bool scaled = inhibitory && given_of(job, DEXPEAK_P)->from == TYPED;
     const double values[] = {scaled ? NAN : synapse.g, synapse.tau_rise, synapse.tau_decay};
-    for (int k = 0; k < 3 && !status; k++)
+    for (int k = 0; k < (job->waveforms[inhibitory] ? 1 : 3) && !status; k++)
         status = take_value(job, g + k, values[k]);
     job->reversal[inhibitory] = synapse.e_rev;
     *latency = synapse.has_latency ? synapse.latency : NAN;
@@ -76,7 +88,7 @@ static dexpeak_status take_synapse(double *latency, dexpeak_job *job, bool inhib
         drop_ratio_row(job, ratios[k]);
     if (!has_term(job, g) && !has_term(job, DEXPEAK_P))
         NOTE(job, "missing", dexpeak_about(job, g), "%s holds no weight; give it as %s=VALUE",
-             dexpeak_source_name(source), name_of(job, g));
+             job->imported_from[inhibitory], name_of(job, g));
     return status;
 }
 

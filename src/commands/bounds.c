@@ -333,6 +333,6 @@ const struct command bounds_command = {
                 "  dexpeak bounds --params data/box.csv --tol 0.01 --format json\n"
                 "  dexpeak bounds --params data/ranges.csv --where 't_cross < 12'\n"
                 "  dexpeak bounds --params data/ranges.csv --result psp_peak --tol 0.01\n",
-    .flags = {range_table_flags, column_flags, synapse_flags, flags, output_flags},
+    .flags = {range_table_flags, column_flags, synapse_flags, shape_flags, flags, output_flags},
     .print_details = print_details,
     .run = run};

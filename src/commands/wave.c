@@ -27,7 +27,7 @@ const struct command wave_command = {
         "t. Without one it runs from the first onset until both conductances have died down.",
     .examples = "  dexpeak wave --params data/ranges.csv --step 0.1 -o wave.csv\n"
                 "  dexpeak wave --params data/ranges.csv --plot wave.svg --view 0..60\n",
-    .flags = {range_table_flags, column_flags, synapse_flags, events_flags, flags, plot_flags,
-              output_flags},
+    .flags = {range_table_flags, column_flags, synapse_flags, shape_flags, events_flags, flags,
+              plot_flags, output_flags},
     .print_details = print_details,
     .run = run};

@@ -21,8 +21,12 @@ const struct flag range_table_flags[] = {
     {"--params", "FILE", "a range table, or - for standard input; repeatable"}, OF_RANGES, {0}};
 
 const struct flag synapse_flags[] = {
-    {"--exc", "FILE[#ID]", "take E from a NeuroML 2 or SONATA file, or a table of synapses"},
+    {"--exc", "FILE[#ID]", "take E from NeuroML 2, SONATA, equations, or a table of synapses"},
     {"--inh", "FILE[#ID]", "likewise I"},
+    {0}};
+const struct flag shape_flags[] = {
+    {"--exc-shape", "EXPRESSION", "take E from an expression in t, such as 't^2*exp(-t/a)'"},
+    {"--inh-shape", "EXPRESSION", "likewise I"},
     {0}};
 const struct flag events_flags[] = {
     {"--events", "FILE", "a table of events in place of the pair, or - for standard input"}, {0}};

@@ -7,7 +7,7 @@
 #include <dexpeak/parameter.h>
 
 extern const struct flag any_table_flags[], range_table_flags[]; /* --params, --without and --sd */
-extern const struct flag synapse_flags[], events_flags[], pulse_flags[];
+extern const struct flag synapse_flags[], shape_flags[], events_flags[], pulse_flags[];
 extern const struct flag set_flags[];   /* which sets, and who computes them */
 extern const struct flag stage_flags[]; /* what is computed of each, and what is asked of them */
 

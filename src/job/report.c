@@ -120,10 +120,12 @@ static void print_extremum(const struct frame *row, const char *name, const char
                text_at(row, find_column(row, kind), 0));
 }
 
-/* The results lie between the eight parameters and the other ones. */
+/* The results lie between the pair's parameters and the other ones. */
 static void find_results(size_t *begin, size_t *end, const dexpeak_layout *layout)
 {
-    *begin = layout->events ? 0 : PAIR_SIZE;
+    for (*begin = 0;
+         *begin < layout->column_count && layout->roles[*begin] != DEXPEAK_RESULT_COLUMN;)
+        ++*begin;
     for (*end = *begin;
          *end < layout->column_count && layout->roles[*end] == DEXPEAK_RESULT_COLUMN;)
         ++*end;

@@ -1,6 +1,7 @@
 """The main job and its kin: the net peak, the potential and the waveforms, of sets or of ranges."""
 from __future__ import annotations
 
+import ctypes as c
 from typing import Any, Mapping
 
 import numpy as np
@@ -11,12 +12,26 @@ from ._library import Error, call, encoded
 from ._ranges import nominal_row, report_of
 from ._result import Result
 from ._rows import Sets, rows_of
+from ._shapes import shape_text
 from ._tables import give_ranges, give_sets, holds_ranges, rereadable
 from ._units import number, plain
 from ._vocabulary import MEMBRANE, OF_POINTS, OF_RANGES, OF_STAGES, OF_SWEEPS, takes
 
 Options = dict[str, Any]
+_OF_SYNAPSES = ("exc", "inh", "exc_shape", "inh_shape")
 _OF_ONE_RUN = ("samples", "first", "shard", "threads")
+
+
+def _has_waveform(job: Job) -> bool:
+    found = c.c_void_p()
+    job.call("job_waveform", c.byref(found), job.handle, 0)
+    return bool(found)
+
+
+def _synapse_options(job: Job) -> Options:
+    """What gives the same waveforms again."""
+    return {name: shape_text(x) if name.endswith("shape") else x
+            for name, x in job.options.items() if name in _OF_SYNAPSES}
 
 
 def _origin(job: Job) -> dict[str, Any]:
@@ -25,6 +40,8 @@ def _origin(job: Job) -> dict[str, Any]:
     origin: dict[str, Any] = dict(t=job.window())
     if job.events is not None:
         origin.update(events=job.events)
+    if _has_waveform(job):
+        origin.update(shapes=(job.task, _synapse_options(job), job.terms()))
     if layout.result:
         origin.update(result=layout.result.decode())
     if FOUND in layout.roles[:layout.column_count]:
@@ -58,6 +75,7 @@ def _of_ranges(task: str, ranges: Any, options: Options, keywords: Mapping[str, 
         origin.update(ranges=job.rows())
     if layout.has_phases and job.events is None and "solve" not in options:
         asked = {name: x for name, x in options.items() if name not in (*OF_RANGES, *_OF_ONE_RUN)}
+        asked.update(_synapse_options(job) if "shapes" in origin else {})
         origin.update(phases=(task, asked))
     varied = [name for k, name in enumerate(job.columns()) if layout.roles[k] == VARIED]
     if layout.mode == GRID or layout.has_lists or len(varied) == layout.dimension:
@@ -88,8 +106,9 @@ def net_peak(table: Any = None, *, t: Window = None, options: Options, **paramet
 
     The sets are the rows of a table (a path, a DataFrame or a mapping), whose other columns pass
     through, or the keywords below, which broadcast. Ratios or the delay law may stand in, and the
-    onsets default to 0. exc and inh name synapse files. certify, area, gradient and approx add
-    columns. A time that does not exist is NaN.
+    onsets default to 0. exc and inh name synapse files. exc_shape and inh_shape give any waveform,
+    as text or a SymPy expression in t, whose parameters are keywords too. certify, area, gradient
+    and approx add columns. A time that does not exist is NaN.
 
     pulses and interval make each set a train. events, a table with the columns type, onset, g,
     tau_rise and tau_decay, takes the place of the sets. per_pulse gives a row for each pulse.

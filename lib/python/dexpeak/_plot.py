@@ -17,12 +17,13 @@ from ._library import Error, Handle, Interval, call, declare, encoded
 from ._ranges import effects
 from ._read import Note
 from ._result import Result
+from ._rows import run
 from ._synapses import waveform_job, waveforms_of
-from ._tables import give_ranges
+from ._tables import give_ranges, give_sets
 from ._vocabulary import KINDS, MEMBRANE, PAIR, PARAMETERS, names
 from ._work import in_chunks, interruptible
 
-declare({"figure_job": "!pp",
+declare({"figure_job": "!pp", "figure_add_block": "!pp",
          "figure_add_sets": "!ppnpppn", "figure_sets": "!psuppn", "figure_effects": "!pspn",
          "figure_wave": "!ppnp", "figure_kernels": "!ppppn", "figure_gamma": "!pddppn",
          "figure_add_errors": "!pirppn", "figure_errors": "!p",
@@ -30,6 +31,8 @@ declare({"figure_job": "!pp",
          "figure_events": "!pppp", "figure_currents": "!ppppppn"})
 
 _CURRENT = ("current", "tau_m", "c_m", "tau_rise", "tau_decay")
+_FOLLOWERS = (("g_i", "P"), ("interval", "rate"), ("delta_i", "delta_min"), ("c_m", "tau_m"),
+              ("g_leak", "r_in"))  # a parameter, and what stands in for it
 _NAMED_ROWS = 16  # more are not drawn one by one
 _EFFECT_SAMPLES = (100, 1000)  # the least and the most, as in the command
 
@@ -99,6 +102,34 @@ def _sets(figure: Handle, result: Result) -> None:
                           window_of(origin.get("t")), sizes.ctypes, sizes.size))
 
 
+def _of_shapes(figure: Handle, result: Result) -> None:
+    """A result keeps only where its waveforms came from, so a job of its own sets draws them."""
+    origin = result.origin
+    task, options, terms = origin["shapes"]
+    given = _without_pulses(result) if origin.get("kind") == "pulses" else result
+    given = origin.get("parameters", given)
+    left_out = ["t", "psp", *(follower for follower, leader in _FOLLOWERS if leader in given)]
+    columns = {name: _numbers(given[name]) for name in terms
+               if name in given and name not in left_out}
+    solved = ~np.isnan(list(columns.values())).any(axis=0)
+    if not solved.any():
+        raise Error("there are no rows to draw")
+    values = {name: x[solved] if len(np.unique(x[solved])) > 1 else x[solved][0]
+              for name, x in columns.items()}
+
+    def add(block: c.c_void_p, *_: int) -> None:
+        job.call("block_compute", c.byref(c.c_size_t()), None, block)
+        job.call("figure_add_block", figure, block)
+
+    job = Job("psp" if task == "psp" else "net",
+              dict(options, threads=1, result=origin.get("result")))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", Note)  # the result has given them
+        give_sets(job, None, dict(values, t=origin.get("t")))
+        run(job, add)
+    interruptible(partial(job.call, "figure_job", figure, job.handle))
+
+
 def _phases(figure: Handle, result: Result) -> None:
     """A result keeps only the sets that meet its condition, so the job tests a grid of its own."""
     task, options = result.origin["phases"]
@@ -130,6 +161,8 @@ def _events(figure: Handle, result: Result) -> None:
 
 
 def _effects(figure: Handle, result: Result) -> None:
+    if not set(result) <= set(PARAMETERS):
+        raise Error("the effects of a waveform's parameters have no figure; to_pandas() has them")
     values = _by_parameter(result)
     call("figure_effects", figure, encoded(result.origin["on"]), values.ctypes, values.size)
 
@@ -210,6 +243,8 @@ def _filler_for(result: Result) -> tuple[Filler, str]:
     kind = result.origin.get("kind")
     if "phases" in result.origin:
         return _phases, ""
+    if "shapes" in result.origin:
+        return _of_shapes, "ms"
     if "events" in result.origin:
         return _events, "ms"
     if kind in FILLERS:

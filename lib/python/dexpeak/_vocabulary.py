@@ -65,7 +65,7 @@ def index_of(name: str) -> int:
 
 # Keywords that are no parameters, and their defaults: of whatever takes a table, of given sets, of
 # the sets of ranges, and of what is computed and asked of each set.
-OF_TABLES: dict[str, Any] = dict(columns=None, exc=None, inh=None)
+OF_TABLES: dict[str, Any] = dict(columns=None, exc=None, inh=None, exc_shape=None, inh_shape=None)
 OF_RANGES: dict[str, Any] = dict(OF_TABLES, without=(), sd=None)
 OF_POINTS: dict[str, Any] = dict(OF_TABLES, skip_bad=False)
 OF_SWEEPS: dict[str, Any] = dict(OF_RANGES, samples=None, seed=1, first=0, grid=None, even=False,

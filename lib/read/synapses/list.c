@@ -43,8 +43,16 @@ static bool read_format(dexpeak_synapse_list *list, dexpeak_source *source, stru
 dexpeak_status dexpeak_synapse_list_read(dexpeak_synapse_list **out, dexpeak_source *source,
                                          dexpeak_error *error)
 {
+    return dexpeak_read_synapses(out, source, false, error);
+}
+
+dexpeak_status dexpeak_read_synapses(dexpeak_synapse_list **out, dexpeak_source *source,
+                                     bool takes_slow, dexpeak_error *error)
+{
     struct refusal why;
     *out = calloc(1, sizeof **out);
+    if (*out)
+        (*out)->takes_slow = takes_slow;
     bool done = *out ? read_format(*out, source, &why) : REFUSE_NO_MEMORY(&why);
     if (!done) {
         dexpeak_synapse_list_free(*out);

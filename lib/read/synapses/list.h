@@ -15,11 +15,16 @@ struct listed_synapse {
     size_t line;
     bool has_latency; /* it was fitted after a stimulus */
     double latency;
+    double tau_slow, slow_share; /* of a fit with two decays; else 0 */
 };
 
 struct dexpeak_synapse_list {
     struct ARRAY_OF(struct listed_synapse) synapses;
+    bool takes_slow; /* its reader uses a second decay, so there is no note that it is left out */
 };
+
+dexpeak_status dexpeak_read_synapses(dexpeak_synapse_list **out, dexpeak_source *source,
+                                     bool takes_slow, dexpeak_error *error);
 
 /* NULL past the end. */
 const struct listed_synapse *dexpeak_listed_synapse(const dexpeak_synapse_list *list, size_t index);

@@ -57,13 +57,13 @@ static const char *row_name(const dexpeak_table *table)
 }
 
 /* Of a fitted train, the first pulse is the synapse. Notes what a single decay leaves out. */
-static bool takes_fitted_row(const dexpeak_table *table)
+static bool takes_fitted_row(const dexpeak_table *table, bool takes_slow)
 {
     const char *pulse = cell_under(table, "pulse");
     if (*pulse && strcmp(pulse, "1") != 0)
         return false;
 
-    if (*cell_under(table, "tau_slow"))
+    if (*cell_under(table, "tau_slow") && !takes_slow)
         dexpeak_source_note(table->source,
                             "%s:%zu has a slow decay too, which a synapse here does not; its g "
                             "goes with the fast decay alone",
@@ -77,15 +77,27 @@ static bool takes_fitted_row(const dexpeak_table *table)
     return true;
 }
 
-static bool read_latency(double *out, const dexpeak_table *table)
+static bool read_fitted(double *out, const dexpeak_table *table, const char *title)
 {
     char cell[DEXPEAK_NUMBER_SIZE];
-    snprintf(cell, sizeof cell, "%s", cell_under(table, "latency"));
+    snprintf(cell, sizeof cell, "%s", cell_under(table, title));
     char *comma = strchr(cell, ',');
     if (comma)
         *comma = '.';
     const char *end = cell + strlen(cell);
     return table->holds_fits && dexpeak_number_read(out, cell, end) == end && isfinite(*out);
+}
+
+static bool read_slow_decay(struct listed_synapse *x, const dexpeak_table *table,
+                            struct refusal *why)
+{
+    if (!table->holds_fits || !*cell_under(table, "tau_slow"))
+        return true;
+    bool is_read = read_fitted(&x->tau_slow, table, "tau_slow") &&
+                   read_fitted(&x->slow_share, table, "slow_share");
+    return (is_read && x->tau_slow > 0 && x->slow_share >= 0 && x->slow_share <= 1) ||
+           REFUSE(why, x->line,
+                  "a slow decay needs a positive tau_slow in ms, and a slow_share from 0 to 1");
 }
 
 static bool read_rows(dexpeak_synapse_list *list, dexpeak_table *table, struct refusal *why)
@@ -103,11 +115,13 @@ static bool read_rows(dexpeak_synapse_list *list, dexpeak_table *table, struct r
 
         x.id = row_name(table) ? row_name(table) : number;
         x.line = table->line;
-        x.has_latency = read_latency(&x.latency, table);
+        x.has_latency = read_fitted(&x.latency, table, "latency");
         if (source->id && strcmp(source->id, x.id) != 0)
             continue;
-        if (table->holds_fits && !takes_fitted_row(table))
+        if (table->holds_fits && !takes_fitted_row(table, list->takes_slow))
             continue;
+        if (list->takes_slow && !read_slow_decay(&x, table, why))
+            return false;
         if (isnan(x.tau_rise) && isnan(x.tau_decay))
             dexpeak_source_note(source, "%s:%zu has no time constants, so it is left out",
                                 source->name, x.line);

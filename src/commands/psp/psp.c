@@ -49,8 +49,8 @@ const struct command psp_command = {
                 "  dexpeak psp g_e=1 tau_er=0.5 tau_ed=5 pulses=5 rate=50 --per-pulse\n"
                 "  dexpeak psp --events data/events.csv --step 0.1 -o v.csv\n"
                 "  dexpeak psp --params data/normalisation.csv --fit --plot gamma.svg\n",
-    .flags = {any_table_flags, column_flags, synapse_flags, events_flags, pulse_flags, set_flags,
-              stage_flags, flags, plot_flags, output_flags},
+    .flags = {any_table_flags, column_flags, synapse_flags, shape_flags, events_flags, pulse_flags,
+              set_flags, stage_flags, flags, plot_flags, output_flags},
     .spreads = true,
     .print_details = print_details,
     .run = run};
