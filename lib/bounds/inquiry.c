@@ -2,6 +2,7 @@
 #include "bounds/inquiry.h"
 
 enum { TRIES = 16, FIRST_ROUNDS = 8, FREE_FAILURES = 16, FIRST_HALVINGS = 1, MOST_HALVINGS = 9 };
+enum { FULL_TRIAL_INTERVAL = 16 };
 
 /* Of two boxes that promise the same, the larger comes first. */
 #define COST_OF_A_CUT 1e-7
@@ -115,12 +116,37 @@ static bool point_in(struct point *out, const struct box *box, const struct tabl
     return dexpeak_box_point(&out->pair, box, table, choice, false);
 }
 
+/* An extreme is often at an end of most sides, which a random corner seldom has all at once. So the
+ * witness is tried with one side's value from the other point. */
+static void offer_cross(const struct inquiry *q, const struct point *other, int side)
+{
+    const struct goal *g = &q->bounds->goals[q->goal];
+    struct point point;
+    pthread_mutex_lock(&q->bounds->lock);
+    point.pair = g->witness;
+    memcpy(point.membrane, g->membrane, sizeof point.membrane);
+    pthread_mutex_unlock(&q->bounds->lock);
+
+    struct box box = dexpeak_box_at(&point);
+    double value = dexpeak_box_at(other).side[side].lo;
+    if (isnan(point.pair.e.g) || box.side[side].lo == value)
+        return;
+    box.side[side] = only(value);
+    if (point_in(&point, &box, q->table, 0, 0))
+        offer(q, &point);
+}
+
 static void seek_witnesses(const struct inquiry *q, const struct box *box, uint64_t seed)
 {
     struct point point;
-    for (int try = 0; try < TRIES; try++)
-        if (point_in(&point, box, q->table, seed, try))
-            offer(q, &point);
+    for (int try = 0; try < TRIES; try++) {
+        if (!point_in(&point, box, q->table, seed, try))
+            continue;
+        offer(q, &point);
+        int side = (int)((seed + (uint64_t)try) % (AGE + MEMBRANE_SIDES));
+        if (!is_kind_goal(q->goal))
+            offer_cross(q, &point, side < AGE ? side : side - AGE + SIDE_COUNT);
+    }
 
     /* The sets that attain the other goals' extremes are the likeliest to break a condition. */
     for (int goal = 0; goal < GOAL_COUNT && is_kind_goal(q->goal); goal++) {
@@ -184,9 +210,7 @@ static double left_of(struct box *part, double slack, const struct inquiry *q)
 static double cost_of_cut(struct box halves[2], const struct box *box, int side, double slack,
                           const struct inquiry *q)
 {
-    double middle = may_matter(q, side) ? dexpeak_box_middle(box, side) : NAN;
-    if (isnan(middle))
-        return INFINITY;
+    double middle = dexpeak_box_middle(box, side);
     halves[0] = halves[1] = *box;
     halves[0].side[side].hi = halves[1].side[side].lo = middle;
 
@@ -199,12 +223,35 @@ static double cost_of_cut(struct box halves[2], const struct box *box, int side,
 static double cost_of_shorter_steps(struct box halves[2], const struct box *box, double slack,
                                     const struct inquiry *q)
 {
-    if (!(q->wanted & POTENTIALS) || box->halvings == MOST_HALVINGS)
-        return INFINITY;
     halves[0] = halves[1] = *box;
     halves[0].halvings++;
     halves[1].bound = -INFINITY;
     return 2 * left_of(&halves[0], slack, q);
+}
+
+/* A move cuts a side, or at ALL_SIDES shortens the steps. */
+static bool can_move(const struct box *box, const struct inquiry *q, int move)
+{
+    if (move == ALL_SIDES)
+        return q->wanted & POTENTIALS && box->halvings < MOST_HALVINGS;
+    return may_matter(q, move) && !isnan(dexpeak_box_middle(box, move));
+}
+
+/* A bit for each. A potential is costly, so mostly only the move that last gained most is tried,
+ * beside one other in turn. */
+static uint64_t moves_to_try(const struct box *box, const struct inquiry *q, uint64_t seed)
+{
+    int moves[ALL_SIDES + 1], count = 0, best = 0;
+    uint64_t all = 0;
+    for (int move = 0; move <= ALL_SIDES; move++)
+        if (can_move(box, q, move)) {
+            best = count == 0 || box->gain[move] > box->gain[best] ? move : best;
+            moves[count++] = move;
+            all |= BIT(move);
+        }
+    if (count == 0 || !(q->wanted & POTENTIALS) || box->cuts % FULL_TRIAL_INTERVAL == 1)
+        return all;
+    return BIT(best) | BIT(moves[seed % (uint64_t)count]);
 }
 
 bool dexpeak_inquiry_split(struct box halves[2], const struct box *box, dexpeak_bounds *b, int goal,
@@ -218,20 +265,30 @@ bool dexpeak_inquiry_split(struct box halves[2], const struct box *box, dexpeak_
 
     struct box parent = *box;
     parent.cuts++;
-    double slack = bound_box(&parent, &q), best = INFINITY;
+    double slack = is_kind_goal(goal) ? bound_box(&parent, &q) : parent.bound - q.target, best = INFINITY;
     halves[0] = halves[1] = parent;
     if (parent.bound <= q.target)
         return true;
 
-    for (int side = NO_SIDE; side < ALL_SIDES; side++) {
+    int chosen = 0;
+    uint64_t tried = moves_to_try(&parent, &q, seed);
+    for (int move = 0; move <= ALL_SIDES; move++) {
+        if (!(tried & BIT(move)))
+            continue;
         struct box trial[2];
-        double cost = side == NO_SIDE ? cost_of_shorter_steps(trial, &parent, slack, &q)
-                                      : cost_of_cut(trial, &parent, side, slack, &q);
+        double cost = move == ALL_SIDES ? cost_of_shorter_steps(trial, &parent, slack, &q)
+                                        : cost_of_cut(trial, &parent, move, slack, &q);
+        parent.gain[move] = (float)((2 - cost) * fmin(slack, WIDE_MARGIN));
         if (cost < best) {
             best = cost;
+            chosen = move;
             memcpy(halves, trial, sizeof trial);
         }
     }
+
+    parent.gain[chosen] /= 2;
+    for (int k = 0; k < 2; k++)
+        memcpy(halves[k].gain, parent.gain, sizeof parent.gain);
     return best < INFINITY;
 }
 

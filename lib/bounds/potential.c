@@ -22,7 +22,7 @@ struct circuit {
 
 /* The conductances over one step. */
 struct drive {
-    dexpeak_interval h, range[2], integral[2], total; /* total holds a */
+    dexpeak_interval h, range[2], slope[2], mean[2], total; /* total holds a */
 };
 
 static dexpeak_interval force_of(const struct box *box, int role)
@@ -63,18 +63,32 @@ static struct circuit circuit_of(const struct range *parameters, const struct bo
     return c;
 }
 
-/* The trapezoid rule is off by at most h^2/8 times the spread of the slope. */
-static dexpeak_interval trapezoid(const struct shapes *x, dexpeak_interval first,
-                                  dexpeak_interval last, dexpeak_interval h)
+static dexpeak_interval twelfth_of_square(dexpeak_interval h)
 {
-    dexpeak_interval ages = {first.lo, last.hi};
-    dexpeak_interval slope =
-        ages.lo >= 0 ? dexpeak_shapes_slope(x, ages) : dexpeak_shapes_any_slope(x, ages);
-    double error =
-        times(times(h.hi, h.hi, UP), times(plus(slope.hi, -slope.lo, UP), 0.125, UP), UP);
+    return (dexpeak_interval){over(times(h.lo, h.lo, DOWN), 12, DOWN),
+                              over(times(h.hi, h.hi, UP), 12, UP)};
+}
+
+/* After the onset, g'' = value/decay^2 - feed (1/rise + 1/decay), and a jump has no feed. */
+static dexpeak_interval curvature(const struct shapes *x, dexpeak_interval ages)
+{
+    dexpeak_interval b = reciprocal_of(x->decay), rates = sum_of(reciprocal_of(x->rise), b);
+    return difference_of(scaled(scaled(b, b), dexpeak_shapes_value(x, ages)),
+                         scaled(rates, dexpeak_shapes_feed(x, ages)));
+}
+
+/* The mean of a shape over a step. The trapezoid rule exceeds it by h^2/12 times g'' somewhere.
+ * Across an onset it is off by at most h/8 times the spread of the slope. */
+static dexpeak_interval trapezoid(const struct shapes *x, dexpeak_interval first,
+                                  dexpeak_interval last, dexpeak_interval h, dexpeak_interval slope)
+{
+    double most = times(h.hi, times(plus(slope.hi, -slope.lo, UP), 0.125, UP), UP);
+    dexpeak_interval excess = {-most, most}, ages = {first.lo, last.hi};
+    if (ages.lo >= 0)
+        excess = meet(excess, scaled(twelfth_of_square(h), curvature(x, ages)));
 
     dexpeak_interval ends = sum_of(dexpeak_shapes_value(x, first), dexpeak_shapes_value(x, last));
-    return sum_of(scaled(h, scaled(only(0.5), ends)), (dexpeak_interval){-error, error});
+    return difference_of(scaled(only(0.5), ends), excess);
 }
 
 static struct drive drive_over(const struct circuit *c, double from, double to)
@@ -87,50 +101,88 @@ static struct drive drive_over(const struct circuit *c, double from, double to)
         if (last.hi <= 0 || c->g[role].hi == 0)
             continue;
 
-        dexpeak_interval range = dexpeak_shapes_value(x, (dexpeak_interval){first.lo, last.hi});
-        dexpeak_interval integral = meet(scaled(d.h, range), trapezoid(x, first, last, d.h));
+        dexpeak_interval ages = {first.lo, last.hi}, range = dexpeak_shapes_value(x, ages);
+        dexpeak_interval slope =
+            ages.lo >= 0 ? dexpeak_shapes_slope(x, ages) : dexpeak_shapes_any_slope(x, ages);
+        dexpeak_interval mean = meet(range, trapezoid(x, first, last, d.h, slope));
         d.range[role] = scaled(c->g[role], range);
-        d.integral[role] = scaled(c->g[role], integral);
+        d.slope[role] = scaled(c->g[role], slope);
+        d.mean[role] = scaled(c->g[role], mean);
         d.total = sum_of(d.total, scaled(c->per_c_m, d.range[role]));
     }
     return d;
 }
 
-/* The integral of b over a step at a fixed u, from those of the conductances. The first form has
- * c_m once, and the second is for a table that gives tau_m. */
-static dexpeak_interval charge(const struct circuit *c, dexpeak_interval h,
-                               const dexpeak_interval g[2], double u)
+/* The synapses' part of b, times c_m. With their slopes it is that of its derivative in time. */
+static dexpeak_interval synaptic(const struct circuit *c, const dexpeak_interval g[2],
+                                 dexpeak_interval u)
 {
-    dexpeak_interval synaptic = only(0), against = scaled(h, only(-u));
-    for (int role = UPPER; role <= LOWER; role++)
-        synaptic = sum_of(synaptic, scaled(g[role], difference_of(c->force[role], only(u))));
-    return meet(scaled(c->per_c_m, sum_of(synaptic, scaled(c->g_leak, against))),
-                sum_of(scaled(c->per_c_m, synaptic), scaled(c->per_tau_m, against)));
+    return sum_of(product_of(g[UPPER], difference_of(c->force[UPPER], u)),
+                  product_of(g[LOWER], difference_of(c->force[LOWER], u)));
 }
 
-/* The mean of w is (1 - e^-x)/x for some x in h a. That is at least 1 - x/2 and 1/(1 + x), and at
- * most 1/(1 + x/2). */
-static dexpeak_interval mean_weight(dexpeak_interval x)
+/* b for these conductances. The first form has c_m once, and the second suits a row for tau_m. */
+static dexpeak_interval rate_of(const struct circuit *c, const dexpeak_interval g[2],
+                                dexpeak_interval u)
 {
-    return (dexpeak_interval){
-        fmax(plus(1, -times(x.hi, 0.5, UP), DOWN), over(1, plus(1, x.hi, UP), DOWN)),
-        over(1, plus(1, times(x.lo, 0.5, DOWN), DOWN), UP)};
+    dexpeak_interval inward = synaptic(c, g, u);
+    return meet(scaled(c->per_c_m, difference_of(inward, scaled(c->g_leak, u))),
+                difference_of(scaled(c->per_c_m, inward), scaled(c->per_tau_m, u)));
 }
 
-/* u at the end of a step from u0. *during holds it all through the step, since 0 < w <= 1. */
-static dexpeak_interval advance(dexpeak_interval *during, const struct circuit *c,
-                                const struct drive *d, double u0)
+/* (1 - e^-x)/x falls with x. Its series alternates, and it lies between 1/(1 + x) and 1/(1 + x/2).
+ */
+static double mean_weight(double x, int way)
 {
-    dexpeak_interval b = scaled(d->h, charge(c, only(1), d->range, u0));
-    *during = meet(c->reach, sum_of(only(u0), hull_of(only(0), b)));
+    double last = way == UP ? 1 : plus(1, -times(x, 0.25, UP), DOWN);
+    double rest = plus(1, -over(times(x, fmax(0, last), way), 3, way), -way);
+    double series = plus(1, -times(times(x, rest, -way), 0.5, -way), way);
+    double quotient = over(1, plus(1, times(x, way == UP ? 0.5 : 1, -way), -way), way);
+    if (x > 1)
+        return quotient;
+    return way == UP ? fmin(series, quotient) : fmax(series, quotient);
+}
 
-    /* By Gruss's inequality the mean of b w is that of b times that of w, to within a quarter of
-     * the product of their spreads. w spreads by at most h a. */
-    dexpeak_interval x = scaled(d->h, d->total), w = mean_weight(x);
-    double error = times(plus(b.hi, -b.lo, UP), times(fmin(1, x.hi), 0.25, UP), UP);
-    dexpeak_interval change = scaled(w, charge(c, d->h, d->integral, u0));
-    change = meet(sum_of(change, (dexpeak_interval){-error, error}), scaled(w, b));
-    return meet(c->reach, sum_of(only(u0), change));
+/* What a step does to w. */
+struct damping {
+    dexpeak_interval mean, slope;
+};
+
+/* With x in h a, w starts at e^-x = 1 - x (its mean), and w' = a w. */
+static struct damping damping_of(const struct drive *d)
+{
+    dexpeak_interval x = scaled(d->h, d->total);
+    struct damping w = {.mean = {mean_weight(x.hi, DOWN), mean_weight(x.lo, UP)}};
+    double first = fmax(0, plus(1, -times(x.hi, mean_weight(x.hi, UP), UP), DOWN));
+    w.slope = scaled(d->total, (dexpeak_interval){first, 1});
+    return w;
+}
+
+/* u at the end of a step from u0. The mean of b w is that of b times that of w, plus h^2/12 times a
+ * mean of b' w' (Chebyshev's identity). It is also within the range of b times the mean of w. */
+static dexpeak_interval advance(const struct circuit *c, const struct drive *d,
+                                const struct damping *w, double u0)
+{
+    dexpeak_interval trend = scaled(c->per_c_m, synaptic(c, d->slope, only(u0)));
+    dexpeak_interval mean = sum_of(scaled(w->mean, rate_of(c, d->mean, only(u0))),
+                                   scaled(scaled(twelfth_of_square(d->h), w->slope), trend));
+    mean = meet(mean, scaled(w->mean, rate_of(c, d->range, only(u0))));
+    return meet(c->reach, sum_of(only(u0), scaled(d->h, mean)));
+}
+
+/* Holds u all through a step from the band `first` to the band `last`. Since 0 < w <= 1, it moves by
+ * at most h b. It also leaves its chord by at most h^2/8 times u'' = (b' at a fixed u) - a b. */
+static dexpeak_interval band_during(const struct circuit *c, const struct drive *d,
+                                    dexpeak_interval first, dexpeak_interval last)
+{
+    dexpeak_interval b = {rate_of(c, d->range, only(first.lo)).lo,
+                          rate_of(c, d->range, only(first.hi)).hi};
+    dexpeak_interval u = meet(c->reach, sum_of(first, hull_of(only(0), scaled(d->h, b))));
+
+    dexpeak_interval bend = difference_of(scaled(c->per_c_m, synaptic(c, d->slope, u)),
+                                          scaled(d->total, rate_of(c, d->range, u)));
+    dexpeak_interval eighth = {0, times(times(d->h.hi, d->h.hi, UP), 0.125, UP)};
+    return meet(u, difference_of(hull_of(first, last), scaled(eighth, bend)));
 }
 
 /* The most that each conductance will be from now on. */
@@ -211,11 +263,11 @@ static struct swing follow(const struct circuit *c, uint64_t wanted, double leas
 
         double next = next_time(c, t, most, c->view.box->halvings);
         struct drive d = drive_over(c, t, next);
-        dexpeak_interval low, high;
-        u = (dexpeak_interval){advance(&low, c, &d, u.lo).lo, advance(&high, c, &d, u.hi).hi};
-
+        struct damping w = damping_of(&d);
+        dexpeak_interval first = u;
+        u = (dexpeak_interval){advance(c, &d, &w, u.lo).lo, advance(c, &d, &w, u.hi).hi};
         if (t >= c->window.lo)
-            s.outer = hull_of(s.outer, (dexpeak_interval){low.lo, high.hi});
+            s.outer = hull_of(s.outer, band_during(c, &d, first, u));
         t = next;
         if (t >= c->window.lo)
             s.outer = hull_of(s.outer, u);

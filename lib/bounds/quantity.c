@@ -120,7 +120,7 @@ void dexpeak_parameter_ranges(struct range out[QUANTITY_COUNT], const struct box
         membrane_ranges(out, box, table);
 }
 
-static struct box box_at(const struct point *point)
+struct box dexpeak_box_at(const struct point *point)
 {
     struct box box = {.side = {OPEN_SIDES}};
     const dexpeak_synapse *e = &point->pair.e, *i = &point->pair.i;
@@ -136,7 +136,7 @@ static struct box box_at(const struct point *point)
 void dexpeak_point_values(double values[DEXPEAK_PARAMETER_COUNT], const struct point *point,
                           const struct table *table)
 {
-    struct box box = box_at(point);
+    struct box box = dexpeak_box_at(point);
     struct range ranges[QUANTITY_COUNT];
     dexpeak_parameter_ranges(ranges, &box, table);
     for (int p = 0; p < DEXPEAK_PARAMETER_COUNT; p++) {
@@ -206,7 +206,7 @@ bool dexpeak_point_ranges(struct range out[QUANTITY_COUNT], uint64_t wanted,
                           bool is_proved)
 {
     const uint64_t thetas = BIT(THETA_E) | BIT(THETA_I);
-    struct box box = box_at(point);
+    struct box box = dexpeak_box_at(point);
     dexpeak_parameter_ranges(out, &box, table);
     if (wanted & thetas)
         dexpeak_net_ranges(out, wanted & thetas, &box, table, memo);

@@ -83,6 +83,8 @@ struct point {
     double membrane[MEMBRANE_SIDES];
 };
 
+struct box dexpeak_box_at(const struct point *point);
+
 /* The ranges at a point: from the fast solvers, or if is_proved from certificates. False if that
  * fails, or if the set owes a result to rounding. */
 bool dexpeak_point_ranges(struct range out[QUANTITY_COUNT], uint64_t wanted,

@@ -26,11 +26,11 @@ static dexpeak_psp solved(const struct point *x, const dexpeak_interval *window)
 Test(potential, the_band_holds_every_set_at_any_step)
 {
     struct random *random = &(struct random){.seed = 2};
-    for (int trial = 0; trial < 600; trial++) {
+    for (int trial = 0; trial < 1500; trial++) {
         double breadth = (double[]){0, 0, 0, 0.01, 0.5}[trial % 5];
         struct table table = random_table(random, breadth);
         struct range r[QUANTITY_COUNT];
-        enclose(r, &table, trial % 2 ? BIT(PSP_PEAK) : BIT(PSP_TROUGH), trial % 7 - 3);
+        enclose(r, &table, trial % 2 ? BIT(PSP_PEAK) : BIT(PSP_TROUGH), trial % 7 - 2);
 
         for (int k = 0; k < (breadth > 0 ? 4 : 1); k++) {
             struct point x = random_point(random, &table.whole);
@@ -44,17 +44,15 @@ Test(potential, the_band_holds_every_set_at_any_step)
 Test(potential, at_one_set_the_band_closes_with_the_square_of_the_step)
 {
     struct random *random = &(struct random){.seed = 2};
+    double widths[2] = {0};
     for (int trial = 0; trial < 10; trial++) {
         struct table table = random_table(random, 0);
-        struct range coarse[QUANTITY_COUNT], fine[QUANTITY_COUNT];
-        enclose(coarse, &table, POTENTIALS, 2);
-        enclose(fine, &table, POTENTIALS, 5);
-
-        double floor = 4 * dexpeak_least_potential(&table.whole);
-        double size = fine[PSP_PEAK].value.hi - fine[PSP_TROUGH].value.lo;
-        double wide = width_of(coarse[PSP_PEAK].value) + width_of(coarse[PSP_TROUGH].value);
-        double narrow = width_of(fine[PSP_PEAK].value) + width_of(fine[PSP_TROUGH].value);
-        cr_expect_leq(narrow, wide / 25 + floor, "trial %d", trial);
-        cr_expect_leq(narrow, 0.01 * size + floor, "trial %d", trial);
+        for (int is_fine = 0; is_fine < 2; is_fine++) {
+            struct range r[QUANTITY_COUNT];
+            enclose(r, &table, POTENTIALS, is_fine ? 5 : 2);
+            double size = r[PSP_PEAK].value.hi - r[PSP_TROUGH].value.lo;
+            widths[is_fine] += (width_of(r[PSP_PEAK].value) + width_of(r[PSP_TROUGH].value)) / size;
+        }
     }
+    cr_expect(widths[1] < widths[0] / 40 && widths[1] < 0.005, "%g, %g", widths[0], widths[1]);
 }
