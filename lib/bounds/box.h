@@ -53,10 +53,10 @@ struct box {
     dexpeak_interval side[ALL_SIDES];
     enum place place;
     bool is_relative;
-    int cuts;     /* how many made it */
-    int halvings; /* of the steps in time that enclose a potential */
+    int cuts;                  /* how many made it */
+    int halvings;              /* of the steps in time that enclose a potential */
     float gain[ALL_SIDES + 1]; /* what cutting each side, or halving those steps, last gained */
-    double bound; /* on the score (search.h) of everything in it */
+    double bound;              /* on the score (search.h) of everything in it */
     double rival; /* an age of the upper conductance at which C may be higher than at the place */
 };
 

@@ -276,6 +276,16 @@ static int narrow_repeatedly(struct box *box, double slack[TEST_COUNT], const st
     return side;
 }
 
+/* If the middle set crosses long before the box's root, all may. This is too costly for trials. */
+static bool crosses_earlier(const struct box *box, const struct judge *judge)
+{
+    double first = plus(box->side[DEXPEAK_DELTA_I].lo, box->side[AGE].lo, DOWN);
+    if (box->place != CROSSING || !(judge->t_cross < first - box->side[AGE].lo / 2))
+        return false;
+    struct view view = view_for(box, judge);
+    return dexpeak_latest_crossing(&view) < first;
+}
+
 bool dexpeak_branch(struct box halves[2], const struct box *box, struct judge *judge)
 {
     if (is_weakest(judge->goal))
@@ -285,6 +295,8 @@ bool dexpeak_branch(struct box halves[2], const struct box *box, struct judge *j
     double slack[TEST_COUNT];
     bound_with_slack(slack, &parent, judge);
     int side = can_narrow(&parent) ? narrow_repeatedly(&parent, slack, judge) : NO_SIDE;
+    if (parent.bound > judge->target && crosses_earlier(&parent, judge))
+        parent.bound = -INFINITY;
     if (parent.bound <= judge->target) {
         halves[0] = halves[1] = parent;
         return true;

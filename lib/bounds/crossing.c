@@ -12,7 +12,7 @@ static struct prospect at_lower_jump(const struct view *v)
 {
     /* The upper one's age is the lag. It must have started earlier, or there was no peak. */
     dexpeak_interval age = meet(v->lag, (dexpeak_interval){0, INFINITY});
-    if (is_empty(age) || age.hi == 0 || v->shapes[LOWER].rise.lo > 0)
+    if (is_empty(age) || age.hi == 0 || v->shapes[LOWER].rise.lo > 0 || v->g[LOWER].hi == 0)
         return ruled_out;
 
     /* The jump is the lower one's g, which must reach the upper one. */
@@ -42,6 +42,28 @@ static bool is_too_faint(const struct view *v, dexpeak_interval upper_age,
     return times(times(size, value, UP), share, UP) < DBL_MIN;
 }
 
+/* These two decide ages near 0, where the ranges of both conductances hold 0. */
+
+/* A shape over its age only falls, from its slope at onset. So if the lower one starts no later, it
+ * is ahead at all these ages if its chord is steeper than the upper one's tangent. */
+static bool lower_is_ahead(const struct view *v, dexpeak_interval lower_age)
+{
+    if (v->lag.hi > 0 || !(lower_age.hi > 0 && lower_age.hi < INFINITY))
+        return false;
+    double last = dexpeak_shapes_value(&v->shapes[LOWER], only(lower_age.hi)).lo;
+    return over(times(v->g[LOWER].lo, last, DOWN), lower_age.hi, DOWN) >
+           times(v->g[UPPER].hi, v->shapes[UPPER].onset_slope.hi, UP);
+}
+
+/* The least that a shape can be where its growth is at most this. Its logarithm is concave, so it
+ * gains at most that growth times the peak time on its way up; after that it loses at most
+ * age/decay. And e^-x >= 1 - x. */
+static double least_with_growth(const struct shapes *x, dexpeak_interval age, double growth)
+{
+    double loss = fmax(times(fmax(0, growth), x->peak_time.hi, UP), over(age.hi, x->decay.lo, UP));
+    return fmax(0, plus(1, -loss, DOWN));
+}
+
 static struct prospect at_root(const struct view *v)
 {
     /* Each onset plus its age is in the window, and upper age = lower age + lag >= 0. */
@@ -61,9 +83,12 @@ static struct prospect at_root(const struct view *v)
         return ruled_out;
 
     /* Then C' is their common value times the difference of their growths. */
-    double outgrowth = plus(dexpeak_shapes_growth(lower, lower_age).hi,
-                            -dexpeak_shapes_growth(upper, upper_age).lo, UP);
+    double growth = dexpeak_shapes_growth(lower, lower_age).hi;
+    double outgrowth = plus(growth, -dexpeak_shapes_growth(upper, upper_age).lo, UP);
     if (outgrowth < 0 || net_of(v, dexpeak_shapes_slope, upper_age, lower_age).lo > 0)
+        return ruled_out;
+    if (lower_is_ahead(v, lower_age) ||
+        times(v->g[UPPER].lo, least_with_growth(upper, upper_age, growth), DOWN) > loss.hi)
         return ruled_out;
 
     /* Values may be tiny, so the slack is in their logarithms. */

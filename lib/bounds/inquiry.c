@@ -265,7 +265,8 @@ bool dexpeak_inquiry_split(struct box halves[2], const struct box *box, dexpeak_
 
     struct box parent = *box;
     parent.cuts++;
-    double slack = is_kind_goal(goal) ? bound_box(&parent, &q) : parent.bound - q.target, best = INFINITY;
+    double slack = is_kind_goal(goal) ? bound_box(&parent, &q) : parent.bound - q.target,
+           best = INFINITY;
     halves[0] = halves[1] = parent;
     if (parent.bound <= q.target)
         return true;

@@ -137,6 +137,13 @@ static double surely_negative(const struct view *v, double last_peak)
     return first;
 }
 
+double dexpeak_latest_crossing(const struct view *v)
+{
+    struct range peak[3];
+    enclose_peak(peak, v);
+    return is_empty(peak[0].value) ? -INFINITY : surely_negative(v, peak[0].value.hi);
+}
+
 /* t_cross is not before the peak, nor after a later time at which C is negative. */
 static struct range enclose_crossing(const struct view *v, const struct range *t_peak)
 {

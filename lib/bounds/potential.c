@@ -170,8 +170,8 @@ static dexpeak_interval advance(const struct circuit *c, const struct drive *d,
     return meet(c->reach, sum_of(only(u0), scaled(d->h, mean)));
 }
 
-/* Holds u all through a step from the band `first` to the band `last`. Since 0 < w <= 1, it moves by
- * at most h b. It also leaves its chord by at most h^2/8 times u'' = (b' at a fixed u) - a b. */
+/* Holds u all through a step from the band `first` to the band `last`. Since 0 < w <= 1, it moves
+ * by at most h b. It also leaves its chord by at most h^2/8 times u'' = (b' at a fixed u) - a b. */
 static dexpeak_interval band_during(const struct circuit *c, const struct drive *d,
                                     dexpeak_interval first, dexpeak_interval last)
 {

@@ -70,6 +70,9 @@ void dexpeak_parameter_ranges(struct range out[QUANTITY_COUNT], const struct box
 void dexpeak_net_ranges(struct range out[QUANTITY_COUNT], uint64_t wanted, const struct box *box,
                         const struct table *table, struct memo *memo);
 
+/* Every set whose peak is within the box's ages has crossed by this time, which may be inf. */
+double dexpeak_latest_crossing(const struct view *view);
+
 /* potential.c: the same for the potentials, once the parameters' ranges are there. */
 void dexpeak_potential_ranges(struct range out[QUANTITY_COUNT], uint64_t wanted,
                               const struct box *box, const struct table *table, struct memo *memo);

@@ -12,7 +12,7 @@
 enum { MAX_BOXES = 1 << 19, FIRST_ROUNDS = 64, CLIMB_INTERVAL = 128, EXACT_SPLITS = 32 };
 
 /* Work is counted in splits, and that of an inquiry costs about as much as this many others. */
-enum { INQUIRY_WORK = 8, EXTRA_WORK = 1024 };
+enum { INQUIRY_WORK = 8, EXTRA_WORK = 512 };
 
 /* A time near 0 is measured against the quickest decay of E, or a tenth of the slowest if that is
  * more. */
@@ -211,7 +211,7 @@ static int next_goal(const dexpeak_bounds *b)
     }
     if (dexpeak_condition_holding(b) != DEXPEAK_HOLDS_UNDECIDED)
         open &= ~(BIT(MEETS) | BIT(FAILS));
-    open &= open & b->required ? b->required | b->extra | b->helpers : b->extra & ~spent;
+    open &= b->required | (b->extra & ~spent) | (open & b->required ? b->helpers : 0);
 
     int next = -1;
     for (int goal = 0; goal < ALL_GOALS; goal++)
@@ -230,9 +230,11 @@ static bool split_at_place(struct box halves[2], const struct box *box, dexpeak_
 
     dexpeak_net net;
     bool has_middle = dexpeak_seek_witnesses(&judge->middle, &net, b, box, is_relative(goal), seed);
-    judge->guess = NAN;
-    if (has_middle)
+    judge->guess = judge->t_cross = NAN;
+    if (has_middle) {
         judge->guess = is_exchanged(goal) ? net.trough.t : net.peak.t;
+        judge->t_cross = net.t_cross;
+    }
     return dexpeak_branch(halves, box, judge);
 }
 

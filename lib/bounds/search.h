@@ -141,6 +141,7 @@ struct judge {
     double target;        /* a box matters only if its bound is above this */
     dexpeak_pair middle;  /* a set in the box */
     double guess;         /* the time of its extremum, or NaN */
+    double t_cross;       /* that set's, or NaN */
     dexpeak_pair witness; /* likewise the goal's best set */
     double witness_time;
     int corner; /* the one whose extremum is nearest zero; dexpeak_branch sets it */

@@ -281,8 +281,6 @@ static int run(const struct arguments *arguments)
     const char *result = flag_text(arguments, "--result"), *where = flag_text(arguments, "--where");
     enum format format = screen_format(arguments);
     struct run job = run_begin("bounds", arguments);
-    if (where)
-        dexpeak_job_option(job.job, "where", where);
     run_settle(&job);
 
     dexpeak_bounds *bounds;

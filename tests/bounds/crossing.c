@@ -31,7 +31,7 @@ Test(crossing, no_test_or_narrowing_loses_a_sets_crossing)
         if (isnan(net.t_cross))
             continue;
 
-        struct box box = box_around(&table, &set, net.t_cross, breadth);
+        struct box box = box_around(&table, &set, net.t_cross, trial % 7 ? breadth : 10);
         struct judge judge = {.table = &table,
                               .memo = &memo,
                               .goal = trial % 8 < 4 ? MIN_T_CROSS : MAX_T_CROSS,
@@ -43,6 +43,10 @@ Test(crossing, no_test_or_narrowing_loses_a_sets_crossing)
         if (can_narrow(&box) && !dexpeak_narrow(&box, &(int){0}, &memo, &table))
             cr_assert_fail("trial %d", trial);
         dexpeak_bound_box(&box, &judge);
+
+        struct view view = dexpeak_view(&memo, &box, &table, false);
+        if (trial % 3 == 0 && dexpeak_latest_crossing(&view) < net.t_cross)
+            cr_assert_fail("trial %d crosses too early", trial);
 
         double score = judge.goal == MAX_T_CROSS ? net.t_cross : -net.t_cross;
         if (!(box.bound >= score - 1e-9))
