@@ -8,6 +8,7 @@ import os
 import re
 import shlex
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -95,6 +96,15 @@ def test_the_manual_lists_every_code_of_a_message():
     codes = set(re.findall(r'(?:NOTE|JOB_FAIL)\([\w>-]+, "([a-z-]+)"', source))
     listed = set(re.findall(r"`([a-z-]+)`", (ROOT / "doc/jobs.md").read_text()))
     assert len(codes) > 20 and codes <= listed
+
+
+@pytest.mark.skipif(SANITIZED, reason="Python cannot load a sanitized library")
+def test_the_reference_is_current_and_whole(tmp_path):
+    subprocess.run([sys.executable, ROOT / "doc/reference.py", tmp_path], check=True)
+    for page in tmp_path.iterdir():
+        assert page.read_bytes() == (ROOT / "doc" / page.name).read_bytes(), "run make reference"
+    named = re.findall(r"\w+", (tmp_path / "reference-c.md").read_text("utf-8"))
+    assert set((ROOT / "tests/data/exports.txt").read_text().split()) <= set(named)
 
 
 def test_links_lead_somewhere():
