@@ -4,6 +4,7 @@ In a console block, each "$ " line is a command, and the lines below are its out
 included. A line "..." stands for any lines. A block's commands share a folder.
 """
 import doctest
+import json
 import os
 import re
 import shlex
@@ -89,6 +90,23 @@ def test_python_examples(monkeypatch, tmp_path, page):
     test = doctest.DocTestParser().get_doctest(text, {}, page.name, None, 0)
     failed, attempted = doctest.DocTestRunner().run(test)
     assert attempted > 0 and failed == 0
+
+
+@pytest.mark.skipif(SANITIZED, reason="Python cannot load a sanitized library")
+def test_the_jupyter_notebook_prints_what_it_shows(monkeypatch, capsys):
+    monkeypatch.setenv("MPLBACKEND", "Agg")
+    cells = json.loads((ROOT / "doc/net-peak.ipynb").read_text("utf-8"))["cells"]
+    variables, printed = {}, ""
+    for cell in cells:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"]), variables)
+            shown = "".join(line for output in cell["outputs"] for line in output["text"])
+            assert capsys.readouterr().out == shown
+            printed += shown
+
+    # The figures that the original analysis printed.
+    for figure in "5.34841395444272", "0.137746930949975", "0.236565186151897", "1.19517432161688":
+        assert figure in printed
 
 
 def test_the_manual_lists_every_code_of_a_message():
