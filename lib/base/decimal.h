@@ -3,10 +3,19 @@
 #define BASE_DECIMAL_H
 
 #include <dexpeak/base.h>
+#include <math.h>
 
 /* dexpeak_number_read, for the library's own loops: it is called directly, not through the table
  * of exported functions. */
 const char *dexpeak_decimal_read(double *x, const char *text, const char *end);
+
+/* Widens a bound, down (-1) or up (1), so that its shortest decimal form is a bound too. */
+static inline double printable_bound(double bound, int way)
+{
+    /* These have at most 15 significant digits, so they print exactly. */
+    bool short_decimal = fabs(bound) < 1e7 && bound * 256 == floor(bound * 256);
+    return short_decimal || !isfinite(bound) ? bound : nextafter(bound, way * (double)INFINITY);
+}
 
 /* An integer of 128 bits. */
 struct wide {

@@ -1,6 +1,7 @@
 /* The answer as JSON, for the command and the Python package. */
 #include "bounds/search.h"
 
+#include "base/decimal.h"
 #include "base/error.h"
 
 #include <jansson.h>
@@ -26,18 +27,10 @@ static json_t *number(double x)
     return isfinite(x) ? json_real(x) : json_null();
 }
 
-/* Widens a bound so that its shortest decimal form is a bound too. */
-static double printable(double bound, int way)
-{
-    /* These have at most 15 significant digits, so they print exactly. */
-    bool short_decimal = fabs(bound) < 1e7 && bound * 256 == floor(bound * 256);
-    return short_decimal || !isfinite(bound) ? bound : nextafter(bound, way * (double)INFINITY);
-}
-
 static double shortened(double bound, int way, int digits)
 {
     if (digits > 15 || bound == 0 || !isfinite(bound))
-        return printable(bound, way);
+        return printable_bound(bound, way);
 
     int power = (int)floor(log10(fabs(bound))) + 1 - digits;
     fmpq_t x, unit;
@@ -53,7 +46,7 @@ static double shortened(double bound, int way, int digits)
     int length = snprintf(text, sizeof text, "%.0fe%d", fmpz_get_d(fmpq_numref(unit)), power);
     fmpq_clear(x);
     fmpq_clear(unit);
-    return dexpeak_number_read(&bound, text, text + length) ? bound : printable(bound, way);
+    return dexpeak_number_read(&bound, text, text + length) ? bound : printable_bound(bound, way);
 }
 
 /* Digits beyond a tenth of the tolerance say nothing about an outer end, so it is rounded there. */

@@ -2,26 +2,19 @@
 #include "job/proofs.h"
 #include "job/shapes.h"
 
+#include "base/decimal.h"
 #include "base/length.h"
 #include "certify/row.h"
 
 /* Places in the group "certify". */
 enum { CERTIFIED = 8, REASON, CROSSING, VALUE_ERROR = CROSSING + 2, TIME_ERROR };
 
-/* Widens a bound so that its shortest decimal form is a bound too. */
-static double printable(double bound, int direction)
-{
-    /* These have at most 15 significant digits, so they print exactly. */
-    bool short_decimal = fabs(bound) < 1e7 && bound * 256 == floor(bound * 256);
-    return short_decimal ? bound : nextafter(bound, direction * (double)INFINITY);
-}
-
 void dexpeak_put_enclosures(void *const out[], size_t row, const dexpeak_interval *enclosures,
                             size_t count)
 {
     for (size_t k = 0; k < count; k++) {
-        ((double *)out[2 * k])[row] = printable(enclosures[k].lo, -1);
-        ((double *)out[2 * k + 1])[row] = printable(enclosures[k].hi, 1);
+        ((double *)out[2 * k])[row] = printable_bound(enclosures[k].lo, -1);
+        ((double *)out[2 * k + 1])[row] = printable_bound(enclosures[k].hi, 1);
     }
 }
 
