@@ -50,3 +50,8 @@ benchmarks += bench-fit
 bench-fit: all
 	$(bench_python) $(srcdir)/tests/bench/fit_speed.py
 	$(bench_python) $(srcdir)/tests/bench/fit_study.py
+
+EXTRA_DIST += tests/bench/questions_speed.py tests/bench/peers_speed.py
+benchmarks += bench-questions bench-peers
+bench-questions bench-peers: bench-%: all
+	$(bench_python) $(srcdir)/tests/bench/$*_speed.py
