@@ -47,8 +47,7 @@ def matches(shown, output):
 def test_console_examples(shell, page):
     for block in blocks(page, "console"):
         for command, shown in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
-            # The tests run on what bootstrap has built.
-            output = shell(command.removeprefix("./bootstrap && ")).stdout
+            output = shell(command).stdout
             assert matches(shown, output), f"$ {command}\n{output}"
 
 
@@ -129,3 +128,9 @@ def test_links_lead_somewhere():
     for page in PAGES:
         for target in re.findall(r"\]\(([^):#]+)(?:#[^)]*)?\)", page.read_text()):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_the_index_leads_to_every_page():
+    index = (ROOT / "doc/README.md").read_text("utf-8")
+    assert [page.name for page in PAGES
+            if page.name != "README.md" and f"({page.name})" not in index] == []
