@@ -28,10 +28,10 @@ struct spectrum {
     const double *fast;
 };
 
-static void tabulate_cosines(struct drift *drift)
+/* circle has room for a period of the slowest cosine, in half blocks. */
+static void tabulate_cosines(struct drift *drift, double *circle)
 {
     size_t blocks = drift->blocks, period = 4 * blocks;
-    double circle[4 * BLOCKS_PER_COSINE * MAX_COSINES];
     struct rotation step = rotation_by(M_PI / (2 * (double)blocks)), now = {1, 0};
     for (size_t j = 0; j < period; j++) {
         circle[j] = now.cos;
@@ -173,10 +173,10 @@ bool dexpeak_drift_estimate(struct drift *out, const struct noise *noise,
     out->blocks = BLOCKS_PER_COSINE * count;
     out->kernels = problem->kernels;
     size_t table = count * whole_groups(out->blocks);
-    out->cosines = calloc(table + 2 * size, sizeof(double));
+    out->cosines = calloc(table + 2 * size + 4 * out->blocks, sizeof(double));
     if (!out->cosines)
         return false;
-    tabulate_cosines(out);
+    tabulate_cosines(out, out->cosines + table + 2 * size);
 
     double *numbers = out->cosines + table;
     struct spectrum spectrum = {

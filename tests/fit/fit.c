@@ -1,9 +1,11 @@
 /* The public interface, on traces that no measurement gives. */
+#include "base/length.h"
 #include "fit/result.h"
 #include "support/random.h"
 
 #include <criterion/criterion.h>
 #include <dexpeak/synapse.h>
+#include <string.h>
 
 enum { N = 120 };
 
@@ -14,6 +16,7 @@ Test(fit, has_a_place_for_each_declared_column)
     cr_assert_str_eq(columns[AT_MEASURES].name, "t_peak");
     cr_assert_str_eq(columns[AT_G].name, "g");
     cr_assert_str_eq(columns[AT_PPR].name, "ppr");
+    cr_assert_str_eq(columns[AT_CAUSE].label(OTHER_SHAPE), "shape");
     for (dexpeak_fit_verdict verdict = 0; verdict <= DEXPEAK_FIT_UNCHECKED + 1; verdict++)
         cr_assert_eq(!dexpeak_fit_verdict_name(verdict), !dexpeak_fit_advice(verdict));
 }
@@ -65,6 +68,62 @@ Test(fit, keeps_each_estimate_in_its_interval_whatever_the_trace)
             cr_assert_geq(dexpeak_fit_value(fit, names[j][2], 0), value, "case %d, %zu", k, j);
         }
         dexpeak_fit_free(fit);
+    }
+}
+
+enum { SWEEPS = 3 };
+
+static dexpeak_status read_odd(double *out, size_t sweep, size_t first, size_t n, void *context,
+                               dexpeak_error *error)
+{
+    (void)error;
+    memcpy(out, (const double *)context + sweep * N + first, n * sizeof *out);
+    return DEXPEAK_OK;
+}
+
+static dexpeak_fitter *odd_fitter(int k, double *sweeps)
+{
+    static const char *const baselines[] = {"free", "pinned", "drift", "tail"};
+    dexpeak_fit_options options;
+    dexpeak_fit_defaults(&options, 0.1);
+    options.decays = 1 + k / 4 % 2;
+    options.stimuli = (double[]){0.5, 4.22};
+    options.stimulus_count = (size_t)k % 3;
+
+    dexpeak_fitter *fitter;
+    cr_assert_eq(dexpeak_fitter_new(&fitter, &options, N, NULL), DEXPEAK_OK);
+    cr_assert(!dexpeak_fitter_option(fitter, "baseline", baselines[k % 4], NULL));
+    cr_assert(!dexpeak_fitter_option(fitter, "latency", k % 3 == 2 ? "each" : "shared", NULL));
+    cr_assert(!dexpeak_fitter_option(fitter, "neighbours", k % 5 < 2 ? "8" : "0", NULL));
+    cr_assert(!dexpeak_fitter_omit(fitter, (dexpeak_interval){8, 8.5}, NULL));
+    cr_assert(!dexpeak_fitter_prepare(fitter, read_odd, sweeps, (size_t[]){N, N, N}, SWEEPS,
+                                      (size_t[]){0, 1, 2}, SWEEPS, 0, NULL));
+    return fitter;
+}
+
+Test(fit, keeps_each_estimate_in_its_interval_whatever_the_fitter_is_asked)
+{
+    struct random random = {2, 0};
+    for (int k = 0; k < 11 * 4; k++) {
+        double sweeps[SWEEPS * N];
+        for (size_t i = 0; i < LENGTH(sweeps); i++)
+            sweeps[i] = odd_sample(&random, k % 11, i % N);
+
+        dexpeak_fit *fit;
+        dexpeak_fitter *fitter = odd_fitter(k, sweeps);
+        cr_assert(!dexpeak_fitter_average(&fit, fitter, sweeps, k % 7 ? 1 : SWEEPS, NULL));
+        cr_assert(
+            !dexpeak_fitter_review(fitter, (const dexpeak_fit *[]){fit}, &(double){0}, 1, NULL));
+
+        const double *row = fit->rows[fit->pulses - 1];
+        cr_assert_eq(row[AT_VERDICT] == DEXPEAK_FIT_POOR, row[AT_CAUSE] != NO_CAUSE, "case %d", k);
+        for (size_t j = 0; j < 4 && row[AT_VERDICT] < DEXPEAK_FIT_NO_EVENT; j++) {
+            const double *ends = row + AT_AMPLITUDE_LO + 2 * j;
+            cr_assert(ends[0] <= row[AT_AMPLITUDE + j] && row[AT_AMPLITUDE + j] <= ends[1],
+                      "case %d, %zu", k, j);
+        }
+        dexpeak_fit_free(fit);
+        dexpeak_fitter_free(fitter);
     }
 }
 
