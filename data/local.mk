@@ -1,7 +1,7 @@
 dist_pkgdata_DATA += data/ranges.csv data/ranges.md data/box.csv data/kinetics.csv data/normalisation.csv data/events.csv
 dist_pkgdata_DATA += data/hodgkin-huxley.eqs data/opening-rate.eqs data/wang-buzsaki.eqs
 dist_pkgdata_DATA += data/synapses.nml data/potassium.nml data/calcium.nml data/traub.py
-dist_pkgdata_DATA += data/simulated-epsc.csv data/simulated-ipsc.csv
+dist_pkgdata_DATA += data/simulated-epsc.csv data/simulated-ipsc.csv data/simulated-evoked.csv
 dist_pkgdata_DATA += data/sodium.mod data/plasticity.csv
 dist_pkgdata_DATA += data/chain.eqs
 dist_pkgdata_DATA += data/glutamate.mod

@@ -70,9 +70,26 @@ def write_example(path, seed, dt, v_hold, e_rev, **means):
                comments="")
 
 
+def write_evoked(path):
+    """Six sweeps of three pulses with artefacts. The latency grows, and the sizes vary."""
+    rng, t = np.random.default_rng(3), 0.1 * np.arange(701)
+    sweeps = 2 * noise("Bessel", rng, 6, t.size) - 20
+    for sweep in sweeps:
+        for stimulus, latency, size in ((10, 2, -150), (30, 2.3, -100), (50, 2.6, -80)):
+            sweep += size * rng.lognormal(0, 0.15) * shape(t - stimulus - latency, 0.5, 3)
+            sweep[10 * stimulus:][:5] += [900, 300, -500, -150, -40]
+
+    header = ["# SIMULATED, not recorded: stimuli at 10, 30 and 50 ms, with artefacts.",
+              "# The latencies are 2, 2.3 and 2.6 ms, and the amplitudes vary about -150, -100 and "
+              "-80 pA.", ",".join(["t_ms", *(f"sweep{k}_pA" for k in range(len(sweeps)))])]
+    np.savetxt(path, np.column_stack([t, *sweeps]), "%.1f", ",", header="\n".join(header),
+               comments="")
+
+
 if __name__ == "__main__":
     data = Path(__file__).resolve().parents[1] / "data"
     write_example(data / "simulated-epsc.csv", 1, 0.1, -70, 0,
                   g=1.2, onset=8, tau_rise=0.6, tau_decay=6)
     write_example(data / "simulated-ipsc.csv", 2, 0.2, 0, -70,
                   g=2.4, onset=10, tau_rise=1, tau_decay=15)
+    write_evoked(data / "simulated-evoked.csv")
