@@ -77,12 +77,6 @@ static struct label signal_label(const dexpeak_fit_options *options)
     return dexpeak_label_with_unit(words, options->unit);
 }
 
-static int ascending(const void *a, const void *b)
-{
-    double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 /* The median of what is in view, and a range that holds all but brief artefacts. */
 static double bulk_of(double *range, const struct traces *traces, const double *y)
 {
@@ -95,7 +89,7 @@ static double bulk_of(double *range, const struct traces *traces, const double *
     if (count == 0)
         return NAN;
 
-    qsort(some, count, sizeof *some, ascending);
+    qsort(some, count, sizeof *some, dexpeak_fit_ascending);
     *range = fmax(*range, some[count - 1 - count / 400] - some[count / 400]);
     return some[count / 2];
 }

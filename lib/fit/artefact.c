@@ -38,7 +38,7 @@ static double step_to(const struct trace *trace, size_t i)
     return isfinite(step) ? step : 0;
 }
 
-static int by_size(const void *a, const void *b)
+int dexpeak_fit_ascending(const void *a, const void *b)
 {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
@@ -54,7 +54,7 @@ static double noise_of_steps(const struct trace *trace)
     if (count < LEAST_STEPS)
         return INFINITY;
 
-    qsort(sizes, count, sizeof *sizes, by_size);
+    qsort(sizes, count, sizeof *sizes, dexpeak_fit_ascending);
     size_t middle = count / 2;
     while (middle + 1 < count && sizes[middle] == 0)
         middle++;

@@ -30,6 +30,9 @@ struct artefacts {
 void dexpeak_artefacts_find(struct artefacts *out, const double *y, size_t n, double dt,
                             double least_return);
 
+/* Compares doubles, for qsort. */
+int dexpeak_fit_ascending(const void *a, const void *b);
+
 /* Gives this value to those of n samples that are in the spans. */
 void dexpeak_spans_fill(double *x, size_t n, const struct span *spans, size_t count, double value);
 

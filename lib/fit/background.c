@@ -174,6 +174,19 @@ static bool add_deviances(double *pooled, const struct stretch *stretch, double 
     return done;
 }
 
+static double typical_variance(const struct survey *survey)
+{
+    double variances[MOST_STRETCHES];
+    for (size_t k = 0; k < survey->count; k++) {
+        const struct stretch *one = &survey->stretch[k];
+        double squares = one->has_event ? one->event.sse : one->problem.total;
+        variances[k] =
+            squares / (double)one->problem.used * one->problem.scale * one->problem.scale;
+    }
+    qsort(variances, survey->count, sizeof *variances, dexpeak_fit_ascending);
+    return variances[survey->count / 2];
+}
+
 static bool pool(struct background *out, struct survey *survey)
 {
     double pooled[SPECTRA] = {0};
@@ -186,6 +199,7 @@ static bool pool(struct background *out, struct survey *survey)
     for (size_t k = 1; k < SPECTRA; k++)
         best = pooled[k] < pooled[best] ? k : best;
     *out = dexpeak_drift_spectrum(best);
+    out->variance = typical_variance(survey);
     return done;
 }
 

@@ -107,9 +107,9 @@ static double deviance_of(double *variance, const struct spectrum *spectrum,
 struct background dexpeak_drift_spectrum(size_t k)
 {
     if (k == 0)
-        return (struct background){0, 0};
-    return k <= LEVELS ? (struct background){ldexp(1, (int)k), 1}
-                       : (struct background){ldexp(1, (int)k - LEVELS), 2};
+        return (struct background){0};
+    return k <= LEVELS ? (struct background){ldexp(1, (int)k), 1, 0}
+                       : (struct background){ldexp(1, (int)k - LEVELS), 2, 0};
 }
 
 /* A spectrum, scaled to the window. */

@@ -30,6 +30,9 @@
 #define MOST_OF_RESIDUAL 0.5
 #define MUCH_OF_RESIDUAL 0.1
 
+/* A trace with this many times the variance of a typical stretch is more than the background. */
+#define UNLIKE 3.0
+
 /* A sum of squares below this share of the total is what the descents left. */
 #define ROUNDING 1e-12
 
@@ -320,6 +323,12 @@ static bool judge(struct solution *out, struct models *models, const struct task
     return true;
 }
 
+static bool is_unlike_background(const struct problem *problem)
+{
+    double variance = problem->total / (double)problem->used * problem->scale * problem->scale;
+    return problem->background.level > 0 && variance > UNLIKE * problem->background.variance;
+}
+
 static bool solve(struct solution *out, struct models *models, const struct task *task)
 {
     struct problem *problem = models->problem;
@@ -343,6 +352,16 @@ static bool solve(struct solution *out, struct models *models, const struct task
     out->has_event = true;
     if (task->intervals && !judge(out, models, task))
         return false;
+
+    /* Events that overlap leave a residual which the background, scaled up, would excuse. */
+    if (!out->has_event && is_unlike_background(problem)) {
+        problem->background = (struct background){0};
+        if (!assess(models, task))
+            return false;
+        out->best = models->chosen->minima.point[0];
+        if (!judge(out, models, task))
+            return false;
+    }
     if (out->has_event)
         out->level_before = dexpeak_fit_level_missed(problem, &out->best);
     return true;

@@ -163,7 +163,7 @@ dexpeak_status dexpeak_fitter_prepare(dexpeak_fitter *fitter, dexpeak_sweep_read
 }
 
 /* These are stored, so their order must stay. The stimuli follow, and then each artefact's ends. */
-enum { OF_LEVEL, OF_EXPONENT, OF_BLANK, OF_STIMULI, OF_ARTEFACTS, HEAD };
+enum { OF_LEVEL, OF_EXPONENT, OF_VARIANCE, OF_BLANK, OF_STIMULI, OF_ARTEFACTS, HEAD };
 
 size_t dexpeak_fitter_findings(double *out, const dexpeak_fitter *fitter)
 {
@@ -171,6 +171,7 @@ size_t dexpeak_fitter_findings(double *out, const dexpeak_fitter *fitter)
     if (out) {
         out[OF_LEVEL] = fitter->background.level;
         out[OF_EXPONENT] = fitter->background.exponent;
+        out[OF_VARIANCE] = fitter->background.variance;
         out[OF_BLANK] = fitter->options.blank;
         out[OF_STIMULI] = (double)stimuli;
         out[OF_ARTEFACTS] = (double)spans;
@@ -197,7 +198,8 @@ dexpeak_status dexpeak_fitter_restore(dexpeak_fitter *fitter, const double *find
         return FAIL(error, DEXPEAK_INVALID, "these numbers are not the findings of a fitter");
 
     fitter->background = (struct background){findings[OF_LEVEL],
-                                             (int)within(findings[OF_EXPONENT], GREATEST_EXPONENT)};
+                                             (int)within(findings[OF_EXPONENT], GREATEST_EXPONENT),
+                                             findings[OF_VARIANCE]};
     fitter->options.blank = findings[OF_BLANK];
     fitter->options.stimulus_count = stimuli;
     memcpy(fitter->stimuli, findings + HEAD, stimuli * sizeof *findings);

@@ -26,6 +26,7 @@ enum { GREATEST_EXPONENT = 2 };
 struct background {
     double level;
     int exponent;
+    double variance; /* of a typical stretch without its event, in the samples' unit squared */
 };
 
 /* A rise this short is over, to 1e-7, within a sample. */

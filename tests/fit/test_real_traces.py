@@ -63,6 +63,16 @@ def test_slow_noise_is_learnt_from_other_sweeps_and_from_the_rest_of_one():
     assert (fit.verdict == "no event").sum() <= 3 and covers(fit, "amplitude", -4).sum() >= 54
 
 
+def test_the_background_excuses_no_pile_of_events():
+    walks = 0.15 * np.cumsum(noise(20, seed=2), axis=1) + noise(20)
+    piles = [sum(-15 * shape(T - t, 0.8, 8) for t in times)
+             for times in ((0, 8), (-1, 9, 20), (7, 20), (5, 14, 25))]
+    sweeps = np.vstack([walks, piles + noise(4)])
+    alone = [dexpeak.fit(sweep, dt=0.1).verdict != "no event" for sweep in sweeps[20:]]
+    assert sum(alone) >= 2
+    assert "no event" not in dexpeak.fit(sweeps, dt=0.1).verdict[20:][alone]
+
+
 def test_a_sweeps_row_does_not_depend_on_which_others_are_chosen():
     sweeps = pink(12, T.size) + EVENT
     assert dexpeak.fit(sweeps, dt=0.1, sweeps=7).tau_decay_hi == \
