@@ -3,6 +3,7 @@
 
 #include "expr/constant.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -24,6 +25,24 @@ static int temporary_of(const struct printer *printer, expr x)
     return printer->temporary ? printer->temporary[dexpeak_listing_place(&printer->all, x)] : 0;
 }
 
+static bool is_fraction(const struct printer *printer, const struct node *node)
+{
+    return printer->is_exact && node->op == OP_NUMBER && !is_code(printer) &&
+           (printer->spelling == SPELL_SYMPY ? !fmpz_is_one(fmpq_denref(&node->value))
+                                             : dexpeak_decimal_length(&node->value) == INT_MAX &&
+                                                   !fmpz_is_one(fmpq_denref(&node->value)));
+}
+
+static void print_exact(struct printer *printer, const fmpq_t value)
+{
+    char *digits = fmpq_get_str(NULL, 10, value), *slash = strchr(digits, '/');
+    if (slash && printer->spelling == SPELL_SYMPY)
+        PUT("Rational(%.*s, %s)", (int)(slash - digits), digits, slash + 1);
+    else
+        PUT("%s", digits);
+    flint_free(digits);
+}
+
 static void print_decimal(struct printer *printer, const fmpq_t value)
 {
     char *digits = dexpeak_rational_text(value, printer->digits), *exponent = strchr(digits, 'e');
@@ -43,6 +62,35 @@ static void print_double(struct printer *printer, expr x, enum binding least)
     PUT("%s", signbit(value) && least > SIGNED ? ")" : "");
 }
 
+bool dexpeak_is_greek(const char *name, size_t length)
+{
+    static const char letters[] =
+        " alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu "
+        "nu xi rho sigma tau phi chi psi omega Gamma Delta Theta Lambda "
+        "Sigma Phi Psi Omega ";
+    char word[16];
+    snprintf(word, sizeof word, " %.*s ", (int)length, name);
+    return length < 10 && strstr(letters, word);
+}
+
+bool dexpeak_is_free_in_sympy(const char *name)
+{
+    static const char *const stems[] = {"tau", "omega", "rate", "dt", "theta", "alpha", "tmp"};
+    size_t stem = strcspn(name, "_0123456789");
+    bool is_free =
+        strchr(name, '(') || strchr(name, '_') || (stem == 1 && !strchr("gCEINOQS", *name));
+    for (size_t k = 0; k < sizeof stems / sizeof *stems; k++)
+        is_free |= strlen(stems[k]) == stem && strncmp(name, stems[k], stem) == 0;
+    return is_free && name[strlen(name) - 1] != '_';
+}
+
+/* Underscores are kept, as text. */
+static void print_latex_word(struct printer *printer, const char *word, size_t length)
+{
+    for (size_t k = 0; k < length; k++)
+        PUT(word[k] == '_' ? "\\_" : "%c", word[k]);
+}
+
 /* tau_er becomes \tau_{er}. */
 static void print_latex_name(struct printer *printer, const char *name)
 {
@@ -51,6 +99,7 @@ static void print_latex_name(struct printer *printer, const char *name)
                                              {"P_onset", "P_{\\mathrm{onset}}"},
                                              {"t_peak", "t_{\\mathrm{peak}}"},
                                              {"delta_min", "\\delta_{\\min}"},
+                                             {"dt", "\\Delta t"},
                                              {"delay_m", "m"},
                                              {"delay_k", "k"}};
     for (size_t k = 0; k < sizeof special / sizeof *special; k++)
@@ -59,13 +108,20 @@ static void print_latex_name(struct printer *printer, const char *name)
             return;
         }
 
-    int stem = (int)strcspn(name, "_");
-    if (*name == 'g' && stem == 1)
+    size_t stem = strcspn(name + 1, "_0123456789") + 1;
+    bool is_word = stem > 1 && !dexpeak_is_greek(name, stem);
+    if (strcmp(name, "g_e") == 0 || strcmp(name, "g_i") == 0) {
         PUT("\\bar{g}");
-    else
-        PUT("%s%.*s", stem > 1 ? "\\" : "", stem, name);
-    if (name[stem])
-        PUT("_{%s}", name + stem + 1);
+    } else {
+        PUT("%s", is_word ? "\\mathrm{" : stem > 1 ? "\\" : "");
+        print_latex_word(printer, name, stem);
+        PUT("%s", is_word ? "}" : "");
+    }
+
+    const char *subscript = name + stem + (name[stem] == '_' && name[stem + 1]);
+    PUT("%s", *subscript ? "_{" : "");
+    print_latex_word(printer, subscript, strlen(subscript));
+    PUT("%s", *subscript ? "}" : "");
 }
 
 static void print_spelled(struct printer *printer, const struct node *node, int spelling)
@@ -78,8 +134,11 @@ static void print_spelled(struct printer *printer, const struct node *node, int 
     for (; pattern && *pattern; pattern++) {
         /* The test of a choice need not be turned into a number. */
         if (node->op == OP_CHOOSE && !printer->prefix && strncmp(pattern, "$1", 2) == 0 &&
+            has_jumps(printer->tree->nodes[node->arg[0]].op) &&
             !temporary_of(printer, node->arg[0]))
-            print_spelled(printer, &printer->tree->nodes[node->arg[0]], SPELL_TEXT), pattern++;
+            print_spelled(printer, &printer->tree->nodes[node->arg[0]],
+                          is_code(printer) ? SPELL_TEXT : spelling),
+                pattern++;
         else if (*pattern == '$')
             print_node(printer, node->arg[*++pattern - '1'], LOOSE);
         else if (*pattern == '@')
@@ -115,16 +174,19 @@ static void print_power(struct printer *printer, const struct node *node)
 static void print_operation(struct printer *printer, const struct node *node)
 {
     bool latex = printer->spelling == SPELL_LATEX;
-    if (node->op == OP_NUMBER) {
+    if (is_fraction(printer, node) ||
+        (node->op == OP_NUMBER && printer->is_exact && fmpz_is_one(fmpq_denref(&node->value)))) {
+        print_exact(printer, &node->value);
+    } else if (node->op == OP_NUMBER) {
         print_decimal(printer, &node->value);
     } else if (node->op == OP_SYMBOL && printer->variable && strcmp(node->name, "v") == 0) {
         PUT("%s", printer->variable);
     } else if (node->op == OP_SYMBOL && latex) {
         print_latex_name(printer, node->name);
     } else if (node->op == OP_SYMBOL) {
-        /* SymPy would take beta for its function of that name. */
-        PUT(printer->spelling == SPELL_SYMPY && strcmp(node->name, "beta") == 0 ? "Symbol('%s')"
-                                                                                : "%s",
+        PUT(printer->spelling == SPELL_SYMPY && !dexpeak_is_free_in_sympy(node->name)
+                ? "Symbol('%s')"
+                : "%s",
             node->name);
     } else if (node->op == OP_NEG) {
         PUT("-");
@@ -141,6 +203,8 @@ static void print_operation(struct printer *printer, const struct node *node)
         print_infix(printer, node, SIGNED, "/", POWER);
     } else if (node->op == OP_POW) {
         print_power(printer, node);
+    } else if (node->op == OP_EXP && latex && node->arg[0] == ONE) {
+        PUT("e");
     } else if (node->op == OP_EXP && latex && !printer->in_exponent) {
         printer->in_exponent = true;
         print_spelled(printer, node, SPELL_LATEX);
@@ -166,8 +230,11 @@ static enum binding binding_of(const struct printer *printer, const struct node 
         return SIGNED;
     if (node->op == OP_ADD || node->op == OP_SUB)
         return SUM;
-    if (node->op == OP_MUL || node->op == OP_DIV)
+    if (node->op == OP_MUL || node->op == OP_DIV ||
+        (is_fraction(printer, node) && printer->spelling != SPELL_SYMPY))
         return PRODUCT;
+    if (node->op == OP_EXP && printer->spelling == SPELL_LATEX && node->arg[0] != ONE)
+        return POWER;
     return node->op == OP_POW ? POWER : ATOM;
 }
 

@@ -12,6 +12,7 @@ struct printer {
     int digits;           /* for a number with no short exact form; code always gets doubles */
     const char *variable; /* if not NULL, how the symbol v is written */
     const char *prefix;   /* of an export's helper functions */
+    bool is_exact;        /* a number with no finite decimal is a fraction, as any is in SymPy */
     bool real_lambert;    /* in SymPy, take the real part of W */
     bool in_exponent;     /* in LaTeX, where a quotient is written with a slash */
 
@@ -31,6 +32,11 @@ void dexpeak_print_temporaries(struct printer *printer, const char *before, cons
 void dexpeak_printer_clear(struct printer *printer);
 /* All of that, as the body of a C or Python function that returns root. */
 void dexpeak_print_body(struct printer *printer, expr root);
+
+/* Whether the start of a name is a Greek letter that LaTeX knows. */
+bool dexpeak_is_greek(const char *name, size_t length);
+/* Whether SymPy is sure to read the name as a symbol, and not as one of its own, such as beta. */
+bool dexpeak_is_free_in_sympy(const char *name);
 
 /* Whether root holds this operation, or this very node. */
 bool dexpeak_expr_uses(const struct tree *tree, expr root, enum op op, expr node);

@@ -45,7 +45,8 @@ struct derivation {
     struct tree tree;
     const struct query *query;
     bool is_c;
-    bool stable; /* use the forms that do not cancel, with each onset inside the formula */
+    bool is_unbroken; /* its LaTeX is inside an environment where no page may end */
+    bool stable;      /* use the forms that do not cancel, with each onset inside the formula */
 
     expr input[INPUT_COUNT];       /* a number, a symbol, or what stands in for the parameter */
     expr slope[INPUT_COUNT];       /* of each input in the parameter query->diff */

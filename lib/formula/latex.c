@@ -26,9 +26,13 @@ static double number_width(const struct tree *tree, expr x)
 static double symbol_width(const char *name)
 {
     const char *subscript = strchr(name, '_');
+    if (!subscript && strlen(name) > 1 && !dexpeak_is_greek(name, strlen(name)))
+        return 2 + DIGIT * (double)strlen(name);
     if (!subscript || strncmp(name, "alpha", 5) == 0 || strncmp(name, "delay", 5) == 0)
         return subscript ? 11 : 7;
-    return 6 + 4 * (double)strlen(subscript + 1);
+    size_t stem = (size_t)(subscript - name);
+    return 1 + DIGIT * (dexpeak_is_greek(name, stem) ? 1 : (double)stem) +
+           4 * (double)strlen(subscript + 1);
 }
 
 /* In an exponent a quotient is written with a slash. */
@@ -285,7 +289,7 @@ void dexpeak_write_latex(struct printer *printer, struct derivation *d, struct p
     if (!alone) {
         for (int k = 0; k < count; k++) {
             write_part(printer, parts[k]);
-            PUT(" \\displaybreak[0] \\\\\n");
+            PUT("%s \\\\\n", d->is_unbroken ? "" : " \\displaybreak[0]");
         }
         PUT("%s &= ", left);
         write_right_side(printer, s);
