@@ -12,3 +12,4 @@ library_sources += lib/job/where.c lib/job/follow.c
 library_sources += lib/job/phases.c
 library_sources += lib/job/run.c
 library_sources += lib/job/shapes.c lib/job/shapes.h lib/job/shaped_stages.c lib/job/traits.c
+library_sources += lib/job/export.c lib/job/formula.c

@@ -21,6 +21,7 @@ static const struct declaration {
     [OPTION_INH] = {"inh", .kind = TEXT},
     [OPTION_EXC_SHAPE] = {"exc_shape", .kind = TEXT},
     [OPTION_INH_SHAPE] = {"inh_shape", .kind = TEXT},
+    [OPTION_FORMULA] = {"formula", .kind = TEXT},
     [OPTION_SHAPE] = {"shape", .kind = TEXT},
     [OPTION_COLUMN] = {"column", .kind = TEXT},
     [OPTION_COLUMNS] = {"columns", .kind = TEXT},

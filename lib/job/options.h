@@ -11,6 +11,7 @@ enum option {
     OPTION_INH,
     OPTION_EXC_SHAPE,
     OPTION_INH_SHAPE,
+    OPTION_FORMULA, /* its name */
     OPTION_SHAPE,
     OPTION_COLUMN,
     OPTION_COLUMNS,

@@ -49,6 +49,9 @@ static inline void dexpeak_values_in(double out[MAX_WAVEFORM_PARAMETERS],
         out[k] = x[one->terms[k]] ? x[one->terms[k]][row] : one->waveform->parameters[k].value;
 }
 
+/* formula.c: declares the pair, or turns the task into that for a waveform's formulas. */
+job_step dexpeak_declare_formula;
+
 /* kernel_waveform.c: the task kernel, for job->waveforms[0]. */
 job_step dexpeak_declare_measures, dexpeak_settle_measures;
 dexpeak_status dexpeak_check_waveform_sets(double *const x[], size_t n, const dexpeak_job *job,

@@ -55,3 +55,8 @@ EXTRA_DIST += tests/bench/questions_speed.py tests/bench/peers_speed.py
 benchmarks += bench-questions bench-peers
 bench-questions bench-peers: bench-%: all
 	$(bench_python) $(srcdir)/tests/bench/$*_speed.py
+
+EXTRA_DIST += tests/bench/formula_speed.py
+benchmarks += bench-formula
+bench-formula: all
+	$(bench_python) $(srcdir)/tests/bench/formula_speed.py

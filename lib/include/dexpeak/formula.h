@@ -2,6 +2,7 @@
 #ifndef DEXPEAK_FORMULA_H
 #define DEXPEAK_FORMULA_H
 
+#include <dexpeak/shape.h>
 #include <dexpeak/sweep.h>
 
 #ifdef __cplusplus
@@ -14,7 +15,8 @@ typedef enum {
     DEXPEAK_AS_SYMPY = 2,
     DEXPEAK_AS_C = 3,
     DEXPEAK_AS_BRIAN2 = 4, /* rates and tables only */
-    DEXPEAK_AS_NMODL = 5   /* likewise */
+    DEXPEAK_AS_NMODL = 5,  /* likewise */
+    DEXPEAK_AS_JSON = 6    /* a waveform's propagator only */
 } dexpeak_language;
 
 /* The names of the formulas, from index 0; NULL past the last. */
@@ -57,6 +59,39 @@ DEXPEAK_API bool dexpeak_formula_settled(const dexpeak_formula_request *request)
 DEXPEAK_API dexpeak_status dexpeak_formula_write(char **out, char **notes,
                                                  const dexpeak_formula_request *request,
                                                  dexpeak_language language, dexpeak_error *error);
+
+/* The formulas of one waveform, from index 0; NULL past the last. */
+DEXPEAK_API const char *dexpeak_waveform_formula_name(size_t index);
+
+/* A value for a parameter, or for t, s, omega, rate, dt, tau_m or c_m. */
+typedef struct {
+    const char *name;
+    double value;
+} dexpeak_assignment;
+
+/* One formula of the waveform as it is written, or for a NULL name all of them. What is given is
+ * substituted, and equal time constants give the limit; the rest stay symbols. A NULL waveform is
+ * the double exponential in g_e, tau_er and tau_ed, or with a peak of 1 if tau_rise or tau_decay is
+ * given. C holds wherever time constants meet; it is one expression where that will do, and else a
+ * source file. A system that is not triangular gets numbers, at the given values and the defaults.
+ * The notes are as for dexpeak_formula_write.
+ *
+ * JSON is {"states": [...], "matrix": [[...], ...]}, where a row is the state after the step. With
+ * dt it takes the defaults too, and its entries are numbers if no symbol is left. */
+DEXPEAK_API dexpeak_status dexpeak_waveform_formula(char **out, char **notes, const char *name,
+                                                    dexpeak_language language,
+                                                    const dexpeak_waveform *waveform,
+                                                    const dexpeak_assignment *given, size_t count,
+                                                    dexpeak_error *error);
+
+/* The same for E, I, C, C_prime and C_prime_prime, with each waveform scaled to its peak, g_e or
+ * g_i. Either may be NULL. The names exc.NAME and inh.NAME tell their parameters apart. */
+DEXPEAK_API dexpeak_status dexpeak_net_formula(char **out, char **notes, const char *name,
+                                               dexpeak_language language,
+                                               const dexpeak_waveform *exc,
+                                               const dexpeak_waveform *inh,
+                                               const dexpeak_assignment *given, size_t count,
+                                               dexpeak_error *error);
 
 #ifdef __cplusplus
 }

@@ -7,6 +7,7 @@
 #define DEXPEAK_JOB_H
 
 #include <dexpeak/figure.h>
+#include <dexpeak/formula.h>
 #include <dexpeak/summary.h>
 #include <dexpeak/sweep.h>
 
@@ -199,6 +200,15 @@ DEXPEAK_API dexpeak_status dexpeak_job_report(char **out, dexpeak_job *job, dexp
 /* As dexpeak_space_effects, for each of the layout's terms, on the layout's result. */
 DEXPEAK_API dexpeak_status dexpeak_job_effects(double *effects, dexpeak_job *job, size_t n,
                                                dexpeak_error *error);
+
+/* For the task "formula", where the layout has no ranges: the formula that the option "formula"
+ * names, or all of them, as from dexpeak_waveform_formula or dexpeak_net_formula. */
+DEXPEAK_API dexpeak_status dexpeak_job_formula(char **out, char **notes, dexpeak_job *job,
+                                               dexpeak_language language, dexpeak_error *error);
+
+/* For the task "kernel" with one row: that synapse, as from dexpeak_waveform_export. */
+DEXPEAK_API dexpeak_status dexpeak_job_export(char **code, dexpeak_job *job, const char *simulator,
+                                              dexpeak_error *error);
 
 /* The job's figure: show it each block's rows in order, and then draw it. */
 DEXPEAK_API dexpeak_status dexpeak_figure_add_block(dexpeak_figure *figure, dexpeak_block *block,

@@ -21,7 +21,8 @@ from ._units import number
 
 declare({"synapse_list_read": "!pp", "synapse_list_free": "-p", "synapse_list_id": "spn",
          "synapse_list_type": "spn", "synapse_list_get": "bpppn", "simulator_name": "sn",
-         "synapse_export": "!ppspd", "job_waveform": "!ppn", "waveform_id": "sp",
+         "synapse_export": "!ppspd", "job_export": "!pps", "job_waveform": "!ppn",
+         "waveform_id": "sp",
          "waveform_parameter_at": "ppn"})
 
 
@@ -102,13 +103,16 @@ def kernel(table: Any = None, *, tau_decay: Optional[ArrayLike] = None,
            rise_10_90: Optional[ArrayLike] = None, rise_20_80: Optional[ArrayLike] = None,
            g: Optional[ArrayLike] = None, e_rev: Optional[ArrayLike] = None,
            shape: Any = None, model: Optional[File] = None, columns: Columns = None,
-           skip_bad: bool = False, **parameters: Any) -> Result:
+           skip_bad: bool = False, language: Optional[str] = None, **parameters: Any) -> Any:
     """The measures of a synapse, from tau_decay and exactly one of the four that fix its rise.
 
     They may come from a table, or from a NeuroML 2 or SONATA file.
 
     Any other waveform is a shape, as text or as a SymPy expression in t, or a model file's. Its
     parameters are keywords, or the table's columns. Without a table, the model may come first.
+
+    With a language ("nmodl", "brian2" or "neuroml") the result is a whole model of the one synapse
+    for that simulator, scaled so that a weight is its peak.
     """
     typed = dict(tau_decay=tau_decay, tau_rise=tau_rise, t_peak=t_peak, rise_10_90=rise_10_90,
                  rise_20_80=rise_20_80, g=g, e_rev=e_rev, **parameters)
@@ -116,6 +120,13 @@ def kernel(table: Any = None, *, tau_decay: Optional[ArrayLike] = None,
     table, model = rereadable(table), rereadable(model)
     if shape is None and model is None and _holds_waveforms(table):
         table, model = None, table
+    if language is not None:
+        job = waveform_job(None if shape is None else shape_text(shape), model, options)
+        give_sets(job, table, typed)
+        code = c.c_void_p()
+        with job.speaking():
+            job.call("job_export", c.byref(code), job.handle, language.encode())
+        return taken(code)
     if shape is not None or model is not None:
         return _measure_waveforms(table, None if shape is None else shape_text(shape), model,
                                   options, typed)

@@ -66,12 +66,16 @@ def _give_range_table(job: Job, table: Any) -> None:
     job.option("rows_of")
 
 
-def give_ranges(job: Job, tables: Any, keywords: Mapping[str, Any]) -> Job:
-    """The tables are a path, a DataFrame, a mapping or a list of those. It settles the job."""
-    job.option("ranges")
+def give_tables(job: Job, tables: Any) -> None:
     for table in tables if isinstance(tables, list) else [tables]:
         if table is not None:
             _give_range_table(job, table)
+
+
+def give_ranges(job: Job, tables: Any, keywords: Mapping[str, Any]) -> Job:
+    """The tables are a path, a DataFrame, a mapping or a list of those. It settles the job."""
+    job.option("ranges")
+    give_tables(job, tables)
     for name, value in keywords.items():
         if value is not None:
             _give_range_or_list(job, name, value)

@@ -2,6 +2,7 @@
 #include "commands/commands.h"
 #include "commands/kernel/simulators.h"
 #include "job/run.h"
+#include "write/output.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -80,10 +81,28 @@ static int run_waveforms(struct run *job)
     return status;
 }
 
+static int write_model(struct run *job, const char *language)
+{
+    const char *path = flag_text(job->arguments, "-o");
+    if (flag_text(job->arguments, "--plot") || flag_text(job->arguments, "--format"))
+        fail("--as writes a model, so it goes with neither --plot nor --format");
+
+    char *code;
+    dexpeak_error error;
+    run_check(dexpeak_job_export(&code, job->job, language, &error), &error);
+    output_write(output_open(path ? path : "-"), code, strlen(code));
+    dexpeak_free(code);
+    dexpeak_job_free(job->job);
+    return EXIT_DONE;
+}
+
 static int run(const struct arguments *arguments)
 {
     struct run job = run_begin("kernel", arguments);
     run_settle(&job);
+    if (flag_text(arguments, "--as"))
+        return write_model(&job, flag_text(arguments, "--as"));
+
     const dexpeak_waveform *waveform;
     if (!dexpeak_job_waveform(&waveform, job.job, 0, NULL) && waveform)
         return run_waveforms(&job);
@@ -129,6 +148,7 @@ static const struct flag flags[] = {
     {"--params", "FILE",
      "a table of synapses or of a waveform's parameters, or a model; repeatable"},
     {"--shape", "EXPRESSION", "any waveform, as an expression in t"},
+    {"--as", "nmodl|brian2|neuroml", "write the waveform as a whole model, scaled to its peak"},
     SKIP_BAD_FLAG,
     {0}};
 
