@@ -230,9 +230,12 @@ static void sample_term(double *out, const dexpeak_job *job, int term, uint64_t 
     dexpeak_interval r = given_of(job, term)->range;
     bool logarithmic = dexpeak_term_logarithmic(job, term);
     double lo = logarithmic ? dexpeak_log(r.lo) : r.lo, hi = logarithmic ? dexpeak_log(r.hi) : r.hi;
-    for (size_t k = 0; k < n; k++) {
-        uint64_t word = threefry2x64((struct words2){{first + k, stream}}, key).word[0];
-        out[k] = lo + ((double)(word >> 12) + 0.5) * 0x1p-52 * (hi - lo);
+    struct words2 words = {0};
+    for (uint64_t sample = first; sample < first + n; sample++) {
+        if (sample == first || sample % 2 == 0)
+            words = threefry2x64((struct words2){{sample / 2, stream}}, key);
+        double part = ((double)(int64_t)(words.word[sample % 2] >> 12) + 0.5) * 0x1p-52;
+        out[sample - first] = lo + part * (hi - lo);
     }
     for (size_t k = 0; k < n; k++) {
         double x = logarithmic ? dexpeak_exp(out[k]) : out[k];

@@ -203,6 +203,7 @@ static struct bracket visit_overlap(struct search *s, const struct cascade *c, d
     s->hard |= s->crosses & ~equal(s->hi, s->hi);
     return (struct bracket){.lo = s->lo,
                             .hi = s->hi,
+                            .at = balance_at(&c->f, c->f.amplitude, 0, s->lo),
                             .is_open = s->crosses & positive(s->hi) & ~s->hard,
                             .f = &c->f,
                             .amplitude = c->f.amplitude,

@@ -14,7 +14,7 @@ enum { WAYS = 4 };
 #define DEEPEST 500.0
 
 /* The zeros of the inner levels are rough, so a sign at one counts only if it is this clear. */
-#define CLEAR_SIGN 1e-5
+#define CLEAR_SIGN 1e-4
 
 /* The rates fall, and the last is the slowest. */
 struct terms {
@@ -39,8 +39,10 @@ INLINE struct balance balance_at(const struct terms *f, const vector *amplitude,
 {
     const vector zero = splat(0), slowest = f->rate[f->count - 1], last = amplitude[f->count - 1];
     struct balance b = {greater(last, zero), greater(-last, zero), zero, zero};
+    bool has_moved = any(positive(u));
     for (int k = first; k < f->count - 1; k++) {
-        vector excess = f->rate[k] - slowest, term = amplitude[k] * decay(-excess * u);
+        vector excess = f->rate[k] - slowest;
+        vector term = has_moved ? amplitude[k] * decay(-excess * u) : amplitude[k];
         vector plus = greater(term, zero), minus = greater(-term, zero);
         b.plus += plus;
         b.minus += minus;
@@ -53,7 +55,8 @@ INLINE struct balance balance_at(const struct terms *f, const vector *amplitude,
 /* A search for the zero of a level between lo and hi, in the lanes that are open. */
 struct bracket {
     vector lo, hi, u;
-    vector flatness; /* 1 over the slope of log(plus/minus) at u */
+    struct balance at; /* u, which starts at lo */
+    vector flatness;   /* 1 over the slope of log(plus/minus) at u */
     mask is_open, rises;
     const struct terms *f;
     const vector *amplitude;
@@ -65,7 +68,7 @@ struct bracket {
 INLINE void iterate(struct bracket *b, int level)
 {
     const vector u = b->u, brief = b->f->brief;
-    struct balance at = balance_at(b->f, b->amplitude, level, u);
+    struct balance at = b->at;
     mask is_above = below(at.minus, at.plus), is_past = ~(is_above ^ b->rises);
     b->lo = choose(is_past, b->lo, u);
     b->hi = choose(is_past, u, b->hi);
@@ -75,7 +78,7 @@ INLINE void iterate(struct bracket *b, int level)
     vector run = high * low / (at.minus_fall * at.plus - at.plus_fall * at.minus);
     vector step = choose(is_above, -size, size) * run, next = u + step;
 
-    mask is_done = at_most(absolute(step), (u + brief) * (level == 0 ? 0x1p-28 : 0x1p-14));
+    mask is_done = at_most(absolute(step), (u + brief) * (level == 0 ? 0x1p-27 : 0x1p-12));
     mask is_inside = is_done | (below(b->lo, next) & below(next, b->hi));
     if (any(b->is_open & ~is_inside))
         next = choose(is_inside, next, square_root((b->lo + brief) * (b->hi + brief)) - brief);
@@ -99,6 +102,8 @@ static void solve_brackets(struct bracket *brackets, int count, int level)
     for (int iteration = 0; iteration < MOST_ITERATIONS && left > 0; iteration++) {
         int before = left;
         left = 0;
+        for (int k = 0; k < before && iteration > 0; k++)
+            open[k]->at = balance_at(open[k]->f, open[k]->amplitude, level, open[k]->u);
         for (int k = 0; k < before; k++)
             iterate(open[k], level);
         for (int k = 0; k < before; k++) {
@@ -134,6 +139,18 @@ struct cascade {
     mask wanted[MOST_TERMS + 1];
 };
 
+/* Only its sign is used, which as a rule is that of the slowest term. */
+INLINE struct balance balance_at_end(const struct cascade *c, int level)
+{
+    int last = c->f.count - 1;
+    const vector *amplitude = c->levels[level];
+    bool is_alone =
+        last > 0 && !any(below((c->f.rate[last - 1] - c->f.rate[last]) * c->hi, splat(DEEPEST)));
+    for (int k = level; k < last && is_alone; k++)
+        is_alone = !any(at_most(absolute(amplitude[last]), 1e-200 * absolute(amplitude[k])));
+    return balance_at(&c->f, amplitude, is_alone ? last : level, c->hi);
+}
+
 /* Brackets the zeros of this level by those of the next. Returns how many brackets that takes. */
 static int lift(struct bracket *brackets, struct cascade *c, int level)
 {
@@ -145,7 +162,8 @@ static int lift(struct bracket *brackets, struct cascade *c, int level)
     int count = 0;
     for (int k = 0; k <= zeros->count; k++) {
         vector to = k < zeros->count ? zeros->at[k] : c->hi;
-        at = balance_at(&c->f, amplitude, level, to);
+        struct balance before = at;
+        at = k < zeros->count ? balance_at(&c->f, amplitude, level, to) : balance_at_end(c, level);
         if (k < zeros->count)
             *c->hard |= zeros->exists[k] &
                         below(absolute(at.plus - at.minus), CLEAR_SIGN * (at.plus + at.minus));
@@ -155,12 +173,17 @@ static int lift(struct bracket *brackets, struct cascade *c, int level)
         for (struct bracket *b = brackets; any(unplaced); b++) {
             if (b == brackets + count) {
                 b->lo = b->hi = c->hi;
+                b->at = before;
                 b->is_open = b->rises = NO_LANES;
                 count++;
             }
             mask here = unplaced & ~b->is_open;
             b->lo = choose(here, lo, b->lo);
             b->hi = choose(here, to, b->hi);
+            b->at = (struct balance){choose(here, before.plus, b->at.plus),
+                                     choose(here, before.minus, b->at.minus),
+                                     choose(here, before.plus_fall, b->at.plus_fall),
+                                     choose(here, before.minus_fall, b->at.minus_fall)};
             b->is_open |= here;
             b->rises |= here & is_above;
             unplaced &= ~here;
@@ -216,8 +239,29 @@ static void descend(struct cascade *c)
     c->zeros.count = 0;
 }
 
+/* Two terms turn where exp((rate[0] - rate[1]) u) is the ratio of their slopes, if at all. */
+static void turn_of_two(struct cascade *c)
+{
+    const vector *rate = c->f.rate, *amplitude = c->f.amplitude;
+    vector slope = rate[1] * amplitude[1], excess = -fused(rate[0], amplitude[0], slope) / slope;
+    mask exists = positive(excess) & below(excess, splat(1e100));
+    vector u = vector_log1p(choose(exists, excess, splat(0))) / (rate[0] - rate[1]);
+    *c->hard |= ~below(excess, splat(1e100));
+    c->zeros.exists[0] = exists & below(c->lo, u) & below(u, c->hi);
+    c->zeros.at[0] = choose(c->zeros.exists[0], u, c->hi);
+    c->zeros.count = 1;
+}
+
 static void find_turns(struct cascade *cascades, int ways)
 {
+    if (ways > 0 && cascades->f.count == 2) {
+        for (int w = 0; w < ways; w++) {
+            cascades[w].f.brief = 1 / cascades[w].f.rate[0];
+            turn_of_two(&cascades[w]);
+        }
+        return;
+    }
+
     int deepest = 0;
     for (struct cascade *c = cascades; c < cascades + ways; c++) {
         descend(c);

@@ -133,7 +133,8 @@ Test(shaped_proof, catches_a_wrong_claim)
     const dexpeak_membrane membrane = {100, 6.25, -65, 0, -80};
     dexpeak_waveform *i = waveform_of("(1-exp(-2*t))^2*exp(-t/5)");
     struct shaped_train shaped = {{{{1, 1, 4, 0}, {1.5, 1, 1, 0.5}}, 1, NAN, {1, 0, 0}, {1, 0, 0}},
-                                  {{.waveform = NULL}, {.waveform = i}}};
+                                  {{.waveform = NULL}, {.waveform = i}},
+                                  USUAL_INCREMENTS};
     dexpeak_net net;
     dexpeak_psp psp;
     double areas[3];

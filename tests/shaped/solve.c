@@ -37,7 +37,8 @@ Test(shaped, a_second_decay_against_a_sigmoid_rise)
     dexpeak_waveform *e = waveform_of("0.7*exp(-t/3) + 0.3*exp(-t/40) - exp(-t/0.4)");
     dexpeak_waveform *i = waveform_of("(1-exp(-2*t))^2*exp(-t/5)");
     struct shaped_train shaped = {{{{1, 1, 1, 0}, {1.5, 1, 1, 0.5}}, 1, NAN, {1, 0, 0}, {1, 0, 0}},
-                                  {{.waveform = e}, {.waveform = i}}};
+                                  {{.waveform = e}, {.waveform = i}},
+                                  USUAL_INCREMENTS};
     dexpeak_net net;
     cr_assert_eq(dexpeak_shaped_prepare(&shaped, ALL_TIME, NULL), DEXPEAK_OK);
     cr_assert_eq(dexpeak_shaped_solve(&net, &shaped, ALL_TIME, NULL), DEXPEAK_OK);

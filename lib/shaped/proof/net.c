@@ -51,7 +51,7 @@ void dexpeak_ball_course_scale(struct ball_course *course)
 struct request {
     const struct shaped_train *shaped;
     dexpeak_interval window;
-    const dexpeak_net *claim;
+    dexpeak_net claim;
     const double *areas;
     const struct shaped_pulse *pulses; /* in place of those two */
     size_t count;
@@ -154,7 +154,7 @@ static bool close_areas(struct area_certificate *out, struct ball_walk *walk, co
 static dexpeak_net claim_for(const struct request *request, size_t index)
 {
     if (!request->pulses)
-        return *request->claim;
+        return request->claim;
     const dexpeak_pulse *p = &request->pulses[index].net;
     return (dexpeak_net){.peak = {p->t_peak, p->peak, p->peak_kind},
                          .trough = {p->t_trough, p->trough, p->trough_kind},
@@ -242,7 +242,7 @@ void dexpeak_shaped_certify(struct shaped_certificate *out, const struct shaped_
                             dexpeak_interval window, const dexpeak_net *claim, const double *areas,
                             unsigned max_bits)
 {
-    prove(out, &(struct request){shaped, window, claim, areas, NULL, 1, areas != NULL, true},
+    prove(out, &(struct request){shaped, window, *claim, areas, NULL, 1, areas != NULL, true},
           max_bits);
 }
 
@@ -309,7 +309,8 @@ void dexpeak_shaped_certify_pulses(struct shaped_certificate *out,
 {
     if (n == 0)
         return;
-    struct request request = {shaped, window, NULL, NULL, claims, n, with_areas, false};
+    struct request request = {shaped, window, .pulses = claims, .count = n,
+                              .with_areas = with_areas};
     dexpeak_verdict of_first;
     struct checked first = prove_first_peak(&of_first, &request, max_bits);
     prove(out, &request, max_bits);

@@ -1,7 +1,6 @@
 /* Visits, in order of time, balls between which C is proved monotonic. */
 #include "shaped/proof/walk.h"
 
-#include "base/length.h"
 #include "train/train.h"
 
 #include <float.h>
@@ -10,7 +9,7 @@ static void for_each_ball(struct ball_walk *w, void (*action)(arb_struct *))
 {
     arb_ptr balls[] = {w->window[0], w->window[1], w->period_end, w->search_end, w->boundary, w->lo,
                        w->hi,        w->last_u,    w->areas[0],   w->last_value, w->areas[1]};
-    for (size_t k = 0; k < LENGTH(balls); k++)
+    for (size_t k = 0; k < sizeof balls / sizeof(arb_ptr); k++)
         action(balls[k]);
 }
 

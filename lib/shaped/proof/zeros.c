@@ -133,6 +133,15 @@ static void briefest(arb_t out, const struct ball_sum *sum)
     arb_mul_2exp_si(out, out, -FLINT_MIN(exponent, 2000));
 }
 
+/* Such a sum is 0 as far as this precision can tell, and no halving will give it a sign. */
+static bool is_lost(const struct march *m)
+{
+    for (int j = 0; j < m->f.order; j++)
+        if (!arb_contains_zero(m->model + j))
+            return false;
+    return !_arb_vec_is_zero(m->model, m->f.order);
+}
+
 static bool run(struct march *m, const arf_t hi, zero_visitor *visit, void *context)
 {
     arb_t brief;
@@ -146,6 +155,8 @@ static bool run(struct march *m, const arf_t hi, zero_visitor *visit, void *cont
          budget--) {
         if (is_new)
             dexpeak_expansion_at(m->model, &m->f, m->at_from, m->f.order);
+        if (is_new && is_lost(m))
+            break;
         arb_add(m->to, m->from, m->h, ARF_PREC_EXACT);
         arf_min(arb_midref(m->to), arb_midref(m->to), hi);
         arb_sub(m->h, m->to, m->from, ARF_PREC_EXACT);
