@@ -125,13 +125,20 @@ static int term_among(const struct job_waveforms *all, size_t count, const char 
     return NO_PARAMETER;
 }
 
+/* Two model files are in one cell, at one temperature. */
+static bool is_shared(const dexpeak_job *job, const char *name)
+{
+    return (strcmp(name, "v") == 0 || strcmp(name, "celsius") == 0) && job->waveforms[0] &&
+           job->waveforms[0]->file && job->waveforms[1] && job->waveforms[1]->file;
+}
+
 static dexpeak_status declare_parameter(dexpeak_job *job, int side,
                                         const dexpeak_waveform_parameter *parameter)
 {
     const struct job_waveforms *other = job->waveforms[!side];
     const char *name = parameter->name;
     bool is_taken = dexpeak_term_named(job, name) != NO_PARAMETER;
-    for (size_t k = 0; other && k < other->count; k++)
+    for (size_t k = 0; other && k < other->count && !is_shared(job, name); k++)
         is_taken |= dexpeak_waveform_find(other->items[k].waveform, name) >= 0;
     if (is_taken)
         name = dexpeak_job_keep(job, "%s.%s", job->waveforms[side]->prefix, name);
@@ -151,7 +158,10 @@ dexpeak_status dexpeak_declare_waveforms(dexpeak_job *job)
         for (size_t k = 0; all && k < all->count; k++) {
             struct job_waveform *one = &all->items[k];
             for (int p = 0; p < one->waveform->parameter_count && !status; p++) {
-                int earlier = term_among(all, k, one->waveform->parameters[p].name);
+                const char *name = one->waveform->parameters[p].name;
+                int earlier = term_among(all, k, name);
+                if (earlier == NO_PARAMETER && side == 1 && is_shared(job, name))
+                    earlier = term_among(job->waveforms[0], job->waveforms[0]->count, name);
                 one->terms[p] = earlier == NO_PARAMETER ? job->term_count : earlier;
                 if (earlier == NO_PARAMETER)
                     status = declare_parameter(job, side, &one->waveform->parameters[p]);

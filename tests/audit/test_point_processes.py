@@ -59,6 +59,12 @@ def test_a_factor_for_another_time_of_peak(findings):
     assert float(found["not-normalised", "error"]["found"]) == pytest.approx(peak, rel=1e-9)
 
 
+def test_a_factor_that_is_right_only_in_the_cold(findings):
+    edits = [("speed = 2^((celsius - 24)", "speed = 2^((celsius - 6.3)"), ("-speed*A", "-A")]
+    assert "at celsius = 35" in findings(PAIR, *edits)["not-normalised", "warning"]["message"]
+    assert set(findings(PAIR, *edits, settings=["celsius=6.3"])) == {CLAMP}
+
+
 @pytest.mark.parametrize("factor", ["1", "1/(tau2 - tau1)*speed\nfactor = factor*2"])
 def test_a_file_need_not_normalise(findings, factor):
     found = findings(PAIR, ("1/(exp(-tp/tau2) - exp(-tp/tau1))", factor))

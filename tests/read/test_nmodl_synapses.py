@@ -102,6 +102,40 @@ def test_a_test_that_the_response_leads_away_from_is_no_obstacle(kernel):
     assert float(row["area"]) == pytest.approx(2, rel=1e-12)
 
 
+def test_a_jump_may_come_in_the_step_after_the_event(kernel):
+    law = "if (y) { x = x + 2  y = 0 }  x' = -x/tau"
+    [row], _ = kernel(synapse(event="x = x + w  y = 1", law=law))
+    assert float(row["height"]) == 3
+
+
+def test_a_watch_on_the_held_voltage_does_not_fire(kernel):
+    event = "if (flag == 1) { WATCH (v > 0) 2 } else if (flag) { y = 2 } else { x = x + w*y }"
+    [row], notes = kernel(synapse(initial="y = 1  net_send(0, 1)", event=event))
+    assert float(row["height"]) == 1 and "a WATCH may change the synapse between" in notes
+
+
+def test_depression_may_be_a_state(kernel):
+    text = synapse(initial="n = 1", law="x' = -x/tau  n' = (1 - n)/slow",
+                   event="x = x + w*n*p  n = n*(1 - p)")
+    text = text.replace("STATE { x }", "STATE { x n } PARAMETER { p = 0.3 slow = 80 }")
+    assert "U = p, tau_rec = slow and tau_fac = 0" in kernel(text)[1]
+    assert "may differ" in kernel(text.replace("n*(1 - p)", "n*(1 - p*p)"))[1]
+
+
+def test_two_files_share_the_temperature(dexpeak):
+    pair = f"{FOLDER}/pair.mod"
+    [row] = dexpeak.rows("--exc", pair, "--inh", pair, "celsius=34", "inh.tau2=8")
+    assert float(row["g_e"]) == pytest.approx(0.3, rel=1e-12)
+    assert float(row["theta_e"]) == pytest.approx(2 / 3.5 * math.log(8) / 2, rel=1e-12)
+    assert float(row["theta_i"]) == pytest.approx(4 / 7.5 * math.log(16) / 2, rel=1e-12)
+
+
+def test_a_train_of_unequal_pulses_is_refused(dexpeak):
+    assert "release is random" in dexpeak(
+        "--exc", f"{FOLDER}/random.mod", *"g_i=0 tau_ir=1 tau_id=2 pulses=2 interval=5".split(),
+        status=2).stderr
+
+
 def test_a_scheme_must_start_with_what_it_conserves(kernel, root):
     text = (root / FOLDER / "kinetic.mod").read_text().replace("C = 1", "C = 0.5")
     assert "do not keep this sum" in kernel(text, status=2)[1]

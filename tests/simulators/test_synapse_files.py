@@ -9,7 +9,7 @@ import pytest
 
 from test_neuron import build_mechanisms
 
-# Each request gives the variable and the current at every step from the first event on.
+# Each request gives the variable, the current and the voltage at each step from the event on.
 SCRIPT = """
 import json, sys
 from neuron import h
@@ -21,6 +21,10 @@ for name, variable, settings, events, duration in requests:
     section = h.Section()
     section.L = section.diam = 1e4
     section.cm = 1e12
+    if settings.pop("is_free", False):  # 100 pF and 6.25 nS
+        section.L, section.diam, section.cm = 100, 100 / h.PI, 1
+        section.insert("pas")
+        section.g_pas, section.e_pas = 6.25e-5, -65
     synapse = getattr(h, name)(section(0.5))
     h.celsius, h.dt, v = settings.pop("celsius", 6.3), 0.001, settings.pop("v", -65)
     for setting, value in settings.items():
@@ -39,7 +43,7 @@ for name, variable, settings, events, duration in requests:
     for step in range(1000 + round(duration / h.dt)):
         pre.x[0] = 20 if step == 1000 else -70
         h.fadvance()
-        trace.append([getattr(synapse, variable), getattr(synapse, "i", 0)])
+        trace.append([getattr(synapse, variable), getattr(synapse, "i", 0), section.v])
     answers.append(trace[1000:])
     del connection, synapse, section
 print(json.dumps(answers))
@@ -56,7 +60,9 @@ CASES = [("chain", "Chain", "u", {"tau_v": 3}),
          ("current", "Bare", "i", {"v": -50}),
          ("glutamate", "Glutamate", "g_ampa", {"mg": 1e9}),
          ("glutamate", "Glutamate", "g_nmda", {"v": -40, "tau_d_nmda": 9, "ratio": 1e9})]
-TRAIN = ("Glutamate", "g_ampa", {"Use": 0.3, "Dep": 30}, [0, 4, 8, 12], 16)
+TRAIN = ("Glutamate", "g_ampa", {"Use": 0.1, "Dep": 30, "Fac": 50}, [0, 4, 8, 12], 16)
+BLOCKED = ("Glutamate", "g_nmda", {"is_free": True, "gmax": 1e-9, "ratio": 8e7, "e": 5}, [0], 60)
+NO_INHIBITION = {"g_i": 0, "tau_ir": 1, "tau_id": 2}
 
 
 @pytest.fixture(scope="module")
@@ -69,7 +75,7 @@ def folder(root, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def traces(folder):
-    requests = [[*case[1:], [0], 20] for case in CASES] + [TRAIN]
+    requests = [[*case[1:], [0], 20] for case in CASES] + [TRAIN, BLOCKED]
     done = subprocess.run(
         [sys.executable, "-c", SCRIPT, json.dumps([str(build_mechanisms(folder)), requests])],
         capture_output=True, text=True)
@@ -82,7 +88,7 @@ def test_the_first_response(dexpeak, folder, traces, index):
     file, _, variable, settings = CASES[index]
     [row] = dexpeak.rows("kernel", "--params", f"{folder}/{file}.mod#{variable}",
                          *(f"{name}={value}" for name, value in settings.items()))
-    values, currents = traces[index].T
+    values, currents, _ = traces[index].T
     top = np.argmax(abs(values))
     assert float(row["height"]) == pytest.approx(values[top], rel=2e-3)
     assert float(row["t_peak"]) == pytest.approx(top * DT, rel=2e-3, abs=3 * DT)
@@ -92,3 +98,19 @@ def test_the_first_response(dexpeak, folder, traces, index):
     if file != "chain":
         picoamperes = float(row["g"]) * (settings.get("v", -65) - float(row["e_rev"]))
         assert picoamperes == pytest.approx(1000 * currents[top], rel=2e-3)
+
+
+def test_a_train_has_the_plasticity_of_the_file(dexpeak, traces):
+    rows = dexpeak.rows("wave", "--exc", "data/glutamate.mod#g_ampa", TRAIN[2], NO_INHIBITION,
+                        "pulses=4", "interval=4", "t=0.5..15.5", "--step", 1)
+    expected = 1000 * traces[-2][500::1000, 0]
+    assert [float(row["e"]) for row in rows] == pytest.approx(expected, rel=2e-3)
+
+
+def test_the_potential_has_the_block_of_the_file(dexpeak, traces):
+    [row] = dexpeak.rows("psp", "--exc", "data/glutamate.mod#g_nmda", NO_INHIBITION,
+                         "gmax=1e-9", "ratio=8e7", "e=5",
+                         *"c_m=100 g_leak=6.25 e_leak=-65 e_inh=-70".split())
+    voltages = traces[-1][:, 2]
+    assert float(row["psp_peak"]) == pytest.approx(max(voltages) + 65, rel=1e-3)
+    assert float(row["t_psp_peak"]) == pytest.approx(np.argmax(voltages) * DT, rel=1e-3)

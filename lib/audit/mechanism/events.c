@@ -75,6 +75,10 @@ static void report_no_effect(struct inspector *in, struct synapse *s, const bool
         if (is_needed[k] &&
             dexpeak_synapse_probe(s, dexpeak_synapse_at_rest(s, s->rest.slope[k]), 0) != 0)
             drifts = s->run.owners[s->state_cells[k]];
+
+    /* Else it may count events up to a threshold, or be there for self-events alone. */
+    if (!drifts && memcmp(s->stretches->entry, s->resting, sizeof s->resting) == 0)
+        return;
     dexpeak_report_synapse(in, "NET_RECEIVE", s->run.mechanism->net_receive->at, warning,
                            "an event changes nothing that the current depends on%s%s%s",
                            drifts ? ", while " : "", drifts ? drifts->name : "",
@@ -148,7 +152,8 @@ static void check_carry(struct inspector *in, struct synapse *s, const bool *is_
         const struct cell *cell = &s->at_event[s->state_cells[k]];
         const char *name = s->run.owners[s->state_cells[k]]->name;
         if (!is_needed[k] || !cell->by || s->stretches->entry[k] == s->resting[k] ||
-            HOLDS(s->pulses->entry[k], s->states[k]) || NODE(s->pulses->entry[k]).opaque)
+            HOLDS(s->pulses->after.entry[k], s->states[k]) ||
+            NODE(s->pulses->after.entry[k]).opaque)
             continue;
         dexpeak_report_synapse(in, name, cell->by->at, warning,
                                "an event overwrites %s, so responses do not add up", name);
@@ -162,7 +167,7 @@ static void check_events(struct inspector *in, struct synapse *s, struct synapse
     bool is_needed[MAX_DRAFT_STATES] = {0};
     mark_carriers(is_needed, s);
     if (!has_effect(s, is_needed)) {
-        if (!s->watches && !is_opaque(s, is_needed))
+        if (!s->watch && !is_opaque(s, is_needed))
             report_no_effect(in, s, is_needed);
         return;
     }

@@ -3,7 +3,7 @@
 #include "audit/mechanism/synapse.h"
 #include "numeric/elementary.h"
 
-enum { MAX_TERMS = 8, PEAK_GRID = 400, PEAK_ROUNDS = 60 };
+enum { MAX_TERMS = 8, PEAK_GRID = 400, PEAK_ROUNDS = 60, WARM_CELSIUS = 35 };
 
 /* The states that an event moves and that decay by themselves, as the terms of one response. */
 struct group {
@@ -92,15 +92,10 @@ static double peak_of(const struct exponentials *e, double fastest, double slowe
     return size_at(e, lo);
 }
 
-/* The file tries to normalise if the factor is computed from the rates of a rise and a decay, and
- * is not then scaled on purpose. The rise, which is the largest term, is given the factor's size.
- */
-static void check_peak(struct inspector *in, struct synapse *s, const struct group *g,
-                       const struct mod_variable *factor)
+/* The peak where the rise, which is the largest term, has the factor's size. NaN unless the terms
+ * are a rise and decays, or if the factor gives an area of 1. */
+static double normalised_peak(struct synapse *s, const struct group *g, const struct cell *cell)
 {
-    const struct tree *tree = s->run.tree;
-    const struct cell *cell = &s->initial[factor->cell];
-    const struct mod_expression *last = cell->by->value;
     struct exponentials e = {.count = g->count};
     int fastest = 0, slowest = 0;
     double start = 0, area = 0;
@@ -124,20 +119,57 @@ static void check_peak(struct inspector *in, struct synapse *s, const struct gro
         area += e.amplitudes[k] / e.rates[k];
     }
 
-    bool is_rescaled = last->kind == OPERATION && last->op == OP_MUL;
-    if (is_rescaled || !(e.rates[slowest] > 0) || !isfinite(area) || fabs(start) > 1e-6 ||
+    if (!(e.rates[slowest] > 0) || !isfinite(area) || fabs(start) > 1e-6 ||
         fabs(fabs(area) - 1) < 1e-6)
-        return;
-    double peak = peak_of(&e, e.rates[fastest], e.rates[slowest]);
-    if (!(fabs(peak - 1) > in->auditor.audit->tolerance))
+        return NAN;
+    return peak_of(&e, e.rates[fastest], e.rates[slowest]);
+}
+
+/* Few models run at NEURON's own temperature, so a warm one is tried too unless one is given. */
+static double warm_peak(struct synapse *s, const struct group *g, const struct cell *cell)
+{
+    const struct mod_variable *celsius = s->run.mechanism->celsius;
+    for (size_t k = 0; k < s->request.given_count; k++)
+        if (s->request.given[k].variable == celsius)
+            return NAN;
+
+    struct input *input = s->inputs.items;
+    while (input->variable != celsius)
+        input++;
+    double own = input->value;
+    input->value = WARM_CELSIUS;
+    double peak = normalised_peak(s, g, cell);
+    input->value = own;
+    return peak;
+}
+
+/* The file tries to normalise if the factor is computed from the rates, and is not then scaled on
+ * purpose. */
+static void check_peak(struct inspector *in, struct synapse *s, const struct group *g,
+                       const struct mod_variable *factor)
+{
+    const struct cell *cell = &s->initial[factor->cell];
+    const struct mod_expression *last = cell->by->value;
+    if (last->kind == OPERATION && last->op == OP_MUL)
         return;
 
-    bool aims_at_peak = NODE(cell->value).has_exp;
-    dexpeak_report_synapse(
-        in, factor->name, cell->by->at,
-        fault_of(DEXPEAK_NOT_NORMALISED, aims_at_peak && fabs(dexpeak_log(peak)) > 0.2, peak, 1),
-        "%s brings the peak of the response to %.4g, and not to 1%s", factor->name, peak,
-        aims_at_peak ? "" : ", which may be intended");
+    double tolerance = in->auditor.audit->tolerance, peak = normalised_peak(s, g, cell);
+    bool aims_at_peak = s->run.tree->nodes[cell->value].has_exp;
+    if (fabs(peak - 1) > tolerance) {
+        bool is_error = aims_at_peak && fabs(dexpeak_log(peak)) > 0.2;
+        dexpeak_report_synapse(in, factor->name, cell->by->at,
+                               fault_of(DEXPEAK_NOT_NORMALISED, is_error, peak, 1),
+                               "%s brings the peak of the response to %.4g, and not to 1%s",
+                               factor->name, peak, aims_at_peak ? "" : ", which may be intended");
+        return;
+    }
+
+    peak = warm_peak(s, g, cell);
+    if (fabs(peak - 1) > tolerance)
+        dexpeak_report_synapse(
+            in, factor->name, cell->by->at, fault_of(DEXPEAK_NOT_NORMALISED, false, peak, 1),
+            "at celsius = %d, %s would bring the peak of the response to %.4g, and not to 1",
+            WARM_CELSIUS, factor->name, peak);
 }
 
 /* The input that a state's equation names, or else that its rate is 1 over; or NULL. */

@@ -200,12 +200,14 @@ static void parse_conserve(struct parser *p, struct mod_statement *statement)
 static void parse_watch(struct parser *p, struct mod_statement *statement)
 {
     statement->kind = WATCH;
-    struct mod_expression **last = &statement->value;
+    struct mod_expression **condition = &statement->value, **flag = &statement->second;
     do {
-        parse_bracketed(p);
-        *last = dexpeak_mod_expression(p);
-        if (*last)
-            last = &(*last)->next;
+        *condition = parse_bracketed(p);
+        *flag = dexpeak_mod_expression(p);
+        if (!*condition || !*flag)
+            return;
+        condition = &(*condition)->next;
+        flag = &(*flag)->next;
     } while (dexpeak_mod_accept(p, ","));
 }
 

@@ -104,8 +104,8 @@ enum mod_statement_kind {
 
 /* A statement. FROM runs from value to second, by third. A reaction leads from target to third,
  * with the rates value and second; either state is NULL unless it stands alone on its side. A flux
- * has a target and one rate. CONSERVE has a list of states as its target, and WATCH a list of flags
- * as its value. */
+ * has a target and one rate. CONSERVE has a list of states as its target, and WATCH lists of
+ * conditions and of flags in value and second. */
 struct mod_statement {
     enum mod_statement_kind kind;
     struct mod_expression *target, *value, *second, *third;

@@ -209,6 +209,7 @@ static void come_to_rest(struct synapse *s)
     s->origin = s->elapsed = s->long_ago;
     dexpeak_synapse_settle(s, &s->rest);
     dexpeak_synapse_freeze(s, ZERO);
+    memcpy(s->resting, s->rest.entry, sizeof s->resting);
     for (int cell = 0; cell < run->mechanism->cell_count; cell++)
         if (run->tree->nodes[run->cells[cell].value].varies)
             run->cells[cell].value = dexpeak_synapse_at_rest(s, run->cells[cell].value);
@@ -235,9 +236,6 @@ static void follow_stretches(struct synapse *s)
     while (dexpeak_run_is_sound(run)) {
         struct stretch *stretch = &s->stretches[s->stretch_count++];
         deliver_due(s);
-        for (int k = 0; k < s->state_count; k++)
-            stretch->entry[k] = run->cells[s->state_cells[k]].value;
-
         s->elapsed = ZERO;
         dexpeak_synapse_settle(s, stretch);
         stretch->start = s->now;
@@ -373,14 +371,32 @@ bool dexpeak_synapse_follow(struct synapse **out, struct tree *tree,
     return done;
 }
 
-static void follow_pulse(struct pulse *out, struct synapse *s, expr interval)
+/* Where a state has got to after the interval, if it relaxes by itself; else its symbol. */
+static expr relaxed(struct synapse *s, const struct pulse *last, int k, expr interval)
 {
     struct tree *tree = s->run.tree;
+    expr law[2];
+    expr start = dexpeak_expr_substitute(tree, last->after.entry[k], s->states, last->before,
+                                         s->state_count);
+    if (dexpeak_expand_in_states(law, tree, last->after.slope[k], s->states + k, 1) != NO_EXPR ||
+        law[0] == ZERO || !dexpeak_synapse_is_fixed(s, ADD(law[0], law[1])) ||
+        dexpeak_synapse_has_state(s, start))
+        return s->states[k];
+
+    expr steady = NEG(DIV(law[1], law[0]));
+    return ADD(steady, MUL(SUB(start, steady), EXP(MUL(law[0], interval))));
+}
+
+static void follow_pulse(struct pulse *out, struct synapse *s, const struct pulse *last,
+                         expr interval)
+{
+    struct tree *tree = s->run.tree;
+    for (int k = 0; k < s->state_count; k++)
+        out->before[k] = last ? relaxed(s, last, k, interval) : s->states[k];
+
     s->origin = ADD(s->origin, interval);
     dexpeak_synapse_freeze(s, interval);
     dexpeak_synapse_deliver(s, s->run.mechanism->net_receive->body, ZERO);
-    for (int k = 0; k < s->state_count; k++)
-        out->entry[k] = s->run.cells[s->state_cells[k]].value;
     dexpeak_synapse_settle(s, &out->after);
 }
 
@@ -407,12 +423,14 @@ void dexpeak_synapse_follow_train(struct synapse *s)
     /* A failure here only means that trains are refused. */
     struct refusal ignored, *why = run->why;
     expr assumed = s->assumed;
+    struct pulse first = {.after = s->stretches[0]};
     run->why = &ignored;
     for (int k = 0; k < LATER_PULSES; k++)
-        follow_pulse(&s->pulses[k], s, MUL(dexpeak_expr_decimal(tree, pulse_interval(k)), s->gap));
+        follow_pulse(&s->pulses[k], s, k ? &s->pulses[k - 1] : &first,
+                     MUL(dexpeak_expr_decimal(tree, pulse_interval(k)), s->gap));
     for (int round = 0; round < 2; round++) {
         forget_events(s);
-        follow_pulse(&s->any_pulse, s, s->gap);
+        follow_pulse(&s->any_pulse, s, NULL, s->gap);
     }
 
     s->has_pulses = dexpeak_run_is_sound(run) && s->queued == 0 && s->next_change == NO_EXPR &&

@@ -62,6 +62,9 @@ static void note_release(dexpeak_waveform *waveform, const struct conductance *c
     if (s->trigger == BY_CLOCK)
         dexpeak_waveform_add_note(waveform, "the mechanism takes no events, so time runs from the "
                                             "onset of its response");
+    if (s->watch)
+        dexpeak_waveform_add_note(waveform, "line %d: no WATCH is taken to change the response",
+                                  line_of(s, s->watch));
     if (s->sent_by_c)
         dexpeak_waveform_add_note(waveform,
                                   "line %d: self-events that C code would schedule are "

@@ -126,11 +126,11 @@ static void conserve(struct synapse *s, const struct mod_statement *statement)
 {
     struct run *run = &s->run;
     struct tree *tree = run->tree;
-    const struct stretch *present = s->stretches + s->stretch_count - 1;
     expr before = ZERO, after = ZERO, total = dexpeak_run_expression(run, statement->value);
     if (s->stretch_count == 0)
         return;
 
+    const struct stretch *present = &s->stretches[s->stretch_count - 1];
     for (const struct mod_expression *name = statement->target; name; name = name->next) {
         int k = dexpeak_synapse_state(s, dexpeak_run_cell(run, name));
         before = k < 0 ? before : ADD(before, s->states[k]);
@@ -175,6 +175,30 @@ static void differentiate(struct run *run, const struct mod_statement *law)
     run->cells[cell].by = law;
 }
 
+static bool reads_only_inputs(const struct mod_expression *x, int depth)
+{
+    if (!x || x->kind == CALL || depth == MAX_MOD_NESTING)
+        return !x;
+    const struct mod_variable *v = x->variable;
+    if (v && (v->storage == STATE || v->storage == POINTER || strcmp(v->name, "t") == 0 ||
+              (v->is_assigned && strcmp(v->name, "v") != 0)))
+        return false;
+    return reads_only_inputs(x->left, depth + 1) && reads_only_inputs(x->right, depth + 1);
+}
+
+/* A condition on the held voltage and the parameters never comes true. */
+static void watch(struct synapse *s, const struct mod_statement *statement)
+{
+    const struct mod_expression *flag = statement->second;
+    s->watch = statement;
+    for (const struct mod_expression *test = statement->value; test; test = test->next) {
+        expr x = dexpeak_run_test(&s->run, test);
+        if (!reads_only_inputs(test, 0) || !dexpeak_synapse_is_fixed(s, x))
+            enqueue(s, NO_EXPR, dexpeak_run_expression(&s->run, flag));
+        flag = flag->next;
+    }
+}
+
 static bool execute(struct run *run, const struct mod_statement *statement)
 {
     struct synapse *s = (struct synapse *)run;
@@ -202,9 +226,7 @@ static bool execute(struct run *run, const struct mod_statement *statement)
         conserve(s, statement);
         return true;
     case WATCH:
-        s->watches = true;
-        for (const struct mod_expression *flag = statement->value; flag; flag = flag->next)
-            enqueue(s, NO_EXPR, dexpeak_run_expression(run, flag));
+        watch(s, statement);
         return true;
     case FOR_NETCONS:
         spoil_arguments(run, statement);
@@ -376,15 +398,30 @@ static void keep_cells(struct stretch *out, struct synapse *s, const struct cell
             out->cells[cell] = run->written[cell];
 }
 
+/* The first step may move a state too, as where it finds that a threshold has been passed. */
+static void add_jumps(struct synapse *s, struct stretch *out)
+{
+    struct tree *tree = s->run.tree;
+    expr before[MAX_DRAFT_STATES];
+    memcpy(before, out->entry, sizeof before);
+    for (int k = 0; k < s->state_count; k++) {
+        expr after = REPLACED(s->run.cells[s->state_cells[k]].value, s->dt, ZERO);
+        out->entry[k] = dexpeak_expr_substitute(tree, after, s->states, before, s->state_count);
+    }
+}
+
 void dexpeak_synapse_settle(struct synapse *s, struct stretch *out)
 {
     struct tree *tree = s->run.tree;
     expr since = SUB(s->time, s->now);
     int queued = s->queued;
+    for (int k = 0; k < s->state_count; k++)
+        out->entry[k] = s->run.cells[s->state_cells[k]].value;
 
     /* What the first step latches, as in "onset = t", keeps the value of that moment. */
     take_step(s, ADD(s->elapsed, since));
     dexpeak_synapse_freeze(s, s->now);
+    add_jumps(s, out);
     forget_copies(s);
     s->is_triggered = false;
     s->next_change = NO_EXPR;

@@ -31,7 +31,7 @@ struct stretch {
 
 /* What a later event does. */
 struct pulse {
-    expr entry[MAX_DRAFT_STATES]; /* in terms of the states just before */
+    expr before[MAX_DRAFT_STATES]; /* each state just before it: its value, or else its symbol */
     struct stretch after;
 };
 
@@ -86,8 +86,8 @@ struct synapse {
     const struct mod_expression *random_tests[MAX_RANDOM_TESTS];
     int random_count;
     unsigned outcomes; /* a bit for each random test */
-    const struct mod_statement *sent_by_c, *conserve;
-    bool watches;
+    const struct mod_statement *sent_by_c, *watch;
+    const struct mod_statement *conserve; /* one that the states do not keep */
 
     /* Where the following stands. */
     expr origin, now; /* t is origin + time, and the present stretch began at now */
@@ -117,7 +117,7 @@ void dexpeak_synapse_find_states(struct synapse *s);
 /* Runs NET_RECEIVE, or its INITIAL block, at the time s->now. */
 void dexpeak_synapse_deliver(struct synapse *s, const struct mod_statement *block, expr flag);
 /* Makes the states symbols, and steps from s->now until all else is a function of them and the
- * time. Fills in the slopes and the cells. */
+ * time. Fills in all but the start and the end. */
 void dexpeak_synapse_settle(struct synapse *s, struct stretch *out);
 /* Puts a time since the event for the symbol, in every cell. */
 void dexpeak_synapse_freeze(struct synapse *s, expr time);

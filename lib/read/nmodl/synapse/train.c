@@ -6,10 +6,16 @@
 enum { MAX_CANDIDATES = 24 };
 
 /* What the pulse adds to a state; NO_EXPR if it does more than add. */
-static expr increment(struct synapse *s, const struct pulse *pulse, int k)
+static expr increment(const struct conductance *c, const struct pulse *pulse, int k)
 {
+    struct synapse *s = c->synapse;
     struct tree *tree = s->run.tree;
-    expr row[MAX_DRAFT_STATES + 1], added = SUB(pulse->entry[k], s->states[k]);
+    expr row[MAX_DRAFT_STATES + 1];
+    for (int j = 0; j < s->state_count; j++)
+        row[j] = c->is_needed[j] ? s->states[j] : pulse->before[j];
+
+    expr added = dexpeak_expr_substitute(tree, SUB(pulse->after.entry[k], s->states[k]), s->states,
+                                         row, s->state_count);
     if (dexpeak_expand_in_states(row, tree, added, s->states, s->state_count) != NO_EXPR)
         return NO_EXPR;
     for (int j = 0; j < s->state_count; j++)
@@ -40,7 +46,7 @@ static bool is_equal(const struct conductance *c, const struct pulse *pulse)
 {
     struct synapse *s = c->synapse;
     for (int k = 0; k < s->state_count; k++) {
-        expr added = c->is_needed[k] ? increment(s, pulse, k) : ZERO;
+        expr added = c->is_needed[k] ? increment(c, pulse, k) : ZERO;
         if (c->is_needed[k] && (added == NO_EXPR || !dexpeak_synapse_is_fixed(s, added) ||
                                 !dexpeak_synapse_same(s, added, first_increment(s, k))))
             return false;
@@ -55,7 +61,7 @@ static expr relative_size(const struct conductance *c, const struct pulse *pulse
     struct tree *tree = s->run.tree;
     expr size = NO_EXPR;
     for (int k = 0; k < s->state_count; k++) {
-        expr added = c->is_needed[k] ? increment(s, pulse, k) : ZERO;
+        expr added = c->is_needed[k] ? increment(c, pulse, k) : ZERO;
         expr first = c->is_needed[k] ? first_increment(s, k) : ZERO;
         if (added == ZERO && first == ZERO)
             continue;
@@ -157,7 +163,7 @@ static const struct mod_variable *overwritten_state(const struct conductance *c)
     struct synapse *s = c->synapse;
     const struct tree *tree = s->run.tree;
     for (int k = 0; k < s->state_count; k++)
-        if (c->is_needed[k] && !HOLDS(s->pulses->entry[k], s->states[k]))
+        if (c->is_needed[k] && !HOLDS(s->pulses->after.entry[k], s->states[k]))
             return s->run.owners[s->state_cells[k]];
     return NULL;
 }
@@ -173,6 +179,8 @@ void dexpeak_conductance_find_train(struct conductance *c)
         why = "the mechanism takes no events, and responds once";
     else if (s->random_count > 0)
         why = "release is random";
+    else if (s->watch)
+        why = "a WATCH may change the synapse between events";
     else if (s->trigger == BY_POINTER || s->stretch_count > 1)
         why = "an event starts a pulse or a course in time, and the next need not add to it";
     else if (overwritten || HOLDS(s->stretches->cells[c->cell].value, s->time))
