@@ -135,6 +135,24 @@ static dexpeak_status take_listed(dexpeak_job *job, const dexpeak_synapse_list *
     return DEXPEAK_OK;
 }
 
+/* A file of plasticity alone needs the shape that any other sets. */
+static dexpeak_status check_shape(dexpeak_job *job, const struct listed_synapse *first)
+{
+    if (isnan(first->tau_decay))
+        return has_term(job, TAU_RISE) && has_term(job, TAU_DECAY)
+                   ? DEXPEAK_OK
+                   : JOB_FAIL(job, "missing", dexpeak_about(job, TAU_DECAY),
+                              "%s holds no time constants; give tau_rise= and tau_decay=",
+                              job->layout.input);
+
+    for (int term = 0; term < G; term++)
+        if (has_term(job, term))
+            return JOB_FAIL(
+                job, "usage", dexpeak_about(job, term),
+                "a model file sets the shape; only g= and e_rev= can be given beside it");
+    return DEXPEAK_OK;
+}
+
 static dexpeak_status read_model_file(dexpeak_job *job, dexpeak_source *source)
 {
     job->layout.input = dexpeak_source_name(source);
@@ -145,11 +163,6 @@ static dexpeak_status read_model_file(dexpeak_job *job, dexpeak_source *source)
                             request->text);
 
     dexpeak_status status = dexpeak_read_values(job);
-    for (int term = 0; term < G && !status; term++)
-        if (has_term(job, term))
-            return JOB_FAIL(
-                job, "usage", dexpeak_about(job, term),
-                "a model file sets the shape; only g= and e_rev= can be given beside it");
     status = status ? status : dexpeak_forbid(job, OPTION_COLUMN, "applies to tables only");
     status = status ? status : dexpeak_forbid(job, OPTION_COLUMNS, "applies to tables only");
     if (status)
@@ -159,6 +172,7 @@ static dexpeak_status read_model_file(dexpeak_job *job, dexpeak_source *source)
     dexpeak_error error;
     status = dexpeak_after_reading(job, dexpeak_synapse_list_read(&list, source, &error),
                                    job->layout.input, &error);
+    status = status ? status : check_shape(job, dexpeak_listed_synapse(list, 0));
     status = status ? status : take_listed(job, list);
     dexpeak_synapse_list_free(list);
     return status;

@@ -1,8 +1,38 @@
 /* Takes E and I from model files and tables of synapses. */
-#include "job/job.h"
+#include "job/waveforms.h"
 
 #include "base/length.h"
 #include "read/synapses/list.h"
+
+/* Whether a value is given for that name, as it is or with this side's prefix. */
+static bool is_typed(const dexpeak_job *job, int side, const char *name)
+{
+    for (const struct request *request = job->requests; request; request = request->next) {
+        bool has_prefix = strncmp(request->name, side ? "inh." : "exc.", 4) == 0;
+        if (request->kind != OPTION && strcmp(request->name + (has_prefix ? 4 : 0), name) == 0)
+            return true;
+    }
+    return false;
+}
+
+bool dexpeak_needs_lems(const dexpeak_job *job, int side, dexpeak_source *source)
+{
+    static const char *const names[] = {
+        "gbase",  "erev",   "tauRise",         "tauDecay",           "tau",         "weight",
+        "tauRec", "tauFac", "initReleaseProb", "blockConcentration", "scalingConc", "scalingVolt"};
+    if (source->format != DEXPEAK_FORMAT_XML)
+        return false;
+    struct neuroml_outline outline = dexpeak_outline_neuroml(source);
+    if (!outline.is_valid || !outline.has_any)
+        return outline.is_valid;
+
+    for (size_t k = 0; k < LENGTH(names); k++)
+        if (is_typed(job, side, names[k]))
+            return true;
+    if (outline.has_own_mechanism)
+        return is_typed(job, side, "v") || strcmp(job->task->name, "kernel") != 0;
+    return outline.has_block && (is_typed(job, side, "v") || job->task->has_membrane);
+}
 
 /* A model file's values give way to those that were typed. */
 static dexpeak_status take_value(dexpeak_job *job, int term, double value)
@@ -65,6 +95,32 @@ dexpeak_status dexpeak_read_synapse(dexpeak_job *job, int side, bool takes_slow)
                                : DEXPEAK_NO_MEMORY;
 }
 
+/* A single pulse has no use for it. */
+static dexpeak_status take_plasticity(dexpeak_job *job, bool inhibitory,
+                                      const struct listed_synapse *synapse, const char *file)
+{
+    const struct given *pulses = given_of(job, DEXPEAK_PULSES);
+    if (!has_term(job, DEXPEAK_PULSES) ||
+        (pulses->from != ABSENT && !pulses->list && !pulses->array && pulses->range.hi == 1))
+        return DEXPEAK_OK;
+    if (synapse->unequal_pulses)
+        return JOB_FAIL(job, "bad-file", ((struct place){.file = file, .line = synapse->line}),
+                        "a train of this synapse cannot be followed, since %s; pulses=1 takes the "
+                        "first pulse alone",
+                        synapse->unequal_pulses);
+    if (synapse->U == 0)
+        return DEXPEAK_OK;
+
+    int U = inhibitory ? DEXPEAK_U_I : DEXPEAK_U_E;
+    const int terms[] = {U, U + 1, U + 2, inhibitory ? DEXPEAK_F_I : DEXPEAK_F_E};
+    const double values[] = {synapse->U, synapse->tau_rec, synapse->tau_fac,
+                             synapse->f > 0 ? synapse->f : NAN};
+    dexpeak_status status = DEXPEAK_OK;
+    for (size_t k = 0; k < LENGTH(terms) && !status; k++)
+        status = take_value(job, terms[k], values[k]);
+    return status;
+}
+
 /* The latency is NaN unless the file is a fit to a stimulus. */
 static dexpeak_status take_synapse(double *latency, dexpeak_job *job, bool inhibitory)
 {
@@ -72,6 +128,9 @@ static dexpeak_status take_synapse(double *latency, dexpeak_job *job, bool inhib
     if (status || !job->imported[inhibitory])
         return status;
     struct listed_synapse synapse = *job->imported[inhibitory];
+    status = take_plasticity(job, inhibitory, &synapse, job->imported_from[inhibitory]);
+    if (status)
+        return status;
 
     /* A typed P is the user's way to set g_i. */
     int g = inhibitory ? DEXPEAK_G_I : DEXPEAK_G_E;
@@ -86,6 +145,10 @@ static dexpeak_status take_synapse(double *latency, dexpeak_job *job, bool inhib
     const int ratios[] = {inhibitory ? DEXPEAK_RHO_I : DEXPEAK_RHO_E, DEXPEAK_BETA, DEXPEAK_P};
     for (size_t k = 0; k < LENGTH(ratios) && !job->points; k++)
         drop_ratio_row(job, ratios[k]);
+    if (isnan(synapse.tau_decay) && !has_term(job, g + 2))
+        NOTE(job, "missing", dexpeak_about(job, g + 2),
+             "%s holds no time constants; give them as %s=VALUE and %s=VALUE",
+             job->imported_from[inhibitory], name_of(job, g + 1), name_of(job, g + 2));
     if (!has_term(job, g) && !has_term(job, DEXPEAK_P))
         NOTE(job, "missing", dexpeak_about(job, g), "%s holds no weight; give it as %s=VALUE",
              job->imported_from[inhibitory], name_of(job, g));

@@ -30,7 +30,8 @@ static dexpeak_status find_model(struct request **out, dexpeak_job *job, enum op
         dexpeak_status status = dexpeak_open_request(job, request);
         if (status)
             return status;
-        if (!dexpeak_holds_waveforms(request->source))
+        if (!dexpeak_holds_waveforms(request->source) &&
+            !dexpeak_needs_lems(job, option == OPTION_INH, request->source))
             continue;
         if (*out)
             return JOB_FAIL(job, "conflict", NOWHERE, "%s and %s are both models; give one",

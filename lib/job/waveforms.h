@@ -27,6 +27,10 @@ struct job_waveforms {
 dexpeak_status dexpeak_read_waveforms(dexpeak_job *job, int side, enum option shape,
                                       enum option file);
 
+/* synapses.c: whether it is NeuroML that its double exponentials do not cover: it has none, or one
+ * of its own names is given a value, or a block or a mechanism of its own matters to the task. */
+bool dexpeak_needs_lems(const dexpeak_job *job, int side, dexpeak_source *source);
+
 /* Fails, naming them, if that side has more than one waveform. `why` ends "holds N waveforms". */
 dexpeak_status dexpeak_require_one_waveform(dexpeak_job *job, int side, const char *why);
 

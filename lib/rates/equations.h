@@ -65,6 +65,7 @@ struct traits {
     bool in_si;       /* where dimensions clash, the numbers in SI units are what counts */
     bool optional;    /* if it does not compile, its name has no value */
     bool may_repeat;  /* an earlier text's statement of this name is kept, with a note */
+    bool is_anonymous; /* its name is ours, so it is never kept as a parameter */
     bool is_gate;     /* a dx/dt whose rates are shown, however it is written */
     enum role role;
     enum stand_in stand_in;

@@ -23,8 +23,8 @@ DEXPEAK_API void dexpeak_synapse_list_free(dexpeak_synapse_list *list);
 DEXPEAK_API const char *dexpeak_synapse_list_id(const dexpeak_synapse_list *list, size_t index);
 DEXPEAK_API const char *dexpeak_synapse_list_type(const dexpeak_synapse_list *list, size_t index);
 
-/* In nS, ms and mV, with onset 0. g and *e_rev are NaN where the file is silent. False past the
- * end. */
+/* In nS, ms and mV, with onset 0. g is the peak of a first pulse. It and *e_rev are NaN where the
+ * file is silent, as are the time constants in a SONATA file of plasticity. False past the end. */
 DEXPEAK_API bool dexpeak_synapse_list_get(dexpeak_synapse *out, double *e_rev,
                                           const dexpeak_synapse_list *list, size_t index);
 

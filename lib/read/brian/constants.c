@@ -263,6 +263,7 @@ static const char *define_constant(struct lookup *l, struct assignment *a, const
         traits.assumption = doubt_about(l, a, name.text);
     } else {
         ours = dexpeak_equations_keep(l->equations, "assignment__%td", a - l->s->assignments);
+        traits.is_anonymous = true;
     }
 
     struct origin origin = {.line = a->name->line};
@@ -298,7 +299,7 @@ static struct assignment *attribute_named(struct lookup *l, const struct python_
 {
     struct meaning meaning = {0};
     for (struct assignment *a = next_to(l, name, NULL); a; a = next_to(l, name, a))
-        if (a->kind == ATTRIBUTE && a->module == l->s->script)
+        if (a->kind == ATTRIBUTE && a->module == l->s->script && !a->is_foreign)
             add_possibility(&meaning, a);
 
     /* In group.g_K = model.g_K, the script is itself the model. */

@@ -38,8 +38,7 @@ static void open_fields(char *text)
     }
 }
 
-/* Literals that follow each other are one string. NULL without memory. */
-static char *text_of(const struct python_token *first, const struct python_token *last)
+char *dexpeak_string_text(const struct python_token *first, const struct python_token *last)
 {
     size_t size = (size_t)(last->text + last->length - first->text);
     char *text = strndup(first->text, size);
@@ -101,7 +100,7 @@ static void note_unread(struct survey *s, const char *text, const dexpeak_error 
 static bool add_string(struct survey *s, struct string_set *set, const struct python_token *first,
                        const struct python_token *last)
 {
-    struct equation_string string = {.text = text_of(first, last),
+    struct equation_string string = {.text = dexpeak_string_text(first, last),
                                      .origin = {NULL, first->line, first->column},
                                      .last_line = first->line};
     dexpeak_error error = {0};

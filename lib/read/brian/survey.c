@@ -122,6 +122,9 @@ static bool bind_target(struct assignment **single, const struct position *p,
         *single = bind(p, VARIABLE, first, value);
     else if (last > first && last->kind == IDENTIFIER && is_token(last - 1, "."))
         *single = bind(p, ATTRIBUTE, last, value);
+    else if (last > first + 4 && is_token(last - 1, ":") && is_token(last - 2, "[") &&
+             is_token(last - 4, "."))
+        *single = bind(p, ATTRIBUTE, last - 3, value);
     else if (last > first + 2 && is_token(last, "]") && last[-1].kind == STRING)
         *single = bind(p, DICTIONARY_ENTRY, last - 1, value);
     else

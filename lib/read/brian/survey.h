@@ -62,6 +62,7 @@ struct assignment {
     const struct module *module;
     struct string_set strings; /* those that a replacement applies to */
 
+    bool is_foreign; /* an attribute of other Synapses than those being read */
     bool is_visited;
     const char *statement; /* its name in the equations, once it is a constant there */
 };
@@ -132,6 +133,9 @@ struct python_token *dexpeak_python_tokens(const char *text, struct refusal *why
 /* Start from a survey of zeros with why set, and clear it whatever this returns. */
 bool dexpeak_survey_script(struct survey *s, const dexpeak_source *source, const char *text);
 void dexpeak_survey_clear(struct survey *s);
+
+/* Literals that follow each other, as one string to be freed. NULL without memory. */
+char *dexpeak_string_text(const struct python_token *first, const struct python_token *last);
 
 /* Records the statement's strings of equations, and the models that it joins them into. target,
  * which may be NULL, is what the statement assigns. all receives every string that it has or names.

@@ -19,10 +19,6 @@ static const struct output {
 
 enum { GATE_OUTPUTS = sizeof gate_outputs / sizeof *gate_outputs };
 
-#define EACH_CHILD(node, parent)                                  \
-    for (xmlNode * (node) = xmlFirstElementChild(parent); (node); \
-         (node) = xmlNextElementSibling(node))
-
 static bool is_computed(struct member member)
 {
     return member.kind == DERIVED || member.kind == SELECTED || member.kind == CONDITIONAL;

@@ -38,7 +38,7 @@ static bool is_taken(struct translation *t, const char *name)
 {
     bool taken = dexpeak_is_built_in(name) || dexpeak_is_built_in_function(name) ||
                  dexpeak_is_voltage_name(name) || strcmp(name, "celsius") == 0 ||
-                 strcmp(name, "where") == 0;
+                 strcmp(name, "where") == 0 || (t->reads_events && strcmp(name, "t") == 0);
     for (const struct binding *b = t->first; b && !taken && dexpeak_lems_step(t); b = b->next)
         taken = strcmp(b->name, name) == 0;
     return taken;
@@ -237,7 +237,10 @@ static bool translate_state(struct translation *t, struct binding *out, struct c
                                            dexpeak_xml_attribute(node, "value"));
         }
     }
-    return dexpeak_lems_leave_out(t, member.node, "it is a state without a TimeDerivative");
+    if (!t->reads_events)
+        return dexpeak_lems_leave_out(t, member.node, "it is a state without a TimeDerivative");
+    dexpeak_text_add(&out->body, "0");
+    return true;
 }
 
 static bool translate_body(struct translation *t, struct binding *out, struct component *owner,
@@ -254,6 +257,9 @@ static bool translate_body(struct translation *t, struct binding *out, struct co
         return dexpeak_lems_quantity(t, out, out->place, member.text, member);
     case PARAMETER:
         out->place = owner->node;
+        out->unit = dexpeak_lems_unit_of(member.detail);
+        if (t->lacks_values)
+            return true;
         return dexpeak_lems_quantity(t, out, owner->node,
                                      dexpeak_xml_attribute(owner->node, member.name), member);
     case STATE:

@@ -51,7 +51,8 @@ bool dexpeak_lems_leave_out(struct translation *t, const xmlNode *at, const char
     t->left_out_count++;
     if (!t->lacked.message[0])
         place_error(&t->lacked, t, at, reason);
-    dexpeak_xml_note_unsupported(at, reason);
+    if (!t->reads_events || !t->equations)
+        dexpeak_xml_note_unsupported(at, reason);
     return false;
 }
 
@@ -208,7 +209,25 @@ bool dexpeak_lems_open(struct translation *t, dexpeak_source *source)
     return true;
 }
 
-void dexpeak_lems_close(struct translation *t)
+bool dexpeak_lems_add_document(struct translation *t, const struct text *text, const char *name)
+{
+    dexpeak_source *source;
+    t->why->status = dexpeak_source_from_memory(&source, text->bytes, text->size, name, NULL, NULL,
+                                                &t->why->error);
+    xmlDoc *document = t->why->status ? NULL : dexpeak_xml_read(source, t->why);
+    if (!document) {
+        dexpeak_source_free(source);
+        return false;
+    }
+
+    t->documents[t->document_count++] = document;
+    if (!add_types(t, document))
+        return false;
+    qsort(t->types, t->type_count, sizeof(xmlNode *), by_name);
+    return true;
+}
+
+void dexpeak_lems_forget(struct translation *t)
 {
     for (struct binding *binding = t->first, *next; binding; binding = next) {
         next = binding->next;
@@ -217,9 +236,18 @@ void dexpeak_lems_close(struct translation *t)
     }
     for (struct component *component = t->components, *next; component; component = next) {
         next = component->next;
+        component->node->_private = NULL;
         free(component);
     }
+    t->first = t->last = t->cell.bindings = NULL;
+    t->components = NULL;
+    t->binding_count = 0;
+    t->operands = t->depth = 0;
+}
 
+void dexpeak_lems_close(struct translation *t)
+{
+    dexpeak_lems_forget(t);
     for (size_t k = 0; k < t->document_count; k++) {
         if (k > 0)
             dexpeak_source_free(t->documents[k]->_private);

@@ -50,6 +50,7 @@ struct binding {
     const char *plain_name; /* without its channel's, if it has that */
     const xmlNode *place;
     struct traits traits;
+    const struct binding *assigned; /* a state's latest value in an event */
     struct binding *sibling, *next;
 };
 
@@ -60,7 +61,10 @@ struct translation {
     dexpeak_error lacked;                 /* the first reason for leaving something out */
     size_t left_out_count, passive_count; /* the second is a part of the first */
 
-    xmlDoc *documents[MAX_INCLUDES + 1]; /* the first is the source's own */
+    bool reads_events; /* it is of a synapse, and not of channels */
+    bool lacks_values; /* the component stands for its type */
+
+    xmlDoc *documents[MAX_INCLUDES + 2]; /* the first is the source's own */
     size_t document_count;
     struct included included;
     bool has_included;
@@ -79,6 +83,10 @@ struct translation {
 /* documents.c */
 bool dexpeak_lems_open(struct translation *t, dexpeak_source *source);
 void dexpeak_lems_close(struct translation *t);
+/* Drops the components and their bindings, and keeps the documents. */
+void dexpeak_lems_forget(struct translation *t);
+/* Adds one more, after the included ones. The text must outlast the translation. */
+bool dexpeak_lems_add_document(struct translation *t, const struct text *text, const char *name);
 /* Reads what the documents include, unless that was done before. */
 bool dexpeak_lems_follow_includes(struct translation *t);
 /* NULL if no document defines it. */
@@ -140,5 +148,7 @@ bool dexpeak_lems_name(struct translation *t, struct text *out, struct component
 /* Refuses a translation without curves. id, which may be NULL, is the channel that was asked for.
  */
 bool dexpeak_lems_add_statements(struct translation *t, const char *id);
+/* The same for all that a synapse needs. */
+bool dexpeak_lems_add_synapse(struct translation *t);
 
 #endif

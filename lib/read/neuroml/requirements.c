@@ -42,6 +42,11 @@ static bool assume_temperature(struct translation *t, struct binding *b, const x
 
 static bool add_temperature(struct translation *t, struct text *out, struct component *scope)
 {
+    if (t->reads_events) {
+        dexpeak_text_add(out, "((celsius + 273.15)*kelvin)");
+        return true;
+    }
+
     struct component *holder = temperature_holder(t, scope);
     struct binding *b = holder ? dexpeak_lems_bind(t, holder, "assumed celsius", NULL) : NULL;
     if (!b)
@@ -107,11 +112,16 @@ bool dexpeak_lems_name(struct translation *t, struct text *out, struct component
             continue;
 
         const struct binding *found = dexpeak_lems_translate(t, owner, member);
+        /* In an event a state is as last assigned, and a derived variable is as it was before. */
+        if (found && found->assigned && is_element(at, "StateAssignment"))
+            found = found->assigned;
         if (found)
             dexpeak_text_add(out, "%s", found->name);
         return found != NULL;
     }
 
+    if (t->reads_events && strcmp(name, "t") == 0)
+        return dexpeak_lems_leave_out(t, at, "it uses the time t, which is not followed");
     if (strcmp(name, "temperature") == 0)
         return add_temperature(t, out, scope);
     if (strcmp(name, "v") != 0)

@@ -19,7 +19,7 @@ static bool add_statement(struct translation *t, const struct binding *b)
     traits.label = traits.hidden ? traits.label : NULL;
     traits.infers_unit = !b->unit;
     traits.in_si = true;
-    traits.is_gate = b->is_state;
+    traits.is_gate = b->is_state && !t->reads_events;
 
     if (text.failed || b->body.failed || (file && !origin.file))
         dexpeak_set_refusal(t->why, DEXPEAK_NO_MEMORY, 0, "out of memory");
@@ -88,5 +88,20 @@ bool dexpeak_lems_add_statements(struct translation *t, const char *id)
     for (const struct binding *b = t->first; b && !t->why->status; b = b->next)
         if (b->plain_name && b->is_started && !b->has_failed)
             add_plain_name(t, b);
+    return t->why->status == DEXPEAK_OK;
+}
+
+bool dexpeak_lems_add_synapse(struct translation *t)
+{
+    struct origin top = {.line = 1};
+    struct traits warmth = {.assumption = "celsius is 6.3 unless it is given, as in NEURON"};
+    t->why->status =
+        dexpeak_equations_add(t->equations, "v : volt", top, (struct traits){0}, &t->why->error);
+    if (!t->why->status)
+        t->why->status =
+            dexpeak_equations_add(t->equations, "celsius = 6.3 : 1", top, warmth, &t->why->error);
+
+    for (const struct binding *b = t->first; b && !t->why->status; b = b->next)
+        add_statement(t, b);
     return t->why->status == DEXPEAK_OK;
 }

@@ -11,6 +11,10 @@
  * xmlFreeDoc. Notes on the document go to the source, which must outlast it. */
 xmlDoc *dexpeak_xml_read(dexpeak_source *source, struct refusal *why);
 
+#define EACH_CHILD(node, parent)                                               \
+    for (xmlNode * (node) = xmlFirstElementChild((xmlNode *)(parent)); (node); \
+         (node) = xmlNextElementSibling(node))
+
 static inline const char *element_name(const xmlNode *node)
 {
     return (const char *)node->name;

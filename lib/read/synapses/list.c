@@ -9,12 +9,31 @@ const struct listed_synapse *dexpeak_listed_synapse(const dexpeak_synapse_list *
     return index < list->synapses.count ? &list->synapses.items[index] : NULL;
 }
 
+bool dexpeak_set_plasticity(struct listed_synapse *synapse, dexpeak_plasticity plasticity,
+                            struct refusal *why)
+{
+    if (!(plasticity.U > 0 && plasticity.U <= 1))
+        return REFUSE(why, synapse->line,
+                      "the release probability is %.15g, but must be above 0 and at most 1",
+                      plasticity.U);
+    if (!(plasticity.tau_rec >= 0 && plasticity.tau_fac >= 0))
+        return REFUSE(why, synapse->line, "a time constant of plasticity must not be negative");
+
+    synapse->g *= plasticity.U;
+    synapse->U = plasticity.U;
+    synapse->tau_rec = plasticity.tau_rec;
+    synapse->tau_fac = plasticity.tau_fac;
+    return true;
+}
+
 bool dexpeak_list_synapse(dexpeak_synapse_list *list, struct listed_synapse synapse,
                           struct refusal *why)
 {
     dexpeak_synapse shape = {isnan(synapse.g) ? 1 : synapse.g, synapse.tau_rise, synapse.tau_decay,
                              0};
     dexpeak_error error;
+    if (synapse.U != 0 && isnan(shape.tau_rise) && isnan(shape.tau_decay))
+        shape.tau_rise = shape.tau_decay = 1;
     if (dexpeak_synapse_check(&shape, &error))
         return REFUSE(why, synapse.line, "%s", error.message);
     if (isinf(synapse.e_rev))

@@ -11,6 +11,7 @@ enum { MAX_EVENT_STATEMENTS = 64 };
 /* Each statement's right side is a hidden definition among the equations. */
 struct event_code {
     int count;
+    bool is_simultaneous; /* every right side is of the values before the event */
     struct event_statement {
         const char *target, *definition;
         enum op op; /* that joins the old value to the right side; OP_COUNT for a plain = */

@@ -2,7 +2,9 @@
 #include "read/waveform/list.h"
 
 #include "read/brian/script.h"
+#include "read/neuroml/synapses.h"
 #include "read/nmodl/nmodl.h"
+#include "read/synapses/list.h"
 #include "read/waveform/equations.h"
 
 /* "dx/dt =", or a definition that has an exponential and a unit. No table has such a line. */
@@ -24,7 +26,8 @@ bool dexpeak_holds_waveforms(const dexpeak_source *source)
     const char *line = source->text.bytes + source->next;
     bool found = dexpeak_is_nmodl(line);
     for (; *line && !found; line += strspn(line, "\r\n")) {
-        found = is_equation(line);
+        found = is_equation(line) || strncmp(line, "from brian2 ", 12) == 0 ||
+                strncmp(line, "import brian2", 13) == 0;
         line += strcspn(line, "\r\n");
     }
     return found;
@@ -49,7 +52,7 @@ static bool read_text(dexpeak_waveform_list **list, const dexpeak_source *source
         return dexpeak_nmodl_waveforms(list, text, source->file ? source->name : NULL, source->id,
                                        why);
     if (dexpeak_is_script(text) && !dexpeak_has_event_heading(text))
-        return REFUSE(why, 0, "this is a script, where its equations alone were expected");
+        return dexpeak_read_script_waveforms(list, source, text, why);
     return read_equations(list, source, text, why);
 }
 
@@ -59,10 +62,16 @@ dexpeak_status dexpeak_waveform_list_read(dexpeak_waveform_list **out, dexpeak_s
     struct refusal why;
     struct text text = {0};
     *out = NULL;
-    bool done = source->format == DEXPEAK_FORMAT_TEXT
-                    ? dexpeak_source_read_all(&text, source, MAX_SOURCE, &why) &&
-                          read_text(out, source, text.bytes, &why)
-                    : REFUSE(&why, 0, "this is not a text of equations");
+    bool done;
+    if (source->format == DEXPEAK_FORMAT_TEXT)
+        done = dexpeak_source_read_all(&text, source, MAX_SOURCE, &why) &&
+               read_text(out, source, text.bytes, &why);
+    else if (source->format == DEXPEAK_FORMAT_XML)
+        done = dexpeak_read_neuroml_waveforms(out, source, &why);
+    else if (source->format == DEXPEAK_FORMAT_JSON)
+        done = dexpeak_read_listed_waveform(out, source, &why);
+    else
+        done = REFUSE(&why, 0, "this is not a model of a synapse");
     free(text.bytes);
     if (!done) {
         dexpeak_waveform_list_free(*out);

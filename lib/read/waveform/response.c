@@ -1,6 +1,7 @@
 /* The response of one variable of synaptic equations to an event, from rest. */
 #include "expr/constant.h"
 #include "expr/print.h"
+#include "read/synapses/plasticity.h"
 #include "read/waveform/equations.h"
 #include "waveform/expand.h"
 
@@ -48,7 +49,8 @@ static bool run_statement(struct response *r, const struct event_statement *s, s
     }
 
     expr value = right->is_kept ? right->constant : right->value.x;
-    value = dexpeak_expr_substitute(tree, value, r->names, r->values, r->count);
+    if (!r->model->code->is_simultaneous)
+        value = dexpeak_expr_substitute(tree, value, r->names, r->values, r->count);
     r->values[k] = s->op == OP_COUNT ? value : BINARY(s->op, r->values[k], value);
     return true;
 }
@@ -107,6 +109,10 @@ static bool start_from_rest(struct response *r, struct refusal *why)
         draft->stretches->entry[k] =
             dexpeak_expr_substitute(tree, r->values[k], draft->states, rest, draft->state_count);
     }
+
+    struct event_effect effect = {r->count, r->names, r->values, rest, r->is_needed};
+    if (draft->unequal_pulses && dexpeak_find_plasticity(draft, &effect))
+        draft->unequal_pulses = NULL;
     return true;
 }
 
@@ -173,6 +179,11 @@ static bool respond(dexpeak_waveform **out, struct response *r, struct refusal *
     if (r->draft.unequal_pulses)
         dexpeak_waveform_add_note(*out, "%s is the response to a first event, since %s",
                                   r->draft.id, r->draft.unequal_pulses);
+    if (r->draft.traits[TRAIT_U] != NO_EXPR)
+        dexpeak_waveform_add_note(*out,
+                                  "%s is the response to a first event, so it has the factor U; "
+                                  "a train follows its plasticity",
+                                  r->draft.id);
     return true;
 }
 
