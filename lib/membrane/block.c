@@ -13,10 +13,6 @@ enum { MAX_STEPS = 1000000 };
 /* The formula estimates the error of order 7, and its result is far better than that. */
 #define SLACK 10
 
-/* Jahr and Stevens: the open share is 1/(1 + mg/3.57 mM exp(-0.062 V/mV)). */
-#define BLOCK_MM 3.57
-#define BLOCK_PER_MV 0.062
-
 /* Time counts from the start of the step, where the compartment stands. */
 struct stepper {
     struct compartment *compartment;
@@ -31,7 +27,7 @@ struct currents {
 
 static struct currents currents_at(const struct compartment *m, double x, double u)
 {
-    double blocking = dexpeak_exp(-BLOCK_PER_MV * (m->rest + u)) / BLOCK_MM;
+    double slope = NAN, blocking = NAN; /* channels mostly share one exponential */
     struct currents sum = {-m->leak * u, m->leak * fabs(u), m->leak};
 
     for (const struct channel *c = m->channel; c < m->channel + m->channel_count; c++) {
@@ -40,8 +36,12 @@ static struct currents currents_at(const struct compartment *m, double x, double
         double g =
             c->rise_amplitude > 0 ? c->g - c->rise_amplitude * dexpeak_expm1(-c->gap * x) : c->g;
         g *= dexpeak_exp(-c->rate * x);
+        if (c->mg > 0 && c->mg_slope != slope) {
+            slope = c->mg_slope;
+            blocking = dexpeak_exp(-slope * (m->rest + u));
+        }
         if (c->mg > 0)
-            g /= 1 + c->mg * blocking;
+            g /= 1 + c->mg * (blocking / c->mg_kd);
 
         sum.net += g * (c->driving_force - u);
         sum.gross_current += g * fabs(c->driving_force - u);

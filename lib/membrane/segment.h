@@ -15,7 +15,7 @@
 struct channel {
     double g, rise_amplitude;
     double rate, gap; /* 1/decay, 1/rise - 1/decay */
-    double driving_force, mg;
+    double driving_force, mg, mg_kd, mg_slope;
 };
 
 /* What a segment is crossed for. */

@@ -51,7 +51,7 @@ int dexpeak_kinetics_of(struct kinetics out[DEXPEAK_MAX_KINETICS], const dexpeak
         } else {
             dexpeak_synapse x = dexpeak_synapse_sorted(c ? train->pair.i : train->pair.e);
             dexpeak_event_type type = c ? DEXPEAK_INHIBITORY : DEXPEAK_EXCITATORY;
-            out[c] = (struct kinetics){type, x.tau_rise, x.tau_decay, NAN, 0};
+            out[c] = (struct kinetics){type, x.tau_rise, x.tau_decay, NAN, 0, USUAL_BLOCK};
         }
         if (isnan(out[c].e_rev))
             out[c].e_rev = out[c].type == DEXPEAK_INHIBITORY ? membrane->e_inh : membrane->e_exc;
@@ -66,7 +66,9 @@ static void set_channel(struct trajectory *trajectory, int c, const struct kinet
     struct channel *channel = &trajectory->compartment.channel[c];
     *channel = (struct channel){.rate = 1 / decay,
                                 .driving_force = kinetics->e_rev - trajectory->membrane.e_leak,
-                                .mg = kinetics->mg};
+                                .mg = kinetics->mg,
+                                .mg_kd = kinetics->block.kd,
+                                .mg_slope = kinetics->block.slope};
 
     if (!trajectory->inhibited && kinetics->type == DEXPEAK_INHIBITORY) {
         trajectory->impulse[c] = (struct impulse){0, 0, decay};

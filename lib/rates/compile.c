@@ -129,7 +129,8 @@ static void define(struct compiler *c, struct entry *entry)
     if (c->status == DEXPEAK_INVALID && s->traits.optional) {
         c->status = DEXPEAK_OK;
         leave_open(c, entry);
-    } else if (c->keeps_constants && !s->formals && !s->traits.is_anonymous && !c->tree->nodes[v.x].varies) {
+    } else if (c->keeps_constants && !s->formals && !s->traits.is_anonymous &&
+               !c->tree->nodes[v.x].varies) {
         entry->is_kept = true;
         entry->constant = v.x;
         entry->value = v;

@@ -60,13 +60,13 @@ enum stand_in { NO_STAND_IN, GIVEN_CELSIUS, GIVEN_Q10 };
 
 /* What a reader knows about the statements that it adds. */
 struct traits {
-    bool hidden;      /* computed only when it is needed, or asked for by name */
-    bool infers_unit; /* nothing follows its colon */
-    bool in_si;       /* where dimensions clash, the numbers in SI units are what counts */
-    bool optional;    /* if it does not compile, its name has no value */
-    bool may_repeat;  /* an earlier text's statement of this name is kept, with a note */
+    bool hidden;       /* computed only when it is needed, or asked for by name */
+    bool infers_unit;  /* nothing follows its colon */
+    bool in_si;        /* where dimensions clash, the numbers in SI units are what counts */
+    bool optional;     /* if it does not compile, its name has no value */
+    bool may_repeat;   /* an earlier text's statement of this name is kept, with a note */
     bool is_anonymous; /* its name is ours, so it is never kept as a parameter */
-    bool is_gate;     /* a dx/dt whose rates are shown, however it is written */
+    bool is_gate;      /* a dx/dt whose rates are shown, however it is written */
     enum role role;
     enum stand_in stand_in;
     const char *label;      /* what notes call it, if not its name */

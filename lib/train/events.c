@@ -29,6 +29,21 @@ static dexpeak_status check_event(const dexpeak_event *event, dexpeak_error *err
     return dexpeak_onset_check("onset", event->onset, error);
 }
 
+static dexpeak_status complete_block(dexpeak_mg_block *block, double mg, dexpeak_error *error)
+{
+    if (block->kd <= 0 || isinf(block->kd))
+        return FAIL(error, DEXPEAK_INVALID, "mg_kd is %.15g, but must be finite and positive",
+                    block->kd);
+    if (isinf(block->slope))
+        return FAIL(error, DEXPEAK_INVALID, "mg_slope is %g, but must be finite", block->slope);
+
+    if (isnan(block->kd) || mg == 0)
+        block->kd = USUAL_BLOCK.kd;
+    if (isnan(block->slope) || mg == 0)
+        block->slope = USUAL_BLOCK.slope;
+    return DEXPEAK_OK;
+}
+
 /* NaN comes last, and equals itself. */
 static int compare_numbers(double a, double b)
 {
@@ -43,7 +58,9 @@ static int compare_kinetics(const struct kinetics *a, const struct kinetics *b)
     order = order ? order : compare_numbers(a->tau_rise, b->tau_rise);
     order = order ? order : (int)a->type - (int)b->type;
     order = order ? order : compare_numbers(a->e_rev, b->e_rev);
-    return order ? order : compare_numbers(a->mg, b->mg);
+    order = order ? order : compare_numbers(a->mg, b->mg);
+    order = order ? order : compare_numbers(a->block.kd, b->block.kd);
+    return order ? order : compare_numbers(a->block.slope, b->block.slope);
 }
 
 static bool make_room(dexpeak_events *events)
@@ -62,13 +79,17 @@ static bool make_room(dexpeak_events *events)
 }
 
 dexpeak_status dexpeak_events_append(dexpeak_events *events, const dexpeak_event *event,
-                                     dexpeak_error *error)
+                                     dexpeak_mg_block block, dexpeak_error *error)
 {
-    if (check_event(event, error))
+    if (check_event(event, error) || complete_block(&block, event->mg, error))
         return DEXPEAK_INVALID;
 
-    struct kinetics own = {event->type, fmin(event->tau_rise, event->tau_decay),
-                           fmax(event->tau_rise, event->tau_decay), event->e_rev, event->mg};
+    struct kinetics own = {event->type,
+                           fmin(event->tau_rise, event->tau_decay),
+                           fmax(event->tau_rise, event->tau_decay),
+                           event->e_rev,
+                           event->mg,
+                           block};
     int place = 0;
     while (place < events->kinetics_count && compare_kinetics(&own, &events->kinetics[place]) != 0)
         place++;
@@ -76,7 +97,7 @@ dexpeak_status dexpeak_events_append(dexpeak_events *events, const dexpeak_event
     if (place == DEXPEAK_MAX_KINETICS)
         return FAIL(error, DEXPEAK_TOO_LARGE,
                     "this event makes %d distinct kinetics (type, tau_rise, tau_decay, e_rev and "
-                    "mg), but the limit is %d; round them to fewer values",
+                    "the block), but the limit is %d; round them to fewer values",
                     DEXPEAK_MAX_KINETICS + 1, DEXPEAK_MAX_KINETICS);
     if (!make_room(events))
         return FAIL_NO_MEMORY(error);
@@ -122,8 +143,9 @@ dexpeak_status dexpeak_events_sort(dexpeak_events *events, dexpeak_error *error)
     return DEXPEAK_OK;
 }
 
-dexpeak_status dexpeak_events_new(dexpeak_events **out, const dexpeak_event *list, size_t n,
-                                  dexpeak_error *error)
+dexpeak_status dexpeak_events_new_with_blocks(dexpeak_events **out, const dexpeak_event *list,
+                                              const dexpeak_mg_block *blocks, size_t n,
+                                              dexpeak_error *error)
 {
     *out = NULL;
     dexpeak_events *events = calloc(1, sizeof *events);
@@ -132,7 +154,10 @@ dexpeak_status dexpeak_events_new(dexpeak_events **out, const dexpeak_event *lis
 
     dexpeak_status status = DEXPEAK_OK;
     for (size_t k = 0; k < n && !status; k++)
-        dexpeak_error_at_row(&status, dexpeak_events_append(events, &list[k], error), k, error);
+        dexpeak_error_at_row(
+            &status,
+            dexpeak_events_append(events, &list[k], blocks ? blocks[k] : USUAL_BLOCK, error), k,
+            error);
     if (!status)
         status = dexpeak_events_sort(events, error);
 
@@ -141,6 +166,12 @@ dexpeak_status dexpeak_events_new(dexpeak_events **out, const dexpeak_event *lis
     else
         *out = events;
     return status;
+}
+
+dexpeak_status dexpeak_events_new(dexpeak_events **out, const dexpeak_event *list, size_t n,
+                                  dexpeak_error *error)
+{
+    return dexpeak_events_new_with_blocks(out, list, NULL, n, error);
 }
 
 void dexpeak_events_free(dexpeak_events *events)
@@ -186,4 +217,11 @@ double dexpeak_excitation_after(const dexpeak_events *events, double t)
         if (events->kinetics[events->arrivals[k].kinetics].type == DEXPEAK_EXCITATORY)
             return events->arrivals[k].onset;
     return INFINITY;
+}
+
+bool dexpeak_events_get_block(dexpeak_mg_block *out, const dexpeak_events *events, size_t index)
+{
+    if (index < events->count)
+        *out = events->kinetics[events->arrivals[index].kinetics].block;
+    return index < events->count;
 }

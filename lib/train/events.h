@@ -4,10 +4,13 @@
 
 #include <dexpeak/events.h>
 
+#define USUAL_BLOCK ((dexpeak_mg_block){3.57, 0.062})
+
 /* What events may share. tau_rise <= tau_decay. */
 struct kinetics {
     dexpeak_event_type type;
     double tau_rise, tau_decay, e_rev, mg;
+    dexpeak_mg_block block; /* without NaN, and the usual one if mg is 0 */
 };
 
 struct arrival {
@@ -25,7 +28,7 @@ struct dexpeak_events {
 
 /* Checks an event and appends it to a list that began as all zero bytes. */
 dexpeak_status dexpeak_events_append(dexpeak_events *events, const dexpeak_event *event,
-                                     dexpeak_error *error);
+                                     dexpeak_mg_block block, dexpeak_error *error);
 
 /* Finishes a list. Its order, and so its rounding, does not depend on the order of appending. */
 dexpeak_status dexpeak_events_sort(dexpeak_events *events, dexpeak_error *error);

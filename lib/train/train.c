@@ -171,7 +171,7 @@ static dexpeak_status append_side(dexpeak_events *events, const dexpeak_train *t
                                .tau_rise = first->tau_rise,
                                .tau_decay = first->tau_decay,
                                .e_rev = NAN};
-        status = dexpeak_events_append(events, &event, error);
+        status = dexpeak_events_append(events, &event, USUAL_BLOCK, error);
     }
     return status;
 }

@@ -73,6 +73,7 @@ void print_train_help(void)
     print_parameter_help(DEXPEAK_PULSES, DEXPEAK_TAU_FAC_I);
     print_parameter_help(DEXPEAK_F_E, DEXPEAK_F_I);
     printf("\nA table of events has the columns type (e or i), onset, g, tau_rise and tau_decay, "
-           "and for\npsp optionally e_rev and mg. It may hold up to %d distinct kinetics.\n",
+           "and for\npsp optionally e_rev, mg, mg_kd and mg_slope. It may hold up to %d distinct "
+           "kinetics.\n",
            DEXPEAK_MAX_KINETICS);
 }

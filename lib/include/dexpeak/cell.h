@@ -10,7 +10,7 @@ extern "C" {
 #endif
 
 /* A membrane and what drives it: exactly one of train and events is not NULL. A pair is a train of
- * one pulse. An event with magnesium is multiplied by 1/(1 + mg/3.57 exp(-0.062 V)). */
+ * one pulse. An event with magnesium is blocked as in dexpeak_mg_block. */
 typedef struct {
     const dexpeak_train *train;
     const dexpeak_events *events;

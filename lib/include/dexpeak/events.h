@@ -23,6 +23,12 @@ typedef struct {
     double mg;                            /* mM of magnesium, for an NMDA block; 0 for none */
 } dexpeak_event;
 
+/* An event with magnesium is multiplied by 1/(1 + mg/kd exp(-slope V)). A member that is NaN is
+ * that of Jahr and Stevens: 3.57 mM, and 0.062 per mV. */
+typedef struct {
+    double kd, slope;
+} dexpeak_mg_block;
+
 /* Events have the same kinetics if they differ in nothing but onset and g. The work per onset grows
  * with the number of distinct kinetics, and not with the number of events. */
 enum { DEXPEAK_MAX_KINETICS = 32 };
@@ -39,8 +45,15 @@ typedef struct dexpeak_events dexpeak_events;
 DEXPEAK_API dexpeak_status dexpeak_events_new(dexpeak_events **out, const dexpeak_event *list,
                                               size_t n, dexpeak_error *error);
 
+/* The same, with the constants of each one's block. blocks may be NULL. */
+DEXPEAK_API dexpeak_status dexpeak_events_new_with_blocks(dexpeak_events **out,
+                                                          const dexpeak_event *list,
+                                                          const dexpeak_mg_block *blocks, size_t n,
+                                                          dexpeak_error *error);
+
 /* The same from a table with the columns type, onset, g, tau_rise and tau_decay, and optionally
- * e_rev and mg, whose cells may be empty. renames and header are as in dexpeak_table_open. */
+ * e_rev, mg, mg_kd and mg_slope, whose cells may be empty. renames and header are as in
+ * dexpeak_table_open. */
 DEXPEAK_API dexpeak_status dexpeak_events_read(dexpeak_events **out, dexpeak_source *source,
                                                const char *const *renames, const char *header,
                                                dexpeak_error *error);
@@ -51,6 +64,8 @@ DEXPEAK_API size_t dexpeak_events_count(const dexpeak_events *events);
 /* Writes the event with this place in order of onset, from 0, with tau_rise <= tau_decay. False
  * past the last. */
 DEXPEAK_API bool dexpeak_events_get(dexpeak_event *out, const dexpeak_events *events, size_t index);
+DEXPEAK_API bool dexpeak_events_get_block(dexpeak_mg_block *out, const dexpeak_events *events,
+                                          size_t index);
 
 /* As dexpeak_net_solve, for the sum of the events. theta_e and theta_i are those of the first event
  * of each type, or NaN. A smooth extremum is unopposed while the other type is still zero.

@@ -12,14 +12,16 @@ from ._library import Error, Handle, Term, call, declare, encoded
 from ._read import is_file, note, opened
 from ._work import interruptible
 
-declare({"events_new": "!ppn", "events_read": "!ppps", "events_free": "-p", "events_count": "np",
-         "events_get": "bppn", "event_type_read": "!ps", "table_open": "!pppnps",
-         "table_free": "-p", "table_terms": "up", "table_term_column": "ippn",
-         "table_check_spelling": "!pu"})
+declare({"events_new_with_blocks": "!pppn", "events_read": "!ppps", "events_free": "-p",
+         "events_count": "np", "events_get": "bppn", "events_get_block": "bppn",
+         "event_type_read": "!ps", "table_open": "!pppnps", "table_free": "-p",
+         "table_terms": "up", "table_term_column": "ippn", "table_check_spelling": "!pu"})
 
-_UNITS = dict(onset="ms", g="nS", tau_rise="ms", tau_decay="ms", e_rev="mV", mg="mM")
+_FIELDS = dict(onset="ms", g="nS", tau_rise="ms", tau_decay="ms", e_rev="mV", mg="mM")
+_UNITS = dict(_FIELDS, mg_kd="mM", mg_slope="1/mV")
 _TERMS = (Term * len(_UNITS))(*(Term(*map(encoded, term)) for term in _UNITS.items()))
-_EVENT = np.dtype([("type", "i4")] + [(name, "f8") for name in _UNITS], align=True)
+_EVENT = np.dtype([("type", "i4")] + [(name, "f8") for name in _FIELDS], align=True)
+_BLOCK = np.dtype([("mg_kd", "f8"), ("mg_slope", "f8")])
 
 
 def _headings(columns: Columns) -> tuple[Any, Any]:
@@ -39,10 +41,10 @@ def _types(cells: Array) -> Array:
     return codes[places].reshape(cells.shape)
 
 
-def _events_in_memory(frame: Any, columns: Columns) -> Array:
+def _events_in_memory(frame: Any, columns: Columns) -> tuple[Array, Array]:
     keys = keys_of(frame)
     renames = columns if isinstance(columns, Mapping) else dict(zip(keys, columns or ()))
-    values: dict[str, Any] = dict(e_rev=np.nan, mg=0.0)
+    values: dict[str, Any] = dict(e_rev=np.nan, mg=0.0, mg_kd=np.nan, mg_slope=np.nan)
     others, power = list(keys), c.c_int()
     with opened(heading_row(keys), "the events") as source, Handle.new(
             "table_open", source, _TERMS, len(_TERMS), *_headings(renames)) as table:
@@ -63,11 +65,16 @@ def _events_in_memory(frame: Any, columns: Columns) -> Array:
             raise Error(f"the events have no column {name}")
 
     flat, _ = flattened(values)
-    events = np.empty(flat["g"].size, _EVENT)
+    events, blocks = np.empty(flat["g"].size, _EVENT), np.empty(flat["g"].size, _BLOCK)
     for name, column in flat.items():
-        events[name] = column
+        (blocks if name.startswith("mg_") else events)[name] = column
     events["mg"][np.isnan(events["mg"])] = 0
-    return events
+    return events, blocks
+
+
+def _new(events: Array, blocks: Array | None) -> Handle:
+    return Handle.new("events_new_with_blocks", events.ctypes,
+                      None if blocks is None else blocks.ctypes, events.size)
 
 
 def events_of(table: Any, columns: Columns = None) -> Handle:
@@ -76,9 +83,9 @@ def events_of(table: Any, columns: Columns = None) -> Handle:
         with opened(table, "the events") as source:
             return interruptible(lambda: Handle.new("events_read", source, *_headings(columns)))
 
-    events = _events_in_memory(table, columns)
+    events, blocks = _events_in_memory(table, columns)
     try:
-        return Handle.new("events_new", events.ctypes, events.size)
+        return _new(events, blocks)
     except Error as error:
         raise error.moved(0) from None
 
@@ -91,9 +98,11 @@ class KeptEvents:
 
     def __getstate__(self) -> dict[str, Array]:
         events = np.empty(call("events_count", self.handle), _EVENT)
+        blocks = np.empty(events.size, _BLOCK)
         for k in range(events.size):
+            call("events_get_block", blocks[k:].ctypes, self.handle, k)
             call("events_get", events[k:].ctypes, self.handle, k)
-        return dict(events=events)
+        return dict(events=events, blocks=blocks)
 
     def __setstate__(self, state: Mapping[str, Array]) -> None:
-        self.handle = Handle.new("events_new", state["events"].ctypes, state["events"].size)
+        self.handle = _new(state["events"], state.get("blocks"))

@@ -9,16 +9,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TYPE, ONSET, G, TAU_RISE, TAU_DECAY, E_REV, MG, TERM_COUNT };
-enum { OPTIONAL = 1U << E_REV | 1U << MG };
+enum { TYPE, ONSET, G, TAU_RISE, TAU_DECAY, E_REV, MG, MG_KD, MG_SLOPE, TERM_COUNT };
+enum { OPTIONAL = 1U << E_REV | 1U << MG | 1U << MG_KD | 1U << MG_SLOPE };
 
-static const dexpeak_term terms[TERM_COUNT] = {{"type", "", "e or i"},
-                                               {"onset", "ms", "onset"},
-                                               {"g", "nS", "peak conductance"},
-                                               {"tau_rise", "ms", "rise time constant"},
-                                               {"tau_decay", "ms", "decay time constant"},
-                                               {"e_rev", "mV", "reversal potential"},
-                                               {"mg", "mM", "magnesium"}};
+static const dexpeak_term terms[TERM_COUNT] = {
+    {"type", "", "e or i"},
+    {"onset", "ms", "onset"},
+    {"g", "nS", "peak conductance"},
+    {"tau_rise", "ms", "rise time constant"},
+    {"tau_decay", "ms", "decay time constant"},
+    {"e_rev", "mV", "reversal potential"},
+    {"mg", "mM", "magnesium"},
+    {"mg_kd", "mM", "magnesium that blocks half at 0 mV"},
+    {"mg_slope", "1/mV", "steepness of the block"}};
 
 static bool check_columns(const dexpeak_table *table, struct refusal *why)
 {
@@ -62,9 +65,10 @@ static bool read_rows(dexpeak_events *events, dexpeak_table *table, struct refus
 
     for (bool noted = false;;) {
         dexpeak_event event = {.e_rev = NAN, .mg = NAN};
+        dexpeak_mg_block block = {NAN, NAN};
         double *const cells[TERM_COUNT] = {
-            NULL,         &event.onset, &event.g, &event.tau_rise, &event.tau_decay,
-            &event.e_rev, &event.mg};
+            NULL,         &event.onset, &event.g,  &event.tau_rise, &event.tau_decay,
+            &event.e_rev, &event.mg,    &block.kd, &block.slope};
         enum outcome outcome = dexpeak_read_set(cells, 0, table, why);
         if (outcome != GOT)
             return outcome == ENDED;
@@ -81,7 +85,7 @@ static bool read_rows(dexpeak_events *events, dexpeak_table *table, struct refus
         why->status =
             dexpeak_event_type_read(&event.type, table->cells.cell[type_column], &why->error);
         if (!why->status)
-            why->status = dexpeak_events_append(events, &event, &why->error);
+            why->status = dexpeak_events_append(events, &event, block, &why->error);
         why->error.line = table->line;
         if (why->status)
             return false;
