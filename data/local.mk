@@ -5,3 +5,4 @@ dist_pkgdata_DATA += data/simulated-epsc.csv data/simulated-ipsc.csv data/simula
 dist_pkgdata_DATA += data/sodium.mod data/plasticity.csv
 dist_pkgdata_DATA += data/chain.eqs
 dist_pkgdata_DATA += data/glutamate.mod
+dist_pkgdata_DATA += data/receptors.nml data/pathways.py

@@ -35,6 +35,7 @@ bench: all
 
 .PHONY: check-install tidy check-simulators bench $(benchmarks)
 
+EXTRA_DIST += tests/lems.py
 EXTRA_DIST += tests/conftest.py tests/released.py tests/cli tests/data tests/simulators tests/python \
 	tests/install tests/cross tests/bench/clock.h $(srcdir)/tests/*/test_*.py
 

@@ -23,15 +23,21 @@ tests_fuzz_recording_CPPFLAGS = $(test_cppflags)
 tests_fuzz_recording_LDFLAGS = $(fuzzer_link)
 tests_fuzz_recording_LDADD = lib/libcore.la
 
+EXTRA_PROGRAMS += tests/fuzz/synapses
+tests_fuzz_synapses_CPPFLAGS = $(test_cppflags)
+tests_fuzz_synapses_LDFLAGS = $(fuzzer_link)
+tests_fuzz_synapses_LDADD = lib/libcore.la
+
 EXTRA_PROGRAMS += tests/fuzz/table
 tests_fuzz_table_CPPFLAGS = $(test_cppflags)
 tests_fuzz_table_LDFLAGS = $(fuzzer_link)
 tests_fuzz_table_LDADD = lib/libcore.la
 
 fuzz_flags = -max_total_time=$(FUZZ_SECONDS) -timeout=20 -max_len=2048 -verbosity=0 -seed=1
-fuzz_text = fuzz-equations fuzz-events fuzz-nmodl fuzz-table
+fuzz_text = fuzz-equations fuzz-events fuzz-nmodl fuzz-synapses fuzz-table
 fuzz: $(fuzz_text) fuzz-recording
 
+fuzz-synapses: fuzz_flags += -max_len=4096
 $(fuzz_text): fuzz-%: tests/fuzz/%
 	$(MKDIR_P) corpus-$*
 	$< $(fuzz_flags) corpus-$* $(srcdir)/data $(srcdir)/tests/data
