@@ -7,8 +7,8 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 UNITS = {"": 1, "s": 1, "ms": 1e-3, "per_s": 1, "per_ms": 1e3, "V": 1, "mV": 1e-3, "S": 1,
-         "mS": 1e-3, "uS": 1e-6, "nS": 1e-9, "pS": 1e-12, "nA": 1e-9, "pA": 1e-12, "mM": 1, "M": 1e3, "mol_per_m3": 1, "mol_per_cm3": 1e6,
-         "degC": 1, "C_per_mol": 1, "J_per_K_per_mol": 1}
+         "mS": 1e-3, "uS": 1e-6, "nS": 1e-9, "pS": 1e-12, "nA": 1e-9, "pA": 1e-12, "mM": 1,
+         "mol_per_cm3": 1e6, "degC": 1, "C_per_mol": 1, "J_per_K_per_mol": 1}
 
 
 def load(*paths):

@@ -29,9 +29,9 @@ bool dexpeak_needs_lems(const dexpeak_job *job, int side, dexpeak_source *source
     for (size_t k = 0; k < LENGTH(names); k++)
         if (is_typed(job, side, names[k]))
             return true;
-    if (outline.has_own_mechanism)
-        return is_typed(job, side, "v") || strcmp(job->task->name, "kernel") != 0;
-    return outline.has_block && (is_typed(job, side, "v") || job->task->has_membrane);
+    if (strcmp(job->task->name, "kernel") == 0)
+        return (outline.has_block || outline.has_own_mechanism) && is_typed(job, side, "v");
+    return outline.has_own_mechanism || (outline.has_block && job->task->has_membrane);
 }
 
 /* A model file's values give way to those that were typed. */

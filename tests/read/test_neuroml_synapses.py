@@ -44,7 +44,10 @@ def test_a_train_of_each_conductance_follows_its_lems(dexpeak, root, part, name,
 
     wave = dexpeak.json("wave", "--exc", f"{OWN}#{part}", *NO_I, "pulses=4", "interval=20",
                         "t=1..90", "--step", 4)["rows"]
-    expected = lems.simulate(node, types, [0, 20, 40, 60], [row["t"] for row in wave], name)
+    times = [row["t"] for row in wave]
+
+    # A net conductance is without the block, which is gone at 1 V.
+    expected = lems.simulate(node, types, [0, 20, 40, 60], times, name, v=1000)
     assert [row["e"] for row in wave] == pytest.approx(expected, rel=1e-7, abs=1e-10)
 
 

@@ -226,8 +226,8 @@ static void note_assumptions(dexpeak_waveform *waveform, const struct compiler *
                                   waveform->id, HELD_POTENTIAL);
     else
         dexpeak_waveform_add_note(waveform,
-                                  "the block of %s is taken at %d mV unless v is given; in a PSP "
-                                  "it follows the potential",
+                                  "%s has a block: its measures are at v, by default %d mV, a PSP "
+                                  "follows it, and a net conductance is without it",
                                   waveform->id, HELD_POTENTIAL);
 }
 

@@ -63,8 +63,8 @@ static bool read_mechanisms(struct listed_synapse *x, const xmlNode *node, struc
     EACH_CHILD (child, node) {
         enum mechanism mechanism = mechanism_of(child);
         if (mechanism == BLOCK)
-            dexpeak_xml_note_unsupported(
-                child, "the conductance is taken without block; v=VALUE applies it, in mV");
+            dexpeak_xml_note_unsupported(child, "the conductance is taken without block; psp "
+                                                "applies it, as does kernel with v=VALUE");
         else if (mechanism == OWN_MECHANISM)
             dexpeak_xml_note_unsupported(
                 child, "the conductance is taken without block or plasticity; weight=1 applies it");
