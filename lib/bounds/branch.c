@@ -6,9 +6,9 @@
 enum { MOST_ROUNDS = 8, TRIAL_INTERVAL = 4, REBOUND_PIECES = 4 };
 
 /* The tests that can drop a box: it cannot beat the target, C' rules its place out, C is higher at
- * a rival time, or the peak is too faint to count. A test's slack is positive while it fails to
+ * a candidate time, or the peak is too faint to count. A test's slack is positive while it fails to
  * drop the box. */
-enum { BY_BOUND, BY_SLOPE, BY_RIVAL, BY_FAINTNESS, TEST_COUNT };
+enum { BY_BOUND, BY_SLOPE, BY_CANDIDATE, BY_FAINTNESS, TEST_COUNT };
 
 /* C is linear in the conductances and scales with them, so one corner of their region is the best:
  * the upper one at its end, and the lower one as far the other way as P allows. */
@@ -95,8 +95,8 @@ static double judged_crossing(double slack[TEST_COUNT], const struct view *view,
     if (times(view->box->side[SIZE].hi, before, UP) < DBL_MIN)
         return -INFINITY;
     if (may_rebound)
-        slack[BY_RIVAL] = before - dexpeak_peak_floor(view, &judge->middle, judge->guess, false);
-    if (slack[BY_RIVAL] < 0)
+        slack[BY_CANDIDATE] = before - dexpeak_peak_floor(view, &judge->middle, judge->guess, false);
+    if (slack[BY_CANDIDATE] < 0)
         return -INFINITY;
     return judge->goal == MAX_T_CROSS ? p.t.hi : -p.t.lo;
 }
@@ -133,15 +133,15 @@ static double judged(double slack[TEST_COUNT], const struct box *box, const stru
         slack[BY_FAINTNESS] = log(size * p.highest / DBL_MIN);
 
     /* If highest < floor, every set has its peak at some other place. */
-    slack[BY_RIVAL] = p.highest - dexpeak_peak_floor(&view, &judge->middle, judge->guess, false);
-    if (slack[BY_RIVAL] < 0)
+    slack[BY_CANDIDATE] = p.highest - dexpeak_peak_floor(&view, &judge->middle, judge->guess, false);
+    if (slack[BY_CANDIDATE] < 0)
         return -INFINITY;
 
     /* For a kind the bound only orders the search: the clearest winners come first. */
     if (is_kind_goal(goal))
-        return slack[BY_RIVAL];
+        return slack[BY_CANDIDATE];
     if (isfinite(slack[BY_FAINTNESS]))
-        slack[BY_RIVAL] = INFINITY;
+        slack[BY_CANDIDATE] = INFINITY;
     return goal == DEXPEAK_MAX_T_PEAK ? p.t.hi : -p.t.lo;
 }
 
@@ -159,7 +159,7 @@ static bool contract(struct box *box, const struct judge *judge)
 
 static void bound_with_slack(double slack[TEST_COUNT], struct box *box, const struct judge *judge)
 {
-    slack[BY_SLOPE] = slack[BY_RIVAL] = slack[BY_FAINTNESS] = INFINITY;
+    slack[BY_SLOPE] = slack[BY_CANDIDATE] = slack[BY_FAINTNESS] = INFINITY;
 
     /* The bound that the box has from its parent still holds. */
     box->bound = contract(box, judge) ? fmin(box->bound, judged(slack, box, judge)) : -INFINITY;
@@ -243,12 +243,12 @@ static bool cut_by_trial(struct box halves[2], const struct box *parent, const d
 }
 
 /* If the middle set has its peak elsewhere, with both under way, other sets may be higher there. */
-static void choose_rival(struct box *box, const struct judge *judge)
+static void choose_candidate(struct box *box, const struct judge *judge)
 {
     double age = judge->guess - judge->middle.e.delta;
     if (judge->guess > judge->middle.i.delta &&
         (box->place == LOWER_ONSET || !holds(box->side[UPPER_AGE], only(age))))
-        box->rival = age;
+        box->candidate = age;
 }
 
 static bool has_shrunk(const struct box *box, const struct box *before)
@@ -263,7 +263,7 @@ static bool has_shrunk(const struct box *box, const struct box *before)
 static int narrow_repeatedly(struct box *box, double slack[TEST_COUNT], const struct judge *judge)
 {
     int side = NO_SIDE;
-    choose_rival(box, judge);
+    choose_candidate(box, judge);
     for (int round = 0; round < MOST_ROUNDS && box->bound > judge->target; round++) {
         struct box before = *box;
         if (dexpeak_narrow(box, &side, judge->memo, judge->table))

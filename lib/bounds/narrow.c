@@ -10,7 +10,7 @@
 #include "bounds/tangent.h"
 
 enum { UPPER_AGE_AXIS = UPPER_AXES + SHAPE_AGE, LOWER_AGE_AXIS = LOWER_AXES + SHAPE_AGE };
-enum { MAX_RIVALS = 3 };
+enum { MAX_CANDIDATES = 3 };
 
 static const int first_axis[2] = {UPPER_AXES, LOWER_AXES};
 static const int first_side[2] = {DEXPEAK_G_E, DEXPEAK_G_I};
@@ -47,7 +47,7 @@ struct age {
 struct problem {
     const struct view *view;
     dexpeak_interval x[VARIABLE_COUNT];
-    double sway[2][VARIABLE_COUNT]; /* in the values of C, and in its slope */
+    double variation[2][VARIABLE_COUNT]; /* in the values of C, and in its slope */
 };
 
 static dexpeak_interval range_of(const struct problem *p, struct age age)
@@ -80,17 +80,17 @@ static void subtract_lower(struct linear *f, const struct problem *p, const stru
     f->offset = sum_of(f->offset, difference_of(product_of(r0, y0), cross));
 }
 
-static void add_sway(double *sway, const struct problem *p, const struct tangent *both[2],
+static void add_variation(double *variation, const struct problem *p, const struct tangent *both[2],
                      const struct age ages[2])
 {
     for (int role = UPPER; role <= LOWER && both[role]; role++) {
         double size = role == LOWER ? p->x[RATIO_AXIS].hi : 1;
-        sway[first_axis[role] + RISE_RATE] += size * both[role]->sway[RISE_RATE];
-        sway[first_axis[role] + DECAY_RATE] += size * both[role]->sway[DECAY_RATE];
-        sway[ages[role].variable] += size * both[role]->sway[SHAPE_AGE];
+        variation[first_axis[role] + RISE_RATE] += size * both[role]->variation[RISE_RATE];
+        variation[first_axis[role] + DECAY_RATE] += size * both[role]->variation[DECAY_RATE];
+        variation[ages[role].variable] += size * both[role]->variation[SHAPE_AGE];
     }
     if (both[LOWER])
-        sway[RATIO_AXIS] +=
+        variation[RATIO_AXIS] +=
             width_of(p->x[RATIO_AXIS]) * fmax(-both[LOWER]->range.lo, both[LOWER]->range.hi);
 }
 
@@ -107,14 +107,14 @@ static void enclose_net(struct linear *out, int count, struct problem *p, const 
         out[order] = plane_of(&upper[order], UPPER, ages[UPPER]);
         if (is_opposed)
             subtract_lower(&out[order], p, &lower[order], ages[LOWER]);
-        add_sway(p->sway[order], p,
+        add_variation(p->variation[order], p,
                  (const struct tangent *[]){&upper[order], is_opposed ? &lower[order] : NULL},
                  ages);
     }
 }
 
 /* Values that the peak of every set reaches: 0, and C at other times in the window. */
-static int enclose_rivals(struct linear out[MAX_RIVALS], struct problem *p)
+static int enclose_candidates(struct linear out[MAX_CANDIDATES], struct problem *p)
 {
     const struct view *v = p->view;
     dexpeak_interval lag = p->x[LAG_AXIS];
@@ -128,7 +128,7 @@ static int enclose_rivals(struct linear out[MAX_RIVALS], struct problem *p)
         enclose_net(&out[count++], 1, p, (struct age[2]){{0, 1, LAG_AXIS}}, false);
 
     /* At an age of the upper one where some set has its peak, with both under way in every set. */
-    double age = v->box->rival;
+    double age = v->box->candidate;
     if (age > 0 && age >= lag.hi && holds(v->window, sum_of(v->onset[UPPER], only(age))))
         enclose_net(&out[count++], 1, p, (struct age[]){{age, 0, LAG_AXIS}, {age, -1, LAG_AXIS}},
                     true);
@@ -171,7 +171,7 @@ static bool narrow_variables(struct problem *p)
     const struct age ages[2] = {{0, 1, UPPER_AGE_AXIS}, {0, 1, LOWER_AGE_AXIS}};
 
     /* At an onset there is no condition on the slope, which stays 0. */
-    struct linear net[2] = {0}, rivals[MAX_RIVALS];
+    struct linear net[2] = {0}, candidates[MAX_CANDIDATES];
     enclose_net(net, has_ages(box) ? 2 : 1, p, ages, has_ages(box));
     if (box->place == CROSSING) {
         struct linear value = in_two_times(&net[0], p);
@@ -179,11 +179,11 @@ static bool narrow_variables(struct problem *p)
         return narrow_to_zero(p, &value) && narrow_to_lead(p, fall, &value);
     }
 
-    int rival_count = enclose_rivals(rivals, p);
+    int candidate_count = enclose_candidates(candidates, p);
     struct linear slope = in_two_times(&net[1], p);
     bool is_left = narrow_to_zero(p, &slope);
-    for (int r = 0; r < rival_count && is_left; r++)
-        is_left = narrow_to_lead(p, dexpeak_linear_sum(&net[0], -1, &rivals[r]), &slope);
+    for (int r = 0; r < candidate_count && is_left; r++)
+        is_left = narrow_to_lead(p, dexpeak_linear_sum(&net[0], -1, &candidates[r]), &slope);
     return is_left;
 }
 
@@ -227,9 +227,9 @@ static int most_telling(const struct problem *p)
     for (int order = 0; order < 2; order++) {
         double total = 0;
         for (int k = 0; k < VARIABLE_COUNT; k++)
-            total += p->sway[order][k];
+            total += p->variation[order][k];
         for (int k = 0; k < VARIABLE_COUNT && total > 0; k++)
-            share[k] += p->sway[order][k] / total;
+            share[k] += p->variation[order][k] / total;
     }
 
     int best = 0;

@@ -86,7 +86,7 @@ void dexpeak_tangents(struct tangent out[2], const struct shapes *x, dexpeak_int
             t->slope[axis] = slope.lo;
             t->offset = difference_of(t->offset, product_of(slope, from));
             t->offset = sum_of(t->offset, product_of(difference_of(all, slope), step));
-            t->sway[axis] = fmax(-all.lo, all.hi) * (step.hi - step.lo);
+            t->variation[axis] = fmax(-all.lo, all.hi) * (step.hi - step.lo);
         }
     }
 }

@@ -16,7 +16,7 @@ struct tangent {
     dexpeak_interval offset;
     double slope[SHAPE_AXES];
     dexpeak_interval range;  /* holds the function itself */
-    double sway[SHAPE_AXES]; /* how far each axis may move it; only steers the search */
+    double variation[SHAPE_AXES]; /* how far each axis may move it; only steers the search */
 };
 
 /* Whether the shapes have tangents: their rates are finite, and all jump or none does. */
