@@ -5,19 +5,22 @@
 #include "expr/constant.h"
 #include "numeric/elementary.h"
 
-static void add_roots(struct text *roots, const expr *x, int count)
+struct roots ARRAY_OF(expr);
+
+static void add_roots(struct roots *roots, const expr *x, int count)
 {
     for (int k = 0; k < count; k++)
         if (x[k] > ONE)
-            dexpeak_text_append(roots, &x[k], sizeof *x);
+            ARRAY_PUSH(*roots, x[k]);
 }
 
 /* ZERO and ONE are always among them. */
-static struct text roots_of(const dexpeak_waveform *waveform, bool with_traits)
+static struct roots roots_of(const dexpeak_waveform *waveform, bool with_traits)
 {
-    struct text roots = {0};
+    struct roots roots = {0};
     int n = waveform->state_count;
-    dexpeak_text_append(&roots, (expr[]){ZERO, ONE}, 2 * sizeof(expr));
+    ARRAY_PUSH(roots, ZERO);
+    ARRAY_PUSH(roots, ONE);
     add_roots(&roots, waveform->traits, with_traits ? TRAIT_COUNT : 0);
     for (int s = 0; s < waveform->stretch_count; s++) {
         const struct linear_stretch *stretch = &waveform->stretches[s];
@@ -34,11 +37,11 @@ static struct text roots_of(const dexpeak_waveform *waveform, bool with_traits)
 bool dexpeak_waveform_listing(struct listing *out, const dexpeak_waveform *waveform,
                               bool with_traits)
 {
-    struct text roots = roots_of(waveform, with_traits);
+    struct roots roots = roots_of(waveform, with_traits);
     *out = (struct listing){0};
-    bool listed = !roots.failed && dexpeak_listing_init(out, &waveform->tree, ITEMS(expr, roots),
-                                                        ITEM_COUNT(expr, roots), false);
-    free(roots.bytes);
+    bool listed = !roots.failed && dexpeak_listing_init(out, &waveform->tree, roots.items,
+                                                        roots.count, false);
+    free(roots.items);
     return listed;
 }
 

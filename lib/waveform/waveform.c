@@ -7,18 +7,18 @@
 #include <stdarg.h>
 
 struct dexpeak_waveform_list {
-    struct text items;
+    struct ARRAY_OF(dexpeak_waveform *) waveforms;
 };
 
 const char *dexpeak_waveform_keep(dexpeak_waveform *waveform, const char *text)
 {
-    for (size_t k = 0; k < ITEM_COUNT(char *, waveform->strings); k++)
-        if (strcmp(ITEMS(char *, waveform->strings)[k], text) == 0)
-            return ITEMS(char *, waveform->strings)[k];
+    for (size_t k = 0; k < waveform->strings.count; k++)
+        if (strcmp(waveform->strings.items[k], text) == 0)
+            return waveform->strings.items[k];
 
     char *copy = strdup(text);
-    if (copy && dexpeak_text_append(&waveform->strings, (const void *)&copy, sizeof copy))
-        return ITEMS(char *, waveform->strings)[ITEM_COUNT(char *, waveform->strings) - 1];
+    if (copy && ARRAY_PUSH(waveform->strings, copy))
+        return waveform->strings.items[waveform->strings.count - 1];
     free(copy);
     waveform->tree.status = DEXPEAK_NO_MEMORY;
     return "";
@@ -33,7 +33,7 @@ void dexpeak_waveform_add_note(dexpeak_waveform *waveform, const char *format, .
     va_end(arguments);
 
     const char *note = dexpeak_waveform_keep(waveform, text);
-    dexpeak_text_append(&waveform->notes, (const void *)&note, sizeof note);
+    ARRAY_PUSH(waveform->notes, note);
 }
 
 /* With an owner, the symbols get names of their own. */
@@ -85,10 +85,10 @@ void dexpeak_waveform_free(dexpeak_waveform *waveform)
         return;
     dexpeak_recipe_free(waveform->recipe);
     dexpeak_tree_clear(&waveform->tree);
-    for (size_t k = 0; k < ITEM_COUNT(char *, waveform->strings); k++)
-        free(ITEMS(char *, waveform->strings)[k]);
-    free(waveform->strings.bytes);
-    free(waveform->notes.bytes);
+    for (size_t k = 0; k < waveform->strings.count; k++)
+        free(waveform->strings.items[k]);
+    free((void *)waveform->strings.items);
+    free((void *)waveform->notes.items);
     free(waveform);
 }
 
@@ -118,7 +118,7 @@ const char *dexpeak_waveform_state(const dexpeak_waveform *waveform, size_t inde
 
 const char *dexpeak_waveform_note(const dexpeak_waveform *waveform, size_t index)
 {
-    return index < ITEM_COUNT(char *, waveform->notes) ? ITEMS(char *, waveform->notes)[index]
+    return index < waveform->notes.count ? waveform->notes.items[index]
                                                        : NULL;
 }
 
@@ -127,7 +127,7 @@ dexpeak_status dexpeak_waveform_list_add(dexpeak_waveform_list **list, dexpeak_w
 {
     if (!*list)
         *list = calloc(1, sizeof **list);
-    if (*list && dexpeak_text_append(&(*list)->items, (const void *)&waveform, sizeof(void *)))
+    if (*list && ARRAY_PUSH((*list)->waveforms, waveform))
         return DEXPEAK_OK;
     dexpeak_waveform_free(waveform);
     return FAIL_NO_MEMORY(error);
@@ -135,8 +135,8 @@ dexpeak_status dexpeak_waveform_list_add(dexpeak_waveform_list **list, dexpeak_w
 
 const dexpeak_waveform *dexpeak_waveform_list_at(const dexpeak_waveform_list *list, size_t index)
 {
-    return list && index < ITEM_COUNT(void *, list->items)
-               ? ITEMS(dexpeak_waveform *, list->items)[index]
+    return list && index < list->waveforms.count
+               ? list->waveforms.items[index]
                : NULL;
 }
 
@@ -144,8 +144,8 @@ void dexpeak_waveform_list_free(dexpeak_waveform_list *list)
 {
     if (!list)
         return;
-    for (size_t k = 0; k < ITEM_COUNT(void *, list->items); k++)
-        dexpeak_waveform_free(ITEMS(dexpeak_waveform *, list->items)[k]);
-    free(list->items.bytes);
+    for (size_t k = 0; k < list->waveforms.count; k++)
+        dexpeak_waveform_free(list->waveforms.items[k]);
+    free((void *)list->waveforms.items);
     free(list);
 }

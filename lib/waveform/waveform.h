@@ -5,6 +5,7 @@
 #ifndef WAVEFORM_WAVEFORM_H
 #define WAVEFORM_WAVEFORM_H
 
+#include "base/array.h"
 #include "base/builder.h"
 #include "expr/tree.h"
 
@@ -59,8 +60,8 @@ struct dexpeak_waveform {
     /* The file's current is not g times one driving force and one block. */
     bool has_mixed_drive;
 
-    struct text notes;     /* an array of strings */
-    struct text strings;   /* an array of every string that it owns */
+    struct ARRAY_OF(const char *) notes;
+    struct ARRAY_OF(char *) strings; /* every string that it owns */
     struct recipe *recipe; /* how its numbers are computed */
 };
 

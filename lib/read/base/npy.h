@@ -2,6 +2,7 @@
 #ifndef READ_BASE_NPY_H
 #define READ_BASE_NPY_H
 
+#include "base/array.h"
 #include "read/base/source.h"
 
 struct npy_type {
@@ -14,7 +15,7 @@ struct npy_array {
     bool is_structured, by_columns;
     uint64_t rows, rows_read;
     size_t columns, row_size;
-    struct text types; /* an array of npy_type: one for each field, or else just one */
+    struct ARRAY_OF(struct npy_type) types; /* one for each field, or else just one */
     struct text names; /* of the fields, each with a zero byte at its end */
     const char *row;   /* the current one */
 };

@@ -7,7 +7,7 @@
 
 static const struct npy_type *type_of(const struct npy_array *array, size_t column)
 {
-    return (const struct npy_type *)(const void *)array->types.bytes +
+    return array->types.items +
            (array->is_structured ? column : 0);
 }
 

@@ -113,7 +113,7 @@ static bool take_type(struct npy_array *array, struct parser *parser, bool is_un
     array->row_size += type.size;
     if (!is_padding) {
         array->columns++;
-        dexpeak_text_append(&array->types, &type, sizeof type);
+        ARRAY_PUSH(array->types, type);
     }
     return array->row_size <= MAX_ROW ||
            REFUSE_LIMIT(why, 0, "a row is longer than the limit of %d bytes", MAX_ROW);
@@ -239,6 +239,6 @@ bool dexpeak_npy_open(struct npy_array *array, dexpeak_source *source, struct re
 
 void dexpeak_npy_close(struct npy_array *array)
 {
-    free(array->types.bytes);
+    free(array->types.items);
     free(array->names.bytes);
 }

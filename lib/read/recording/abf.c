@@ -63,7 +63,7 @@ static void add_sweep(dexpeak_recording *recording, const struct abf_header *hea
 {
     struct recorded_sweep sweep = {header->offset + (uint64_t)first * recording->type.size,
                                    (size_t)(samples / header->channel_count)};
-    dexpeak_text_append(&recording->sweeps, &sweep, sizeof sweep);
+    ARRAY_PUSH(recording->sweeps, sweep);
 }
 
 static bool add_listed_sweeps(dexpeak_recording *recording, const struct abf_header *header,
@@ -122,8 +122,7 @@ static bool add_channels(dexpeak_recording *recording, const struct abf_header *
         struct recorded_channel channel = {.has_gains = true,
                                            .gains = stored->gains,
                                            .gain = 1,
-                                           .sweep_count = recording->sweeps.size /
-                                                          sizeof(struct recorded_sweep),
+                                           .sweep_count = recording->sweeps.count,
                                            .offset = (uint64_t)k * recording->type.size};
         memcpy(channel.name, stored->name, NAME_SIZE);
         memcpy(channel.unit, stored->unit, NAME_SIZE);
@@ -143,7 +142,7 @@ static bool add_channels(dexpeak_recording *recording, const struct abf_header *
             return REFUSE(why, 0,
                           "the ABF header is damaged: channel %d has the gain %g and the offset %g",
                           k, channel.gain, channel.shift);
-        dexpeak_text_append(&recording->channels, &channel, sizeof channel);
+        ARRAY_PUSH(recording->channels, channel);
     }
     return true;
 }

@@ -48,11 +48,11 @@ static bool place_sweeps(dexpeak_recording *recording, const struct npy_array *a
     for (size_t k = 0; k < sweeps; k++) {
         struct recorded_sweep sweep = {offset + k * (array->by_columns ? size : array->row_size),
                                        is_single ? (size_t)array->rows : array->columns};
-        dexpeak_text_append(&recording->sweeps, &sweep, sizeof sweep);
+        ARRAY_PUSH(recording->sweeps, sweep);
     }
 
     struct recorded_channel channel = {.gain = 1, .sweep_count = sweeps};
-    dexpeak_text_append(&recording->channels, &channel, sizeof channel);
+    ARRAY_PUSH(recording->channels, channel);
     return true;
 }
 
@@ -62,7 +62,7 @@ bool dexpeak_sweep_array_open(dexpeak_recording *recording, dexpeak_source *sour
     struct npy_array array = {0};
     bool opened = dexpeak_npy_open(&array, source, why);
     if (opened)
-        memcpy(&recording->type, array.types.bytes, sizeof recording->type);
+        recording->type = array.types.items[0];
 
     opened = opened && check_array(&array, recording, source, why) &&
              place_sweeps(recording, &array, source, why);

@@ -25,12 +25,12 @@ void dexpeak_matrix_add_sweep(struct matrix *matrix, const char *name, const cha
     struct signal signal = {"", ""};
     copy_whole_characters(signal.name, name);
     copy_whole_characters(signal.unit, unit);
-    dexpeak_text_append(&matrix->signals, &signal, sizeof signal);
+    ARRAY_PUSH(matrix->signals, signal);
 }
 
 void dexpeak_matrix_add_row(struct matrix *matrix, double t, size_t line)
 {
-    dexpeak_text_append(&matrix->moments, &(struct moment){t, line}, sizeof(struct moment));
+    ARRAY_PUSH(matrix->moments, (struct moment){t, line});
 }
 
 static bool read_cell(double *out, struct matrix *matrix, const char *cell, const char *title,
@@ -64,7 +64,7 @@ bool dexpeak_matrix_add_cell(dexpeak_recording *recording, struct matrix *matrix
 void dexpeak_matrix_end_row(struct matrix *matrix, const char *last_cell)
 {
     matrix->length_above = matrix->last_length;
-    if (ITEM_COUNT(struct moment, matrix->moments) <= 2 ||
+    if (matrix->moments.count <= 2 ||
         matrix->length_above < matrix->least_length_above)
         matrix->least_length_above = matrix->length_above;
     matrix->last_length = strlen(last_cell);
@@ -75,9 +75,9 @@ bool dexpeak_matrix_check_end(const struct matrix *matrix, const dexpeak_source 
 {
     /* Among this many rows, a number seldom has the fewest digits by chance. */
     enum { MANY_ROWS = 50 };
-    size_t rows = ITEM_COUNT(struct moment, matrix->moments);
+    size_t rows = matrix->moments.count;
     if (!source->ends_within_line || rows == 0 ||
-        ITEMS(struct moment, matrix->moments)[rows - 1].line != source->line ||
+        matrix->moments.items[rows - 1].line != source->line ||
         matrix->last_length >= matrix->length_above)
         return true;
 
@@ -143,7 +143,7 @@ static void add_sweep(dexpeak_recording *recording, size_t column, size_t column
         rows--;
 
     struct recorded_sweep sweep = {column * sizeof *samples, rows};
-    dexpeak_text_append(&recording->sweeps, &sweep, sizeof sweep);
+    ARRAY_PUSH(recording->sweeps, sweep);
 }
 
 static void add_channels(dexpeak_recording *recording, const struct signal *signals, size_t columns,
@@ -166,34 +166,34 @@ static void add_channels(dexpeak_recording *recording, const struct signal *sign
                 channel.sweep_count++;
             }
         sweeps += channel.sweep_count;
-        dexpeak_text_append(&recording->channels, &channel, sizeof channel);
+        ARRAY_PUSH(recording->channels, channel);
     }
 }
 
 bool dexpeak_matrix_finish(dexpeak_recording *recording, const struct matrix *matrix,
                            struct refusal *why)
 {
-    size_t columns = matrix->signals.size / sizeof(struct signal);
-    size_t rows = matrix->moments.size / sizeof(struct moment);
+    size_t columns = matrix->signals.count;
+    size_t rows = matrix->moments.count;
     if (matrix->signals.failed || matrix->moments.failed)
         return REFUSE_NO_MEMORY(why);
     if (columns == 0)
         return REFUSE(why, 0, "found a column of times, but none of samples");
     if (rows < 2)
         return REFUSE(why, 0, "found a header, but fewer than two rows below it");
-    if (!take_times(recording, (const void *)matrix->moments.bytes, rows, why))
+    if (!take_times(recording, matrix->moments.items, rows, why))
         return false;
 
     bool big_endian = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__;
     recording->type = (struct npy_type){'f', big_endian, sizeof(double), 0};
     recording->stride = columns * sizeof(double);
     recording->size = recording->bytes.size;
-    add_channels(recording, (const void *)matrix->signals.bytes, columns, rows);
+    add_channels(recording, matrix->signals.items, columns, rows);
     return true;
 }
 
 void dexpeak_matrix_free(struct matrix *matrix)
 {
-    free(matrix->signals.bytes);
-    free(matrix->moments.bytes);
+    free(matrix->signals.items);
+    free(matrix->moments.items);
 }

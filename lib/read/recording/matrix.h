@@ -17,7 +17,8 @@ struct moment {
 
 /* Start from zeros. The samples go to the recording's bytes. */
 struct matrix {
-    struct text signals, moments; /* arrays: one for each sweep, and one for each row */
+    struct ARRAY_OF(struct signal) signals; /* one for each sweep */
+    struct ARRAY_OF(struct moment) moments; /* one for each row */
     enum decimal decimal;
 
     /* The lengths of the cells that end the rows: the last, the one above it, and the least. */

@@ -120,8 +120,8 @@ void dexpeak_recording_free(dexpeak_recording *recording)
         return;
     if (recording->file >= 0)
         close(recording->file);
-    free(recording->channels.bytes);
-    free(recording->sweeps.bytes);
+    free(recording->channels.items);
+    free(recording->sweeps.items);
     free(recording->bytes.bytes);
     free(recording);
 }
@@ -138,19 +138,19 @@ double dexpeak_recording_dt(const dexpeak_recording *recording)
 
 size_t dexpeak_recording_channels(const dexpeak_recording *recording)
 {
-    return recording->channels.size / sizeof(struct recorded_channel);
+    return recording->channels.count;
 }
 
 static const struct recorded_channel *channel_at(const dexpeak_recording *recording, size_t channel)
 {
-    const struct recorded_channel *channels = (const void *)recording->channels.bytes;
+    const struct recorded_channel *channels = recording->channels.items;
     return channel < dexpeak_recording_channels(recording) ? &channels[channel] : NULL;
 }
 
 static const struct recorded_sweep *sweep_at(const dexpeak_recording *recording, size_t channel,
                                              size_t sweep)
 {
-    const struct recorded_sweep *sweeps = (const void *)recording->sweeps.bytes;
+    const struct recorded_sweep *sweeps = recording->sweeps.items;
     const struct recorded_channel *own = channel_at(recording, channel);
     return own && sweep < own->sweep_count ? &sweeps[own->first_sweep + sweep] : NULL;
 }

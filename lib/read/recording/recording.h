@@ -3,6 +3,7 @@
 #ifndef READ_RECORDING_RECORDING_H
 #define READ_RECORDING_RECORDING_H
 
+#include "base/array.h"
 #include "read/base/names.h"
 #include "read/base/npy.h"
 
@@ -30,7 +31,8 @@ struct recorded_sweep {
 
 struct dexpeak_recording {
     double start, dt;
-    struct text channels, sweeps; /* arrays of the two structs above */
+    struct ARRAY_OF(struct recorded_channel) channels;
+    struct ARRAY_OF(struct recorded_sweep) sweeps;
 
     int file;          /* a descriptor of its own, or -1 */
     struct text bytes; /* without one */

@@ -96,7 +96,7 @@ static bool read_times(double *out, struct sweep_table *sweeps, struct refusal *
 {
     static const char *const ended[] = {"", "nan", "na", "--", NULL};
     dexpeak_table *table = sweeps->table;
-    bool is_first_row = sweeps->matrix.moments.size == 0, found = false;
+    bool is_first_row = sweeps->matrix.moments.count == 0, found = false;
     for (size_t k = 0; k < table->column_count; k++) {
         struct sweep_column *column = &sweeps->columns[k];
         double t;
@@ -143,7 +143,7 @@ static bool read_rows(dexpeak_recording *recording, struct sweep_table *sweeps, 
         enum outcome outcome = dexpeak_read_set(NULL, 0, table, why);
         if (outcome != GOT)
             return outcome == ENDED;
-        if (matrix->moments.size == 0)
+        if (matrix->moments.count == 0)
             skip_text_columns(sweeps);
         if (!read_times(&t, sweeps, why))
             return false;
@@ -163,8 +163,9 @@ static bool read_rows(dexpeak_recording *recording, struct sweep_table *sweeps, 
 static double greatest_sample(const dexpeak_recording *recording, size_t sweep, size_t sweep_count)
 {
     double greatest = 0;
-    for (size_t i = sweep; i < ITEM_COUNT(double, recording->bytes); i += sweep_count)
-        greatest = fmax(greatest, fabs(ITEMS(double, recording->bytes)[i]));
+    const double *samples = (const void *)recording->bytes.bytes;
+    for (size_t i = sweep; i < recording->bytes.size / sizeof *samples; i += sweep_count)
+        greatest = fmax(greatest, fabs(samples[i]));
     return greatest;
 }
 
@@ -208,10 +209,10 @@ static void add_sweeps(struct sweep_table *sweeps)
         if (!sweeps->columns[k].is_sweep)
             continue;
 
-        size_t count = ITEM_COUNT(struct signal, matrix->signals);
+        size_t count = matrix->signals.count;
         bool repeats = heading.is_placeholder && period > 0;
         if (repeats)
-            memcpy(heading.unit, ITEMS(struct signal, matrix->signals)[count - period].unit,
+            memcpy(heading.unit, matrix->signals.items[count - period].unit,
                    NAME_SIZE);
         else
             period = count + 1;

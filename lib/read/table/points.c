@@ -64,7 +64,7 @@ static bool keep_texts(dexpeak_table *table, struct refusal *why)
         if (passes_through(&table->columns[k]))
             dexpeak_text_append(&table->texts, table->cells.cell[k],
                                 strlen(table->cells.cell[k]) + 1);
-    dexpeak_text_append(&table->lines, &table->line, sizeof table->line);
+    ARRAY_PUSH(table->lines, table->line);
     return (!table->texts.failed && !table->lines.failed) || REFUSE_NO_MEMORY(why);
 }
 
@@ -134,7 +134,7 @@ dexpeak_status dexpeak_table_read(size_t *count, double *const columns[], dexpea
     struct refusal why;
     *count = 0;
     table->texts.size = 0;
-    table->lines.size = 0;
+    table->lines.count = 0;
     if (!table->is_points)
         return dexpeak_hand_over(
             REFUSE(&why, 0, "this is a range table, which has no sets to read"), &why, error);

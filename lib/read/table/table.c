@@ -129,7 +129,7 @@ void dexpeak_table_free(dexpeak_table *table)
     }
     free(table->cells.storage.bytes);
     free(table->texts.bytes);
-    free(table->lines.bytes);
+    free(table->lines.items);
     free(table);
 }
 
@@ -152,8 +152,8 @@ uint64_t dexpeak_table_terms(const dexpeak_table *table)
 size_t dexpeak_table_line(const dexpeak_table *table, size_t index)
 {
     size_t line = table->header_line;
-    if (table->is_points && index < table->lines.size / sizeof line)
-        memcpy(&line, table->lines.bytes + index * sizeof line, sizeof line);
+    if (table->is_points && index < table->lines.count)
+        line = table->lines.items[index];
     if (index < DEXPEAK_MAX_TERMS && table->ranges[index].set)
         line = table->ranges[index].line;
     return line;

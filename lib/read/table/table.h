@@ -3,6 +3,7 @@
 #ifndef READ_TABLE_TABLE_H
 #define READ_TABLE_TABLE_H
 
+#include "base/array.h"
 #include "read/base/names.h"
 #include "read/base/npy.h"
 #include "read/base/quantity.h"
@@ -84,7 +85,8 @@ struct dexpeak_table {
     size_t line;
 
     struct table_range ranges[DEXPEAK_MAX_TERMS];
-    struct text texts, lines; /* of the last read: its text cells, and an array of size_t */
+    struct text texts; /* the text cells of the last read */
+    struct ARRAY_OF(size_t) lines; /* and the lines of its rows */
 };
 
 static inline size_t longest_line(const dexpeak_table *table)

@@ -16,7 +16,8 @@ struct response {
     int count;
     expr names[MAX_ASSIGNED], values[MAX_ASSIGNED];
 
-    struct text parameters, units, jumped;
+    struct ARRAY_OF(dexpeak_waveform_parameter) parameters;
+    struct text units, jumped;
 };
 
 static bool run_statement(struct response *r, const struct event_statement *s, struct refusal *why)
@@ -135,14 +136,15 @@ static bool describe_parameters(struct response *r, struct refusal *why)
             p.value = dexpeak_round_constant(c->tree, entry->constant);
         else if (is_weight(p.name))
             p.value = 1;
-        dexpeak_text_append(&r->parameters, &p, sizeof p);
+        ARRAY_PUSH(r->parameters, p);
     }
 
     const dexpeak_waveform_parameter usual[] = {
         {"w", "", 1, false}, {"weight", "", 1, false}, {"v", "mV", NAN, false}};
-    dexpeak_text_append(&r->parameters, usual, sizeof usual);
-    r->draft.parameters = ITEMS(dexpeak_waveform_parameter, r->parameters);
-    r->draft.parameter_count = ITEM_COUNT(dexpeak_waveform_parameter, r->parameters);
+    for (size_t k = 0; k < sizeof usual / sizeof *usual; k++)
+        ARRAY_PUSH(r->parameters, usual[k]);
+    r->draft.parameters = r->parameters.items;
+    r->draft.parameter_count = r->parameters.count;
     return (unit && !r->parameters.failed) || REFUSE_NO_MEMORY(why);
 }
 
@@ -203,7 +205,7 @@ bool dexpeak_waveform_of_entry(dexpeak_waveform **out, struct synaptic_model *mo
 
     *out = NULL;
     bool done = respond(out, &r, why);
-    free(r.parameters.bytes);
+    free(r.parameters.items);
     free(r.units.bytes);
     free(r.jumped.bytes);
     return done;
