@@ -23,7 +23,7 @@ static const struct {
     {"C_prime", "C'(t)", NULL},
     {"C_prime_prime", "C''(t)", NULL},
     {"t_approx", "t_{\\mathrm{approx}}",
-     "The notebook's shortcut drops both decay terms; it counts only after both onsets."},
+     "The shortcut drops both decay terms; it counts only after both onsets."},
     {"t_peak", "t_{\\mathrm{peak}}", NULL},
     {"P_onset", "P_{\\mathrm{onset}}",
      "If I starts while E rises, C falls from there once g_i/g_e reaches this."},

@@ -56,7 +56,8 @@ const struct command net_command = {
         "  dexpeak --params data/ranges.csv\n"
         "  dexpeak --params data/ranges.csv delta_i=1..2 --samples 1e6 -o sweep.npy\n"
         "  dexpeak g_e=1 tau_er=0.5 tau_ed=5 P=2 tau_ir=1 tau_id=0.02s delta_i=2\n"
-        "  dexpeak --params data/ranges.csv pulses=5 rate=50 U_i=0.5 tau_rec_i=800 --per-pulse\n",
+        "  dexpeak --params data/ranges.csv pulses=5 rate=50 U_i=0.5 tau_rec_i=800 --per-pulse\n"
+        "  dexpeak --params data/ranges.csv --where 't_cross < 6'\n",
     .flags = {any_table_flags, column_flags, synapse_flags, shape_flags, events_flags, pulse_flags,
               set_flags, stage_flags, flags, plot_flags, output_flags},
     .main_flags = (const char *const[]){"--params", "--samples", "--certify", "--format", "-o",

@@ -46,7 +46,7 @@ const struct flag stage_flags[] = {
     {"--certify", NULL, "prove enclosures of the results, and check the fast path"},
     {"--bits", "N", "the most precision that --certify may use (default 8192)"},
     {"--with", "area,gradient,approx",
-     "add areas, the peak's derivatives, the notebook's shortcut"},
+     "add areas, the peak's derivatives, or the shortcut t_approx"},
     {"--result", "COLUMN", "what the effects and the figure are of, in place of the peak"},
     {"--where", "CONDITION",
      "keep the rows that meet it, as 't_cross < 2', and report their share"},
