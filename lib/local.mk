@@ -20,6 +20,7 @@ include lib/read/local.mk
 include lib/audit/local.mk
 include lib/figure/local.mk
 include lib/job/local.mk
+include lib/study/local.mk
 include lib/python/local.mk
 
 pkginclude_HEADERS += lib/include/dexpeak/dexpeak.h

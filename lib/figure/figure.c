@@ -125,13 +125,13 @@ struct panel *dexpeak_panel_add(dexpeak_figure *figure, struct label x, struct l
     return panel;
 }
 
-size_t dexpeak_shape_columns(enum shape shape)
+size_t dexpeak_shape_columns(enum series_shape shape)
 {
     static const size_t counts[] = {[LINE] = 2, [POINTS] = 2, [BAND] = 3, [BOXES] = 4, [CELLS] = 5};
     return counts[shape];
 }
 
-void dexpeak_draw(dexpeak_figure *figure, enum shape shape, struct style style,
+void dexpeak_draw(dexpeak_figure *figure, enum series_shape shape, struct style style,
                   const double *const columns[], size_t n)
 {
     check_still_open(figure);

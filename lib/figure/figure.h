@@ -81,7 +81,7 @@ struct panel {
 };
 
 /* The columns that each shape has. */
-enum shape {
+enum series_shape {
     LINE,   /* x, y; a value that is not finite leaves a gap */
     POINTS, /* x, y */
     BAND,   /* x, lower y, upper y */
@@ -91,7 +91,7 @@ enum shape {
 
 struct series {
     size_t panel;
-    enum shape shape;
+    enum series_shape shape;
     struct style style;
     size_t count;
     double *columns[5];
@@ -120,7 +120,7 @@ struct panel *dexpeak_panel_add(dexpeak_figure *figure, struct label x, struct l
 
 /* These copy their numbers. Later series lie on top of earlier ones. With n = 0 a series is only an
  * entry in the legend. */
-void dexpeak_draw(dexpeak_figure *figure, enum shape shape, struct style style,
+void dexpeak_draw(dexpeak_figure *figure, enum series_shape shape, struct style style,
                   const double *const columns[], size_t n);
 void dexpeak_draw_line(dexpeak_figure *figure, struct style style, const double *x, const double *y,
                        size_t n);
@@ -149,6 +149,6 @@ void dexpeak_figure_fail(dexpeak_figure *figure, dexpeak_status status, const ch
     __attribute__((format(printf, 3, 4)));
 dexpeak_status dexpeak_figure_status(const dexpeak_figure *figure, dexpeak_error *error);
 
-size_t dexpeak_shape_columns(enum shape shape);
+size_t dexpeak_shape_columns(enum series_shape shape);
 
 #endif

@@ -8,7 +8,7 @@
 #define SMALLEST 1e-290
 
 /* Which of x, y and z (0, 1, 2) a shape's column is measured on. */
-static int axis_of(enum shape shape, size_t column)
+static int axis_of(enum series_shape shape, size_t column)
 {
     if (shape == BOXES || shape == CELLS)
         return (int)column / 2;

@@ -3,7 +3,7 @@ command_sources += src/commands/audit.c
 command_sources += src/commands/bounds.c
 command_sources += src/commands/check.c
 command_sources += src/commands/fit/fit.c src/commands/fit/fit.h src/commands/fit/request.c \
-	src/commands/fit/rows.c src/commands/fit/text.c
+	src/commands/fit/rows.c src/commands/fit/study.c src/commands/fit/text.c
 command_sources += src/commands/formula.c
 command_sources += src/commands/kernel/kernel.c src/commands/kernel/simulators.c \
 	src/commands/kernel/simulators.h

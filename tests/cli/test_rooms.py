@@ -4,7 +4,7 @@ import re
 # From the ground up. Rooms on one floor do not include each other.
 FLOORS = [["base"], ["numeric"], ["model"], ["synapse", "expr"], ["waveform"], ["train"],
           ["sweep"], ["certify"], ["area"], ["membrane", "rates", "fit"], ["bounds"],
-          ["shaped", "formula", "lut"], ["export"], ["figure"], ["read"], ["audit", "job"]]
+          ["shaped", "formula", "lut"], ["export"], ["figure"], ["read"], ["audit", "job", "study"]]
 FLOOR = {room: level for level, rooms in enumerate(FLOORS) for room in rooms}
 COMMAND_FLOORS = ["base", "write", "plot", "job", "commands", "main.c"]
 

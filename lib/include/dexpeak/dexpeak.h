@@ -32,6 +32,7 @@
 #include <dexpeak/read.h>
 #include <dexpeak/recording.h>
 #include <dexpeak/shape.h>
+#include <dexpeak/study.h>
 #include <dexpeak/summary.h>
 #include <dexpeak/sweep.h>
 #include <dexpeak/synapse.h>

@@ -1,6 +1,8 @@
 /* A list of synapses, from a file of whichever format. */
 #include "read/synapses/list.h"
 
+#include "base/error.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -62,7 +64,15 @@ static bool read_format(dexpeak_synapse_list *list, dexpeak_source *source, stru
 dexpeak_status dexpeak_synapse_list_read(dexpeak_synapse_list **out, dexpeak_source *source,
                                          dexpeak_error *error)
 {
-    return dexpeak_read_synapses(out, source, false, error);
+    dexpeak_status status = dexpeak_read_synapses(out, source, false, error);
+    for (size_t k = 0; !status && dexpeak_listed_synapse(*out, k); k++)
+        if (isnan(dexpeak_listed_synapse(*out, k)->tau_decay)) {
+            dexpeak_synapse_list_free(*out);
+            *out = NULL;
+            status =
+                FAIL(error, DEXPEAK_INVALID, "this has plasticity, but no tau_rise and tau_decay");
+        }
+    return status;
 }
 
 dexpeak_status dexpeak_read_synapses(dexpeak_synapse_list **out, dexpeak_source *source,

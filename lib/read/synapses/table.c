@@ -6,16 +6,29 @@
 
 #include <math.h>
 
-enum { TAU_RISE, TAU_DECAY, G, E_REV, TERM_COUNT };
+enum { TAU_RISE, TAU_DECAY, G, E_REV, TAU_REC, TAU_FAC, TERM_COUNT };
 
 static const dexpeak_term terms[TERM_COUNT] = {{"tau_rise", "ms", "rise time constant"},
                                                {"tau_decay", "ms", "decay time constant"},
                                                {"g", "nS", "peak conductance"},
-                                               {"e_rev", "mV", "reversal potential"}};
+                                               {"e_rev", "mV", "reversal potential"},
+                                               {"tau_rec", "ms", "recovery from depression"},
+                                               {"tau_fac", "ms", "decay of facilitation"}};
+
+/* It is what a fit of plasticity writes, which has no time constants if it was of amplitudes. */
+static bool has_plasticity(const dexpeak_table *table)
+{
+    size_t found = 0;
+    for (size_t k = 0; k < table->column_count && table->is_points; k++)
+        found += dexpeak_is_listed(table->columns[k].title, (const char *[]){"U", "sse", NULL});
+    return found == 2 && dexpeak_table_terms(table) >> TAU_REC == 3;
+}
 
 static bool check_terms(const dexpeak_table *table, struct refusal *why)
 {
-    uint64_t absent = ~dexpeak_table_terms(table) & ((1U << TERM_COUNT) - 1);
+    uint64_t absent = ~dexpeak_table_terms(table) & ((1U << TAU_REC) - 1);
+    if (has_plasticity(table))
+        return true;
     if (!dexpeak_check_headings(table, absent & ~(1U << E_REV), why))
         return false;
     return !(absent & (1U << TAU_RISE | 1U << TAU_DECAY)) ||
@@ -50,7 +63,8 @@ static const char *cell_under(const dexpeak_table *table, const char *title)
 /* The current row's name, or NULL if the table gives none. */
 static const char *row_name(const dexpeak_table *table)
 {
-    for (const char *const *title = (const char *[]){"id", "name", "sweep", NULL}; *title; title++)
+    for (const char *const *title = (const char *[]){"id", "name", "sweep", "cell", NULL}; *title;
+         title++)
         if (*cell_under(table, *title))
             return cell_under(table, *title);
     return NULL;
@@ -100,15 +114,33 @@ static bool read_slow_decay(struct listed_synapse *x, const dexpeak_table *table
                   "a slow decay needs a positive tau_slow in ms, and a slow_share from 0 to 1");
 }
 
+static bool read_release(struct listed_synapse *x, const dexpeak_table *table, struct refusal *why)
+{
+    bool is_read = read_fitted(&x->U, table, "U");
+    x->f = x->U;
+    is_read &= !*cell_under(table, "f") || read_fitted(&x->f, table, "f");
+    return (is_read && x->U > 0 && x->U <= 1 && x->f > 0 && x->f <= 1 && x->tau_rec >= 0 &&
+            x->tau_fac >= 0) ||
+           REFUSE(why, x->line,
+                  "plasticity needs U and f above 0 and up to 1, and tau_rec and tau_fac from 0");
+}
+
 static bool read_rows(dexpeak_synapse_list *list, dexpeak_table *table, struct refusal *why)
 {
     const dexpeak_source *source = table->source;
+    bool is_plastic = has_plasticity(table);
+    table->holds_fits |= is_plastic;
     dexpeak_table_allow_empty(table, UINT64_MAX);
     for (size_t row = 1;; row++) {
         char number[32];
         snprintf(number, sizeof number, "%zu", row);
-        struct listed_synapse x = {.type = "", .g = NAN, .e_rev = NAN};
-        double *const cells[] = {&x.tau_rise, &x.tau_decay, &x.g, &x.e_rev};
+        struct listed_synapse x = {.type = "", NAN, NAN, NAN, NAN};
+        double *const cells[] = {&x.tau_rise,
+                                 &x.tau_decay,
+                                 &x.g,
+                                 &x.e_rev,
+                                 is_plastic ? &x.tau_rec : NULL,
+                                 is_plastic ? &x.tau_fac : NULL};
         enum outcome outcome = dexpeak_read_set(cells, 0, table, why);
         if (outcome != GOT)
             return outcome == ENDED;
@@ -122,7 +154,9 @@ static bool read_rows(dexpeak_synapse_list *list, dexpeak_table *table, struct r
             continue;
         if (list->takes_slow && !read_slow_decay(&x, table, why))
             return false;
-        if (isnan(x.tau_rise) && isnan(x.tau_decay))
+        if (is_plastic && !read_release(&x, table, why))
+            return false;
+        if (!is_plastic && isnan(x.tau_rise) && isnan(x.tau_decay))
             dexpeak_source_note(source, "%s:%zu has no time constants, so it is left out",
                                 source->name, x.line);
         else if (!dexpeak_list_synapse(list, x, why))

@@ -8,6 +8,7 @@
 #include "write/output.h"
 #include "write/rows.h"
 
+#include <dexpeak/study.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -150,6 +151,9 @@ static int fit_all(const struct arguments *arguments, struct request *request,
 
 static int run(const struct arguments *arguments)
 {
+    if (is_study(arguments))
+        return run_study(arguments);
+
     struct request request;
     request_read(&request, arguments);
     struct results results = {.count = request.sweep_count,
@@ -179,7 +183,9 @@ static int run(const struct arguments *arguments)
 
 static void print_details(void)
 {
-    print_term_help("Parameters", fit_terms, TERM_COUNT);
+    size_t count;
+    const dexpeak_term *terms = dexpeak_study_terms(&count);
+    print_term_help("Parameters", terms, count);
     print_column_help("Columns", "fit");
 }
 
@@ -197,6 +203,12 @@ static const struct flag flags[] = {
     {"--omit", "LO..HI,...", "leave out these spans of time"},
     {"--artefacts", "omit|keep", "what to do with those that are found (default omit)"},
     {"--seed", "S", "for resampling the sweeps of an average (default 1)"},
+    {"--pair", NULL, "fit E and I together, from v_hold=, e_exc= and e_inh=, with the net peak"},
+    {"--test-pulse", "LO..HI", "take r_s, c_m and g_leak from a step of v_step= at these times"},
+    {"--cells", "TABLE", "fit each cell of a table with the columns cell, file and v_hold"},
+    {"--pooled", NULL, "write the mean of the cells instead of a row for each"},
+    {"--plasticity", NULL, "fit U, tau_rec and tau_fac to trains, or to a table of amplitudes"},
+    {"--increment", NULL, "fit plasticity's increment f too, which is otherwise U"},
     {"--ranges", "exc|inh", "write the spread across sweeps as a range table"},
     {"--no-intervals", NULL, "find the optimum alone, with no verdict"},
     THREADS_FLAG,

@@ -63,6 +63,10 @@ void print_rows(const struct arguments *arguments, const struct request *request
 bool write_ranges(const struct arguments *arguments, const struct request *request,
                   const struct results *results);
 
+/* study.c */
+bool is_study(const struct arguments *arguments);
+int run_study(const struct arguments *arguments);
+
 /* text.c */
 void print_fits(const struct arguments *arguments, const struct request *request,
                 const struct results *results);
