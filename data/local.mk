@@ -6,3 +6,6 @@ dist_pkgdata_DATA += data/sodium.mod data/plasticity.csv
 dist_pkgdata_DATA += data/chain.eqs
 dist_pkgdata_DATA += data/glutamate.mod
 dist_pkgdata_DATA += data/receptors.nml data/pathways.py
+dist_pkgdata_DATA += data/simulated-cells.csv data/simulated-amplitudes.csv \
+	data/simulated-cell-a.csv data/simulated-cell-b.csv data/simulated-cell-c.csv \
+	data/simulated-cell-d.csv data/simulated-cell-e.csv data/simulated-cell-f.csv

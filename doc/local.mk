@@ -25,3 +25,4 @@ EXTRA_DIST += doc/dexpeak.1.in doc/help.awk doc/reference.py
 .PHONY: reference
 reference: all
 	$(test_environment) $(PYTHON) $(srcdir)/doc/reference.py
+dist_doc_DATA += doc/cells.md

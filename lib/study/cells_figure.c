@@ -133,6 +133,18 @@ static void draw_trains(dexpeak_figure *figure, const dexpeak_study *study)
     }
 }
 
+/* The net conductance is shown around its peak, unless the user has chosen a view. */
+static dexpeak_interval frame_of_peak(dexpeak_figure *figure, const dexpeak_study *study,
+                                      dexpeak_interval frame)
+{
+    const double *mean = study->pooled.value;
+    double width = mean[OF_T_CROSS] - mean[OF_ONSET];
+    if (study->subject != PAIR || !(width > 0))
+        return frame;
+    return dexpeak_figure_framed(
+        figure, (dexpeak_interval){mean[OF_ONSET] - width / 2, mean[OF_T_CROSS] + 1.5 * width});
+}
+
 static void draw_conductances(dexpeak_figure *figure, const dexpeak_study *study)
 {
     dexpeak_interval frame = dexpeak_study_frame(figure, study);
@@ -140,10 +152,11 @@ static void draw_conductances(dexpeak_figure *figure, const dexpeak_study *study
                          .label = dexpeak_label("%zu cells", study->rows.rows)};
     struct style mean = {BLACK, .weight = 1.4, .label = {"mean"}};
     bool is_pair = study->subject == PAIR;
-    dexpeak_study_panel(figure, study, frame,
+    dexpeak_interval near = frame_of_peak(figure, study, frame);
+    dexpeak_study_panel(figure, study, near,
                         dexpeak_label("%s (nS)", is_pair ? "E − I" : "conductance"))
         ->height = 1.5;
-    draw_overlay(figure, study, frame, 1, -1, each, mean);
+    draw_overlay(figure, study, near, 1, -1, each, mean);
     if (!is_pair)
         return;
 

@@ -48,6 +48,30 @@ static bool estimate_noises(struct clamp_model *model, const double *x)
     return done;
 }
 
+/* One residual seldom proves the 1/f noise that a real cell has, though it matters most. So the
+ * holdings take the level of it that is likeliest for them all, whether it is significant or not.
+ */
+static bool allow_for_drift(struct clamp *clamp, struct clamp_model *model, const double *x)
+{
+    double deviance[1 + LEVELS] = {0}, least = INFINITY;
+    size_t chosen = 0;
+    for (size_t level = 0; level <= LEVELS; level++) {
+        for (size_t k = 0; k < clamp->holdings.count; k++)
+            deviance[level] += model->noises[k].drift.deviance[level];
+        least = fmin(least, deviance[level]);
+        chosen = deviance[level] == least ? level : chosen;
+    }
+
+    struct background drift = dexpeak_drift_spectrum(chosen);
+    for (size_t k = 0; k < clamp->holdings.count; k++) {
+        struct background *own = &clamp->holdings.items[k].problem.background;
+        *own = drift.level > own->level ? drift : *own;
+        dexpeak_noise_free(&model->noises[k]);
+    }
+    free(model->noises);
+    return estimate_noises(model, x);
+}
+
 /* Noise with the covariance matrix S moves the data along a change u with the variance u'Su/u'u.
  * The degrees of freedom of its parts combine by Satterthwaite's rule. */
 static double critical_rise(const double *change, void *context)
@@ -210,7 +234,7 @@ static bool find_intervals(struct findings *out, struct clamp *clamp, struct cla
         return resample(out, clamp, squares, &optima->at[0], fewest, most);
     }
 
-    if (!estimate_noises(model, optima->at[0].x))
+    if (!estimate_noises(model, optima->at[0].x) || !allow_for_drift(clamp, model, optima->at[0].x))
         return false;
     squares->critical_rise = critical_rise;
     squares->tolerance *= 5;

@@ -195,9 +195,10 @@ static void draw_protocol(dexpeak_figure *figure, const struct part *part, size_
     panel->x.range =
         dexpeak_figure_framed(figure, (dexpeak_interval){t[0] - margin, t[length - 1] + margin});
     panel->y.from_zero = true;
+    const char *name = part->protocols.items[responses->items[first].train];
     if (count == length)
         panel->title =
-            dexpeak_label_shortened(part->protocols.items[responses->items[first].train], 40);
+            dexpeak_label("%s%s", *name ? "sweep " : "", dexpeak_label_shortened(name, 40).text);
 
     bool is_first = figure->panel_count == 1;
     dexpeak_draw_points(figure,

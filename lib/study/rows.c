@@ -67,12 +67,18 @@ bool dexpeak_is_time_of_event(const dexpeak_study *study, size_t quantity)
     return study->subject != PLASTICITY && (quantity % PER_SIDE == OF_ONSET || quantity > OF_PEAK);
 }
 
-/* The parts that have a row. */
+/* A table, and the places of the parts that have a row in it. */
 struct filling {
     struct result_table *table;
-    const struct part **parts;
+    const struct part *parts; /* NULL for the pooled row */
+    const size_t *places;
     bool failed;
 };
+
+static const struct part *part_of(const struct filling *filling, size_t row)
+{
+    return &filling->parts[filling->places[row]];
+}
 
 static void *add_column(struct filling *filling, dexpeak_column about)
 {
@@ -98,7 +104,7 @@ static void add_quantity(struct filling *filling, const dexpeak_study *study, si
     double *cells = add_column(filling, dexpeak_estimate_column(study, q)[end]);
     for (size_t row = 0; row < filling->table->rows && cells; row++) {
         const struct findings *own =
-            filling->parts ? &filling->parts[row]->findings : &study->pooled;
+            filling->parts ? &part_of(filling, row)->findings : &study->pooled;
         const double numbers[] = {isfinite(own->value[q]) ? own->value[q] : NAN,
                                   own->interval[q].lo < INFINITY ? own->interval[q].lo : NAN,
                                   own->interval[q].lo < INFINITY ? own->interval[q].hi : NAN};
@@ -121,11 +127,11 @@ static void add_detail(struct filling *filling, enum detail detail)
 {
     bool is_present = false;
     for (size_t row = 0; row < filling->table->rows; row++)
-        is_present |= !isnan(filling->parts[row]->detail[detail]);
+        is_present |= !isnan(part_of(filling, row)->detail[detail]);
 
     double *cells = is_present ? add_column(filling, of_details[detail]) : NULL;
     for (size_t row = 0; row < filling->table->rows && cells; row++)
-        cells[row] = filling->parts[row]->detail[detail];
+        cells[row] = part_of(filling, row)->detail[detail];
 }
 
 static bool has_column(const struct result_table *table, const char *name)
@@ -146,7 +152,7 @@ static void add_labels(struct filling *filling, const dexpeak_study *study)
         }
         const char **cells = add_strings(filling, title, "");
         for (size_t row = 0; row < filling->table->rows && cells; row++)
-            cells[row] = filling->parts[row]->labels.items[k];
+            cells[row] = part_of(filling, row)->labels.items[k];
     }
 }
 
@@ -163,7 +169,7 @@ static void fill_rows(struct filling *filling, const dexpeak_study *study)
     const char **verdicts = add_strings(filling, "verdict", "ok, or why the numbers need care");
     const char **open = add_strings(filling, "undetermined", "what the data leave open");
     for (size_t row = 0; row < filling->table->rows && sse && verdicts && open; row++) {
-        const struct part *part = filling->parts[row];
+        const struct part *part = part_of(filling, row);
         if (names)
             names[row] = part->name;
         sse[row] = part->findings.sse;
@@ -175,16 +181,17 @@ static void fill_rows(struct filling *filling, const dexpeak_study *study)
 
 bool dexpeak_make_tables(dexpeak_study *study)
 {
-    const struct part **parts = (const struct part **)calloc(study->parts.count, sizeof(void *));
-    if (!parts)
+    size_t *places = calloc(study->parts.count, sizeof *places);
+    if (!places)
         return false;
     for (size_t k = 0; k < study->parts.count; k++)
         if (has_row(&study->parts.items[k]))
-            parts[study->rows.rows++] = &study->parts.items[k];
+            places[study->rows.rows++] = k;
 
-    struct filling rows = {&study->rows, parts, false}, pooled = {&study->pooled_row, NULL, false};
+    struct filling rows = {&study->rows, study->parts.items, places, false};
+    struct filling pooled = {.table = &study->pooled_row};
     fill_rows(&rows, study);
-    free((void *)parts);
+    free(places);
     if (!study->is_on[HAS_CELLS])
         return !rows.failed;
 

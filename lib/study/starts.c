@@ -55,7 +55,7 @@ static bool find_event(struct events *events, double *y, double *room,
 static bool find_events(struct events *events, const struct holding *holding)
 {
     const struct problem *problem = &holding->problem;
-    double *y = malloc(3 * problem->n * sizeof *y);
+    double *y = calloc(3 * problem->n, sizeof *y);
     if (!y)
         return false;
     for (size_t i = 0; i < problem->n; i++)
@@ -71,7 +71,7 @@ static bool find_events(struct events *events, const struct holding *holding)
 static void choose_sizes(struct estimate *guess, const struct squares *squares)
 {
     const struct fit_kernels *kernels = squares->kernels;
-    size_t sides = squares->unknowns / PER_SIDE, n = squares->length;
+    size_t sides = squares->unknowns > PER_SIDE ? 2 : 1, n = squares->length;
     double *data = squares->room, *columns[] = {jacobian_of(squares, 0), jacobian_of(squares, 1)};
     double *x = guess->x, along[2] = {0, 0}, length[2] = {1, 1};
     x[OF_G] = x[PER_SIDE + OF_G] = 0;

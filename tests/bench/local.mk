@@ -60,3 +60,9 @@ EXTRA_DIST += tests/bench/formula_speed.py
 benchmarks += bench-formula
 bench-formula: all
 	$(bench_python) $(srcdir)/tests/bench/formula_speed.py
+
+EXTRA_DIST += tests/bench/cells_speed.py tests/bench/cells_study.py tests/simulated_cells.py
+benchmarks += bench-cells
+bench-cells: all
+	$(bench_python) $(srcdir)/tests/bench/cells_speed.py
+	$(bench_python) $(srcdir)/tests/bench/cells_study.py

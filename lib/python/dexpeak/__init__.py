@@ -17,6 +17,7 @@ from ._rates import Rates, Table
 from ._read import Note, example
 from ._recording import Recording, read_recording
 from ._result import Result
+from ._study import Study
 from ._synapses import kernel, read_synapses, simulators
 
 __version__ = version()
@@ -25,7 +26,7 @@ __all__ += ["certify", "digits", "formula", "net_peak", "wave"]
 __all__ += ["bounds", "effects", "narrowed", "nominal", "read_ranges", "sample", "sensitivity",
             "sweep"]
 __all__ += ["kernel", "read_synapses", "simulators"]
-__all__ += ["Fit", "Recording", "fit", "read_recording"]
+__all__ += ["Fit", "Recording", "Study", "fit", "read_recording"]
 __all__ += ["fit_gamma", "g_e_for_psp", "psp", "weight"]
 __all__ += ["Rates", "Table"]
 __all__ += ["Audit", "audit"]

@@ -15,6 +15,7 @@ from ._library import Error, Handle, Interval, call, declare, encoded
 from ._read import WORDING
 from ._recording import TO_AVERAGE, TO_FIT, Channel, Options, Traces, channel_of, noting
 from ._result import Result
+from ._study import is_study, study
 from ._units import number, plain, whole
 from ._vocabulary import labels, names
 from ._work import in_chunks, interruptible
@@ -200,12 +201,22 @@ def _columns(job: _Job, fitter: Handle, fits: Sequence[Handle]) -> dict[str, Arr
     return out
 
 
-def fit(traces: Any, dt: Any = None, *, t: Any = None, channel: Any = 0, sweeps: Any = None,
+def _chosen(**options: Any) -> dict[str, Any]:
+    """Those that are not fit's defaults."""
+    defaults = fit.__kwdefaults__ or {}
+    return {name: value for name, value in options.items()
+            if not isinstance(value, type(defaults.get(name))) or value != defaults.get(name)}
+
+
+def fit(traces: Any = None, dt: Any = None, *, t: Any = None, channel: Any = 0, sweeps: Any = None,
         average: bool = False, decays: int = 1, stimuli: Any = (), blank: Any = 0,
         v_hold: Any = None, e_rev: Any = None, unit: Optional[str] = None, intervals: bool = True,
         columns: Columns = None, threads: Optional[int] = None, baseline: str = "free",
         latency: str = "shared", neighbours: int = 0, omit: Any = (), artefacts: str = "omit",
-        seed: int = 1) -> Fit:
+        seed: int = 1, pair: bool = False, e_exc: Any = None, e_inh: Any = None, r_s: Any = None,
+        c_m: Any = None, g_leak: Any = None, filter: Any = None, test_pulse: Any = None,
+        v_step: Any = None, cells: Any = None, pooled: bool = False, plasticity: bool = False,
+        increment: bool = False) -> Any:
     """Fits a baseline and a synaptic event to each sweep, with 95 % intervals and a verdict.
 
     traces is one trace or a row for each sweep, with a sample every dt; a path or a Recording; a
@@ -223,8 +234,27 @@ def fit(traces: Any, dt: Any = None, *, t: Any = None, channel: Any = 0, sweeps:
     a list of them. Artefacts are left out unless artefacts="keep". seed is for resampling the
     sweeps of an average.
 
-    There is a row for each sweep and pulse; a single event gives plain numbers.
+    There is a row for each sweep and pulse; a single event gives plain numbers. That is a Fit.
+
+    These give a Study instead. pair fits E and I together, from v_hold (one, or one for each
+    sweep), e_exc and e_inh. r_s (MOhm), c_m, g_leak and filter (Hz) describe a rig to fit through,
+    or test_pulse=(lo, hi) and v_step measure it. cells is a table, or a DataFrame, with the columns
+    cell, file and v_hold; pooled returns only their mean. plasticity fits U, tau_rec and tau_fac,
+    and with increment f, to trains with stimuli or to a table of sweep, stimulus and amplitude.
     """
+    asked = _chosen(
+        e_exc=e_exc, e_inh=e_inh, r_s=r_s, c_m=c_m, g_leak=g_leak, filter=filter, v_step=v_step,
+        test_pulse=test_pulse, cells=cells, pair=bool(pair), pooled=bool(pooled),
+        plasticity=bool(plasticity), increment=bool(increment), dt=dt, t=t, channel=channel,
+        sweeps=sweeps, average=bool(average), decays=decays, stimuli=stimuli, blank=blank,
+        v_hold=v_hold, e_rev=e_rev, baseline=baseline, latency=latency, neighbours=neighbours,
+        omit=_spans(omit), artefacts=artefacts, seed=seed)
+    if traces is None and cells is None:
+        raise TypeError("fit needs traces, or a table of cells")
+    if is_study(asked):
+        asked.update({} if intervals else {"no_intervals": True})
+        return study(traces, asked, unit=unit, columns=columns, threads=threads)
+
     source, is_single = channel_of(traces, dt=dt, channel=channel, unit=unit, columns=columns)
     chosen = source.traces(sweeps, t, TO_AVERAGE if average else TO_FIT)
     is_single = is_single or average or isinstance(sweeps, (int, np.integer))

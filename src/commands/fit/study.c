@@ -38,8 +38,8 @@ bool is_study(const struct arguments *arguments)
 
 static bool is_for_library(const char *name)
 {
-    const struct flag *const own[] = {column_flags, plot_flags, output_flags};
-    for (size_t k = 0; k < LENGTH(own); k++)
+    const struct flag *const own[] = {column_flags, plot_flags, output_flags, NULL};
+    for (size_t k = 0; own[k]; k++)
         for (const struct flag *flag = own[k]; flag->name; flag++)
             if (strcmp(flag->name, name) == 0)
                 return false;
