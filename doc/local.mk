@@ -19,10 +19,10 @@ dist_doc_DATA = doc/README.md doc/algorithms.md doc/architecture.md doc/audit-pr
 	doc/reference-c.md doc/reference-python.md doc/synapse-files.md doc/synapses.md \
 	doc/tables.md doc/trains.md doc/tutorial.md doc/wave.svg doc/waveform-proofs.md \
 	doc/waveforms.md
+dist_doc_DATA += doc/cells.md
 EXTRA_DIST += doc/dexpeak.1.in doc/help.awk doc/reference.py
 
 # The reference pages are kept in the source tree, and a test says when they are out of date.
 .PHONY: reference
 reference: all
 	$(test_environment) $(PYTHON) $(srcdir)/doc/reference.py
-dist_doc_DATA += doc/cells.md
