@@ -112,7 +112,7 @@ static void draw_trains(dexpeak_figure *figure, const dexpeak_study *study)
                                             dexpeak_label("amplitude over first"));
     panel->height = 1.5;
     panel->y.from_zero = true;
-    panel->x.range = dexpeak_figure_framed(figure, (dexpeak_interval){NAN, NAN});
+    double longest = 0;
     for (size_t k = 0; k < study->parts.count && k < MOST_CURVES; k++) {
         const struct part *part = &study->parts.items[k];
         const struct response *items = part->responses.items;
@@ -126,11 +126,13 @@ static void draw_trains(dexpeak_figure *figure, const dexpeak_study *study)
         dexpeak_plasticity_predict(y, &part->responses, part->findings.value);
         for (; count < part->responses.count && items[count].train == items->train; count++) {
             t[count] = items[count].stimulus - items->stimulus;
+            longest = fmax(longest, t[count]);
             y[count] /= part->findings.value[OF_AMPLITUDE];
         }
         dexpeak_draw_line(figure, (struct style){GREY, .weight = 0.7}, t, y, count);
         free(y);
     }
+    panel->x.range = dexpeak_figure_framed(figure, (dexpeak_interval){0, fmax(longest, 1)});
 }
 
 /* The net conductance is shown around its peak, unless the user has chosen a view. */

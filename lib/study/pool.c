@@ -57,7 +57,7 @@ bool dexpeak_pool_cells(dexpeak_study *study)
                 values[count++] = part->findings.value[q];
         }
         if (count < cells)
-            dexpeak_study_note(study, "the pooled %s is of the %zu of %zu cells that bound it",
+            dexpeak_study_note(study, "the pooled %s has only the cells that bound it, %zu of %zu",
                                dexpeak_estimate_column(study, q)->name, count, cells);
         pool(study, q, values, count);
     }

@@ -66,7 +66,7 @@ dexpeak_status dexpeak_synapse_list_read(dexpeak_synapse_list **out, dexpeak_sou
 {
     dexpeak_status status = dexpeak_read_synapses(out, source, false, error);
     for (size_t k = 0; !status && dexpeak_listed_synapse(*out, k); k++)
-        if (isnan(dexpeak_listed_synapse(*out, k)->tau_decay)) {
+        if (!*(*out)->synapses.items[k].type && isnan((*out)->synapses.items[k].tau_decay)) {
             dexpeak_synapse_list_free(*out);
             *out = NULL;
             status =

@@ -119,8 +119,9 @@ static bool read_release(struct listed_synapse *x, const dexpeak_table *table, s
     bool is_read = read_fitted(&x->U, table, "U");
     x->f = x->U;
     is_read &= !*cell_under(table, "f") || read_fitted(&x->f, table, "f");
-    return (is_read && x->U > 0 && x->U <= 1 && x->f > 0 && x->f <= 1 && x->tau_rec >= 0 &&
-            x->tau_fac >= 0) ||
+    is_read &= x->U > 0 && x->U <= 1 && x->f > 0 && x->f <= 1;
+    x->f = x->f == x->U ? 0 : x->f;
+    return (is_read && x->tau_rec >= 0 && x->tau_fac >= 0) ||
            REFUSE(why, x->line,
                   "plasticity needs U and f above 0 and up to 1, and tau_rec and tau_fac from 0");
 }
