@@ -101,7 +101,7 @@ static bool add_string(struct survey *s, struct string_set *set, const struct py
                        const struct python_token *last)
 {
     struct equation_string string = {.text = dexpeak_string_text(first, last),
-                                     .origin = {NULL, first->line, first->column},
+                                     .origin = {.line = first->line, .column = first->column},
                                      .last_line = first->line};
     dexpeak_error error = {0};
     dexpeak_status status = string.text ? examine(&string, &error) : DEXPEAK_NO_MEMORY;

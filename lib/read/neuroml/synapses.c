@@ -131,7 +131,8 @@ bool dexpeak_read_neuroml_waveforms(dexpeak_waveform_list **list, dexpeak_source
 {
     struct refusal latest = {0};
     struct text core = {0};
-    struct reader r = {.t = {.why = &latest, .reads_events = true}, .harvest = {list, source, why}};
+    struct reader r = {.t = {.why = &latest, .reads_events = true},
+                       .harvest = {list, source, .why = why}};
     bool done = dexpeak_lems_open(&r.t, source) && dexpeak_lems_follow_includes(&r.t) &&
                 add_core_types(&r, &core);
     if (done) {

@@ -1,6 +1,7 @@
 /* Multiplies a current out as far as its driving forces, into terms g block(v) (e_rev - v). */
 #include "read/synapses/currents.h"
 
+#include "base/spelling.h"
 #include "expr/print.h"
 #include "waveform/expand.h"
 
@@ -338,6 +339,7 @@ bool dexpeak_harvest_wants(struct harvest *harvest, const char *wanted, const ch
         return true;
     if (strncmp(wanted, id, length) == 0 && wanted[length] == '.')
         harvest->wanted = wanted;
+    harvest->nearest = dexpeak_nearer_name(wanted, harvest->nearest, id);
     return harvest->wanted != NULL;
 }
 
@@ -345,9 +347,9 @@ bool dexpeak_harvest_finish(struct harvest *harvest, const char *known_ids)
 {
     const char *wanted = harvest->source->id, *line = harvest->left_out.bytes;
     if (!*harvest->list && !line)
-        (void)REFUSE(harvest->why, 0, "this has no synapse%s%.60s that dexpeak reads%s%.300s",
+        (void)REFUSE(harvest->why, 0, "this has no synapse%s%.60s that dexpeak reads%s%.300s%s",
                      wanted ? " " : "", wanted ? wanted : "", known_ids ? "; there are " : "",
-                     known_ids ? known_ids : "");
+                     known_ids ? known_ids : "", dexpeak_did_you_mean(harvest->nearest, "").text);
 
     /* Without a waveform the first is the error. */
     for (bool is_said = !*harvest->list; line && *line; is_said = false) {

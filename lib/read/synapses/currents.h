@@ -19,7 +19,8 @@ struct harvest {
     const dexpeak_source *source;
     struct refusal *why; /* the first refusal */
     struct text left_out;
-    const char *wanted; /* if not NULL, the only conductance to take, as id.NAME */
+    const char *wanted;  /* if not NULL, the only conductance to take, as id.NAME */
+    const char *nearest; /* to an id that was asked for */
 };
 
 /* Whether an event changes x, at once or later. */
