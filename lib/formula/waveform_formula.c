@@ -3,6 +3,7 @@
 #include "base/length.h"
 #include "expr/constant.h"
 #include "formula/symbolic.h"
+#include "waveform/recipe.h"
 
 #define PUT(...) dexpeak_text_add(printer->out, __VA_ARGS__)
 
@@ -128,6 +129,21 @@ static dexpeak_status finish(char **out, char **notes, struct work *work, dexpea
     return status;
 }
 
+/* A file may have been followed for some values of its parameters alone. */
+static dexpeak_status check_assumption(struct symbolic *s, const struct system *system)
+{
+    const dexpeak_waveform *waveform = system->waveform;
+    double checked[MAX_WAVEFORM_PARAMETERS];
+    if (waveform->traits[TRAIT_ASSUMED] == NO_EXPR)
+        return DEXPEAK_OK;
+    if (dexpeak_waveform_trait(waveform, TRAIT_ASSUMED, system->values) == 0)
+        return dexpeak_waveform_values(checked, waveform, system->values, s->error);
+
+    dexpeak_text_add(&s->d.notes, DEXPEAK_FORMULA_CAUTION
+                     "This holds where the file takes the same course as at its own values.\n");
+    return DEXPEAK_OK;
+}
+
 static dexpeak_status load_one(struct work *work, const dexpeak_waveform *waveform)
 {
     static const char *const names[][3] = {{"g_e", "tau_er", "tau_ed"},
@@ -139,7 +155,7 @@ static dexpeak_status load_one(struct work *work, const dexpeak_waveform *wavefo
             dexpeak_text_add(&s->d.notes, DEXPEAK_FORMULA_CAUTION
                              "The states feed back on each other, so all but their "
                              "equations come as numbers, at the parameters' values.\n");
-        return DEXPEAK_OK;
+        return check_assumption(s, work->both);
     }
 
     bool is_named[2] = {false, false};
@@ -318,7 +334,11 @@ static dexpeak_status load_both(struct work *work, const dexpeak_waveform *const
                                   side ? "inh" : "exc", waveforms[!side]);
         else if (dexpeak_load_double_exponential(&work->both[side], &work->s, names[side]))
             return DEXPEAK_INVALID;
-    return DEXPEAK_OK;
+
+    dexpeak_status status = DEXPEAK_OK;
+    for (int side = 0; side < 2 && !status; side++)
+        status = waveforms[side] ? check_assumption(&work->s, &work->both[side]) : DEXPEAK_OK;
+    return status;
 }
 
 dexpeak_status dexpeak_net_formula(char **out, char **notes, const char *name,

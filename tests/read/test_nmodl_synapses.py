@@ -136,6 +136,12 @@ def test_a_train_of_unequal_pulses_is_refused(dexpeak):
         status=2).stderr
 
 
+def test_a_formula_holds_only_on_the_course_that_was_followed(dexpeak):
+    area = ("formula", "area", "--params", f"{FOLDER}/pair.mod")
+    assert "the same course" in dexpeak(*area).stderr
+    assert "another course" in dexpeak(*area, "most=200", status=2).stderr
+
+
 def test_a_scheme_must_start_with_what_it_conserves(kernel, root):
     text = (root / FOLDER / "kinetic.mod").read_text().replace("C = 1", "C = 0.5")
     assert "do not keep this sum" in kernel(text, status=2)[1]
