@@ -30,7 +30,10 @@ static dexpeak_status find_model(struct request **out, dexpeak_job *job, enum op
         dexpeak_status status = dexpeak_open_request(job, request);
         if (status)
             return status;
-        if (!dexpeak_holds_waveforms(request->source) &&
+        /* Only kernel lists double exponentials under this option. */
+        bool is_whole_model = option == OPTION_PARAMS && strcmp(job->task->name, "kernel") != 0 &&
+                              request->source->format == DEXPEAK_FORMAT_XML;
+        if (!is_whole_model && !dexpeak_holds_waveforms(request->source) &&
             !dexpeak_needs_lems(job, option == OPTION_INH, request->source))
             continue;
         if (*out)

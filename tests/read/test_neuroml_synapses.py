@@ -115,3 +115,7 @@ def test_sonata_plasticity_is_followed_or_refused(dexpeak):
     words = ("--exc", "-", "g_e=1", *NO_I)
     assert dexpeak.json(*words, stdin=faster)["rows"][0]["tau_ed"] == 3
     assert "cannot be followed" in dexpeak.refusal(*words, "pulses=2", "rate=9", stdin=faster)
+
+
+def test_a_double_exponential_has_formulas_in_its_own_names(dexpeak):
+    assert "tauDecay" in dexpeak("formula", "--params", RECEPTORS + "#nmda").stdout
