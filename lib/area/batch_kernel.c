@@ -91,7 +91,7 @@ PASS void set_up_all(struct work *work, struct integrand *integrands,
                               COLUMN(sets, delta_e));
         pairs[k][1] = prepare(COLUMN(sets, g_i), COLUMN(sets, tau_ir), COLUMN(sets, tau_id),
                               COLUMN(sets, delta_i));
-        pairs[k][1].g = -pairs[k][1].g;
+        oppose(pairs[k]);
     }
     for (size_t k = 0; k < count; k++) {
         set_origin(&origins[k], pairs[k], window);
@@ -112,11 +112,13 @@ INLINE void read_signs(struct work *w, const struct net *net, const struct basis
 {
     struct state start = state_at_start(net);
     struct reading first = reading_of(net, &start), last = reading_at(net, end);
-    mask from_zero = equal(first.value_size, splat(0));
+    mask from_zero = equal(first.value_size, splat(0)) | w->p.starts_from_zero;
     vector value = choose(from_zero, first.slope, first.value);
     vector size = choose(from_zero, first.slope_size, first.value_size);
 
-    w->p.hard |= w->p.searches & (is_thin(value, size, THIN_MARGIN) |
+    /* From a flat start without a turn, C keeps one sign, which use_net reads. */
+    mask one_sign = w->p.starts_flat & ~w->p.origin_is_node;
+    w->p.hard |= w->p.searches & ((is_thin(value, size, THIN_MARGIN) & ~one_sign) |
                                   is_thin(last.value, last.value_size, THIN_MARGIN));
     w->falls_at_start = negative(value);
     w->falls_at_end = negative(last.value);

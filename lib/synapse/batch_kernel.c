@@ -16,7 +16,8 @@
  * its extrema are among them, and the crossing lies between two (vector_walk.h).
  *
  * Each pass below goes over the whole tile, and queues the roots that the next one needs
- * (vector_roots.h). A lane in which rounding might decide anything is marked hard: its results mean
+ * (vector_roots.h). The ties of round numbers are settled beforehand (vector_ties.h). Any other
+ * lane in which rounding might decide anything is marked hard: its results mean
  * nothing, and the caller gives that set to the general solver. */
 #include "synapse/vector_cuts.h"
 
@@ -29,14 +30,18 @@ INLINE void read_ends(struct work *w, const struct basis *end)
     struct reading last = reading_at(&p->net, end);
 
     p->hard |= p->ends_in_window & is_thin(last.value, last.value_size, THIN_MARGIN);
-    p->hard |= p->searches & (is_thin(first.slope, first.slope_size, THIN_MARGIN) |
-                              is_thin(last.slope, last.slope_size, THIN_MARGIN));
-    w->falls_at_start = negative(first.slope);
+    p->hard |=
+        p->searches & ((is_thin(first.slope, first.slope_size, THIN_MARGIN) & ~p->starts_flat) |
+                       is_thin(last.slope, last.slope_size, THIN_MARGIN));
+
+    /* From a flat start, C' has the sign of its own slope, which is level 2. */
+    read_upper_ends(w, end);
+    w->falls_at_start =
+        (p->starts_flat & w->upper_negative[0]) | (~p->starts_flat & negative(first.slope));
     w->falls_at_end = negative(last.slope);
 
     vector envelope = half_envelope(&p->net, p->end);
     w->value_at_end = last.value * envelope * envelope;
-    read_upper_ends(w, end);
 }
 
 /* Queues a root of C' for each piece, from cut to cut, over which it changes sign. */
@@ -82,15 +87,17 @@ INLINE void walk_nodes(struct queue *turns, struct work *w, double last_t)
     struct walk walk = start_walk(p);
 
     if (any(p->origin_is_node))
-        visit(&walk, p->origin_is_node, splat(0),
-              (struct extremum){p->origin, p->net.start[0] + p->net.start[1], p->origin_kind});
+        visit(&walk, p->origin_is_node, splat(0), p->at_origin);
 
     int pieces = any(w->has_turn[1] | w->has_turn[2]) ? 3 : 1;
     for (int k = 0; k < pieces; k++) {
         vector value = next_values(turns, w->has_turn[k]);
         vector u = pop(turns, w->has_turn[k]);
         walk.hard |= w->has_turn[k] & ~equal(u, u);
-        visit(&walk, w->has_turn[k], u,
+
+        /* At a common peak C only touches 0. */
+        mask touches = ~equal(value, value) & below(absolute(u - p->common_peak), 1e-9 * u);
+        visit(&walk, w->has_turn[k] & ~touches, u,
               (struct extremum){p->origin + u, value, splat(DEXPEAK_STATIONARY)});
     }
 
@@ -99,7 +106,8 @@ INLINE void walk_nodes(struct queue *turns, struct work *w, double last_t)
               (struct extremum){splat(last_t), w->value_at_end, splat(DEXPEAK_EDGE)});
 
     w->walk = walk;
-    w->crosses = walk.crossed & positive(walk.cross_hi) & ~walk.hard;
+    mask at_first_root = p->starts_from_zero & equal(walk.cross_lo, splat(0));
+    w->crosses = walk.crossed & positive(walk.cross_hi) & ~at_first_root & ~walk.hard;
 }
 
 INLINE void queue_crossing(struct queue *queue, const struct work *w)
@@ -131,7 +139,7 @@ INLINE unsigned finish(const dexpeak_net_columns *out, size_t row, size_t count,
 {
     const struct walk *walk = &w->walk;
     vector u = pop(crossings, w->crosses);
-    vector t_cross = choose(w->crosses, u, choose(walk->crossed, splat(0), splat(NAN)));
+    vector t_cross = choose(w->crosses, u, choose(walk->crossed, w->p.first_root, splat(NAN)));
 
     put(out->t_peak, row, clamp(walk->peak.t, window), count);
     put(out->peak, row, walk->peak.value, count);
@@ -178,7 +186,7 @@ PASS void set_up_all(struct work *work, const dexpeak_net_columns *out,
     for (size_t k = 0; k < count; k++) {
         find_rates(&pairs[k][0], COLUMN(g_e), COLUMN(tau_er), COLUMN(tau_ed), COLUMN(delta_e));
         find_rates(&pairs[k][1], COLUMN(g_i), COLUMN(tau_ir), COLUMN(tau_id), COLUMN(delta_i));
-        pairs[k][1].g = -pairs[k][1].g;
+        oppose(pairs[k]);
         set_origin(&origins[k], pairs[k], window);
     }
 #undef COLUMN

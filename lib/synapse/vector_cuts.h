@@ -24,7 +24,7 @@ struct work {
     mask has_turn[3];                  /* in each piece that the cuts leave */
 
     struct walk walk;
-    mask crosses; /* C passes through zero, and does not just jump past it */
+    mask crosses; /* C passes through zero at a time that must be searched for */
 };
 
 /* The far end may be hundreds of time constants away, so the guess stays near the time scale. */

@@ -6,7 +6,7 @@
 #ifndef SYNAPSE_VECTOR_PROBLEM_H
 #define SYNAPSE_VECTOR_PROBLEM_H
 
-#include "synapse/vector_setup.h"
+#include "synapse/vector_ties.h"
 
 /* In decay times, how far a conductance may have fallen when the search starts. The slower side
  * must be represented; the faster is negligible beside it from its own limit on. */
@@ -32,9 +32,12 @@ struct problem {
     vector most_noise; /* rounding may move a root by epsilon times this */
 
     struct extremum alone; /* its value is 0 if there is none */
-    vector origin_kind;
-    mask origin_is_node; /* C at the origin is a candidate of its own */
-    mask searches;       /* the overlap has a length */
+    struct extremum at_origin;
+    vector common_peak;                 /* as a u, or NaN */
+    vector first_root;                  /* of C, if it starts from 0 */
+    mask origin_is_node;                /* C at the origin is a candidate of its own */
+    mask starts_from_zero, starts_flat; /* by a tie: C is 0 at the origin, or C' is */
+    mask searches;                      /* the overlap has a length */
     mask ends_in_window; /* the search stops at the window's end, not for want of any C */
     mask hard;
 };
@@ -57,18 +60,12 @@ INLINE struct side side_of(const struct conductance *x, vector lead)
                          choose(x->jumps, splat(0), amplitude * rest.exp)};
 }
 
-/* Whether rounding may have put t on the wrong side of the conductance's peak. An alpha function
- * peaks at exactly tau, so there only the subtraction is in doubt, and it is exact if either
- * operand can be had back from it. */
+/* Whether rounding may have put t on the wrong side of the conductance's peak. */
 INLINE mask ties_with_peak(mask which, const struct conductance *x, vector t)
 {
     vector lead = t - x->delta;
     mask near = which & below(absolute(x->peak_time - lead), 1e-12 * lead);
-    if (!any(near))
-        return NO_LANES;
-
-    mask exact = equal(x->rise, x->decay) & equal(t - lead, x->delta) & equal(x->delta + lead, t);
-    return near & ~exact;
+    return any(near) ? near & ~peaks_exactly_at(x, t) : NO_LANES;
 }
 
 /* So short a lead would underflow in a product. */
@@ -184,12 +181,39 @@ INLINE void set_origin_node(struct problem *p, mask which, const struct at_origi
 {
     vector value = m->side[0].start + m->side[1].start;
     vector size = m->side[0].start - m->side[1].start;
+    vector kind = choose(below(m->onset, m->origin), splat(DEXPEAK_EDGE), splat(DEXPEAK_ONSET));
+    p->at_origin = (struct extremum){m->origin, value, kind};
+    p->starts_from_zero = equal(p->common_peak, splat(0));
+    p->first_root = splat(0);
+    which &= ~p->starts_from_zero;
 
     /* Where both start at the origin, each is exactly 0 or g. */
     mask exact = equal(m->lead[0] + m->lead[1], splat(0));
     p->origin_is_node = which & ~(exact & equal(value, splat(0)));
-    p->origin_kind = choose(below(m->onset, m->origin), splat(DEXPEAK_EDGE), splat(DEXPEAK_ONSET));
     p->hard |= which & ~exact & (is_thin(value, size, THIN_MARGIN) | below(size, splat(1e-150)));
+}
+
+/* A turn within rounding of the origin takes its place as a node. Unless the two jump, C is a
+ * parabola from 0 there, and is back at 0 after twice that time. */
+INLINE void set_flat_start(struct problem *p, const struct conductance pair[2],
+                           const struct at_origin *m)
+{
+    mask together = p->searches & equal(m->lead[0] + m->lead[1], splat(0));
+    p->starts_flat = NO_LANES;
+    if (!any(together))
+        return;
+
+    struct flat_start flat = flat_start_of(together, pair);
+    mask turns = flat.which & positive(flat.turn), from_zero = turns & ~pair[0].jumps;
+    vector gain = 0.5 * pair[0].gap * m->side[0].rise * flat.imbalance * flat.turn;
+    struct extremum turn = {m->origin + flat.turn, p->at_origin.value + gain,
+                            splat(DEXPEAK_STATIONARY)};
+
+    p->starts_flat = flat.which;
+    p->at_origin = choose_extremum(turns, turn, p->at_origin);
+    p->origin_is_node |= turns;
+    p->starts_from_zero |= from_zero;
+    p->first_root = choose(from_zero, 2 * flat.turn, splat(0));
 }
 
 INLINE void set_up(struct problem *p, const struct conductance pair[2], const struct at_origin *m,
@@ -204,6 +228,7 @@ INLINE void set_up(struct problem *p, const struct conductance pair[2], const st
     /* Unless the second conductance jumps, the extreme before it stands for C at its onset too. */
     struct conductance second = pick(~m->e_first, pair);
     mask follows_alone = set_alone(p, pair, m, window);
+    p->common_peak = common_peak(pair) - m->origin;
     set_origin_node(p, overlaps & (second.jumps | ~follows_alone), m);
 
     /* Past the horizon both are below the smallest normal double. */
@@ -213,6 +238,7 @@ INLINE void set_up(struct problem *p, const struct conductance pair[2], const st
     p->searches = positive(room);
     p->ends_in_window = p->searches & below(room, horizon);
     p->scale = choose(second.jumps, lesser(pair[0].decay, pair[1].decay), 1.5 * second.peak_time);
+    set_flat_start(p, pair, m);
 
     mask e_slower = at_most(pair[1].decay, pair[0].decay);
     set_net(&p->net, pair, m, e_slower);

@@ -70,7 +70,7 @@ INLINE vector pop(struct queue *queue, mask which)
     return roots;
 }
 
-/* C at the turns that pop gives next. */
+/* C at the turns that pop gives next. NaN where it is too near zero to have a sign. */
 INLINE vector next_values(const struct queue *queue, mask which)
 {
     return unpack(which, load(queue->value + queue->count));
@@ -156,7 +156,7 @@ INLINE mask take_step(struct queue *queue, int k, enum root root, mask left,
     mask sure = is_quiet(polish, &net, u, FIELD(MOST_NOISE));
     if (root == TURNS) {
         vector value = value_after(around, polish->step);
-        sure &= ~is_thin(value, around->value_size, THIN_MARGIN);
+        value = choose(is_thin(value, around->value_size, THIN_MARGIN), splat(NAN), value);
         store(queue->value + k, choose(left, value * envelope * envelope, load(queue->value + k)));
     }
 

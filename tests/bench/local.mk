@@ -20,6 +20,14 @@ benchmarks += bench-cliffs
 bench-cliffs: tests/bench/cliffs
 	tests/bench/cliffs
 
+EXTRA_PROGRAMS += tests/bench/typed
+tests_bench_typed_SOURCES = tests/bench/typed.c tests/support/families.c
+tests_bench_typed_CPPFLAGS = $(test_cppflags)
+tests_bench_typed_LDADD = lib/libcore.la
+benchmarks += bench-typed
+bench-typed: tests/bench/typed
+	tests/bench/typed
+
 tests_bench_rates_SOURCES = tests/bench/rates.c
 tests_bench_rates_CPPFLAGS = $(test_cppflags)
 tests_bench_rates_LDADD = lib/libcore.la

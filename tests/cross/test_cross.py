@@ -17,6 +17,7 @@ JOBS = [
     f"{WIDE} --grid 4 t=1..12",
     f"{ALPHA_AGAINST_EXPONENTIAL} --grid 20",
     f"{DELAY_LAW} --grid 100",
+    "g_e=0.1,1 P=1,2,3 tau_er=0,0.1,1,2 tau_ed=1,2,5 tau_ir=0,0.3,1 tau_id=1,3,10 delta_i=0,1,2",
     "g_e=1e-9..7e9 g_i=1 tau_er=1 tau_ed=5 tau_ir=2 tau_id=9 --grid 20000",
     "g_e=1 g_i=1 tau_er=1 tau_ed=5 tau_ir=2 tau_id=9 delta_i=-0.3..7.7 --grid 20000",
     "--params tests/data/net.csv --certify --with gradient,approx",

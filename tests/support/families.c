@@ -5,9 +5,10 @@
 const char *family_name(enum family family)
 {
     static const char *const names[FAMILY_COUNT] = {
-        "box",   "wide",           "weak inhibition", "two humps",    "alphas",
-        "jumps", "alpha and jump", "nearly alpha",    "shared tau",   "nearly cancelling",
-        "stiff", "far apart",      "round numbers",   "extreme units"};
+        "box",   "wide",           "weak inhibition", "two humps",     "alphas",
+        "jumps", "alpha and jump", "nearly alpha",    "shared tau",    "nearly cancelling",
+        "stiff", "far apart",      "round numbers",   "extreme units", "typed decimals",
+        "tied"};
     return names[family];
 }
 
@@ -55,6 +56,60 @@ static dexpeak_synapse round_synapse(struct random *random)
 static dexpeak_synapse rescaled(dexpeak_synapse x, double size, double time)
 {
     return (dexpeak_synapse){x.g * size, x.tau_rise * time, x.tau_decay * time, x.delta * time};
+}
+
+#define NEXT(k, ...) \
+    next_of(k, (const double[]){__VA_ARGS__}, sizeof((double[]){__VA_ARGS__}) / sizeof(double))
+
+/* Takes a digit off k, in the base of the list's length. */
+static double next_of(uint64_t *k, const double *list, size_t count)
+{
+    double value = list[*k % count];
+    *k /= count;
+    return value;
+}
+
+dexpeak_pair typed_pair(size_t k)
+{
+    uint64_t rest = k;
+    dexpeak_pair p = {0};
+    p.i.delta = NEXT(&rest, 0, 1, 2, 5);
+    p.i.tau_decay = NEXT(&rest, 5, 10, 20);
+    p.i.tau_rise = NEXT(&rest, 0.5, 1, 2);
+    p.e.tau_decay = NEXT(&rest, 2, 5, 10);
+    p.e.tau_rise = NEXT(&rest, 0.5, 1, 2);
+    p.i.g = NEXT(&rest, 0.5, 1, 2, 4);
+    p.e.g = NEXT(&rest, 1, 2, 5);
+    p.i.g *= p.e.g;
+    return p;
+}
+
+static dexpeak_pair decimal_pair(uint64_t bits)
+{
+    dexpeak_pair p = {0};
+    p.e.g = NEXT(&bits, 0.1, 0.7, 1, 3);
+    p.i.g = p.e.g * NEXT(&bits, 0.5, 1, 1.5, 2, 3, 5);
+    p.e.tau_rise = NEXT(&bits, 0, 0.1, 0.2, 0.3, 1);
+    p.e.tau_decay = NEXT(&bits, 1, 2, 3, 5);
+    p.i.tau_rise = NEXT(&bits, 0, 0.3, 0.5, 0.6, 1, 3);
+    p.i.tau_decay = NEXT(&bits, 3, 5, 6, 10, 15);
+    p.i.delta = NEXT(&bits, 0, 0, 0.5, 1, 2);
+    return p;
+}
+
+/* I is a scaled copy of E, in tenths and hundredths, or peaks with it at the same height. */
+static dexpeak_pair tied_pair(uint64_t bits)
+{
+    double g = NEXT(&bits, 1, 3, 7, 10, 25), rise = NEXT(&bits, 0, 1, 2, 5, 7, 10, 20, 30);
+    double decay = NEXT(&bits, 5, 10, 20, 30, 83, 1000), onset = NEXT(&bits, 0, 0, 1, 2.5, -3);
+    double scale = NEXT(&bits, 10, 11, 15, 20, 25, 30, 40, 50, 70, 100);
+    if (NEXT(&bits, 0, 1, 1))
+        return (dexpeak_pair){{g / 10, rise / 10, decay / 10, onset},
+                              {g * scale / 100, rise * scale / 100, decay * scale / 100, onset}};
+
+    double wide = NEXT(&bits, 0, 2.5, 3, 5, 10), narrow = wide ? NEXT(&bits, 0, 0.5, 1, 2) : 0;
+    return (dexpeak_pair){{g / 10, wide, wide ? wide : decay / 10, onset},
+                          {g / 10, narrow, narrow ? narrow : scale / 10, onset + wide - narrow}};
 }
 
 dexpeak_pair random_pair(struct random *random, enum family family)
@@ -114,6 +169,11 @@ dexpeak_pair random_pair(struct random *random, enum family family)
     case ROUND_NUMBERS:
         p.e = round_synapse(random);
         p.i = round_synapse(random);
+        break;
+    case TYPED:
+        return decimal_pair(random_bits(random));
+    case TIED:
+        p = tied_pair(random_bits(random));
         break;
     case EXTREME_UNITS: {
         double size = random_log_uniform(random, 1e-250, 1e250);

@@ -21,6 +21,8 @@ enum family {
     FAR_APART,
     ROUND_NUMBERS,
     EXTREME_UNITS,
+    TYPED,
+    TIED,
     FAMILY_COUNT
 };
 
@@ -28,6 +30,10 @@ const char *family_name(enum family family);
 
 /* A set from data/box.csv. */
 dexpeak_pair box_pair(struct random *random);
+/* Point k of g_e=1,2,5 P=0.5,1,2,4 tau_er=0.5,1,2 tau_ed=2,5,10 tau_ir=0.5,1,2 tau_id=5,10,20
+ * delta_i=0,1,2,5. */
+enum { TYPED_GRID = 3888 };
+dexpeak_pair typed_pair(size_t k);
 dexpeak_pair random_pair(struct random *random, enum family family);
 /* All time for half the draws. */
 dexpeak_interval random_window(struct random *random, const dexpeak_pair *pair);
