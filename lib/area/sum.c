@@ -18,7 +18,8 @@
 struct parts {
     struct twofold part[2];
     double size[2];
-    bool active; /* some conductance has started, and the span has a length since then */
+    bool active;   /* some conductance has started, and the span has a length since then */
+    bool doubtful; /* rounding may have hidden a lobe */
 };
 
 /* Integrates over the next h, and moves the states on. With the rates a of the decay and b of the
@@ -52,6 +53,20 @@ static double value_of(const struct term *state, int count)
     for (int j = 0; j < count; j++)
         value += state[j].y;
     return value;
+}
+
+/* Whether C starts from 0 with slopes that cancel, so that doubles cannot tell which way it goes.
+ */
+static bool starts_flat(const struct term *state, const struct mixture *mixture)
+{
+    double slope = 0, size = 0;
+    for (int j = 0; j < mixture->count; j++) {
+        const struct component *own = &mixture->components[j];
+        double gained = own->gain * state[j].auxiliary, lost = own->decay_rate * state[j].y;
+        slope += gained - lost;
+        size += fabs(gained) + fabs(lost);
+    }
+    return fabs(slope) < 1e-13 * size && value_of(state, mixture->count) == 0;
 }
 
 /* Lists the sign changes of C up to hi. *negative is its sign before the first. */
@@ -103,6 +118,7 @@ static void add_segment(struct parts *parts, const struct course *course, double
     dexpeak_segment_at(state, &segment, lo);
     for (int j = 0; j < mixture->count; j++)
         segment.start[j] = state[j];
+    parts->doubtful |= starts_flat(state, mixture);
     length = fmin(length, HORIZON / segment.slowest);
     segment.shift = segment.slowest * length > LONG_SEGMENT ? segment.slowest : 0;
 
@@ -155,8 +171,8 @@ bool dexpeak_area_sum_next(struct areas *out, struct area_sum *sum)
     double unit = sum->course.unit, all = parts.size[0] + parts.size[1];
     *out = (struct areas){
         {(positive + negative) * unit + 0, positive * unit + 0, negative * unit + 0}};
-    return positive - negative >= LEAST_OF_ALL * all && positive >= LEAST_OF_OWN * parts.size[0] &&
-           -negative >= LEAST_OF_OWN * parts.size[1] &&
+    return !parts.doubtful && positive - negative >= LEAST_OF_ALL * all &&
+           positive >= LEAST_OF_OWN * parts.size[0] && -negative >= LEAST_OF_OWN * parts.size[1] &&
            (!parts.active || all > FAINT * sum->course.mixture.longest);
 }
 
