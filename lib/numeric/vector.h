@@ -20,6 +20,11 @@ enum { LANES = 8 };
 #elif defined VARIANT_AVX2
 #include <immintrin.h>
 enum { LANES = 4 };
+#elif defined __aarch64__ && defined __AARCH64EL__
+/* Every such processor has NEON, so it is the portable variant there. */
+#define WITH_NEON
+#include <arm_neon.h>
+enum { LANES = 2 };
 #else
 enum { LANES = 2 };
 #endif
@@ -67,7 +72,11 @@ INLINE void store_some(double *to, vector x, size_t count)
 
 INLINE vector absolute(vector x)
 {
+#if defined WITH_NEON
+    return vabsq_f64(x);
+#else
     return (vector)((vector_bits)x & (UINT64_MAX >> 1));
+#endif
 }
 
 /* fused(a, b, c) is a b + c with one rounding. lesser and greater return b if either is NaN.
@@ -127,6 +136,15 @@ INLINE vector unpack(mask which, vector x)
 
 #else
 
+#if defined WITH_NEON
+
+#define choose(which, a, b) ((vector)vbslq_f64((uint64x2_t)(which), a, b))
+#define lane_bits(which) ((unsigned)vaddvq_u64((uint64x2_t)((which) & (mask){1, 2})))
+#define fused(a, b, c) ((vector)vfmaq_f64(c, a, b))
+#define square_root vsqrtq_f64
+
+#else
+
 #define choose(which, a, b) ((vector)(((which) & (mask)(a)) | (~(which) & (mask)(b))))
 
 INLINE unsigned lane_bits(mask which)
@@ -139,6 +157,14 @@ INLINE vector fused(vector a, vector b, vector c)
     return (vector){fma(a[0], b[0], c[0]), fma(a[1], b[1], c[1])};
 }
 
+INLINE vector square_root(vector x)
+{
+    return (vector){sqrt(x[0]), sqrt(x[1])};
+}
+
+#endif
+
+/* NEON's own minimum and maximum treat NaN and the sign of zero otherwise. */
 INLINE vector lesser(vector a, vector b)
 {
     return choose(below(a, b), a, b);
@@ -149,19 +175,14 @@ INLINE vector greater(vector a, vector b)
     return choose(below(b, a), a, b);
 }
 
-INLINE vector square_root(vector x)
-{
-    return (vector){sqrt(x[0]), sqrt(x[1])};
-}
-
 INLINE vector pack(mask which, vector x)
 {
-    return (vector){which[0] ? x[0] : x[1], x[1]};
+    return choose(((mask){which[0], which[0]}), x, splat(x[1]));
 }
 
 INLINE vector unpack(mask which, vector x)
 {
-    return (vector){x[0], which[0] ? x[1] : x[0]};
+    return choose(((mask){which[0], which[0]}), x, splat(x[0]));
 }
 
 #endif
@@ -181,6 +202,10 @@ INLINE void load_neighbours(vector *first, vector *second, const double *table, 
            odd = _mm256_loadu2_m128d(table + at[3], table + at[1]);
     *first = _mm256_unpacklo_pd(even, odd);
     *second = _mm256_unpackhi_pd(even, odd);
+#elif defined WITH_NEON
+    vector even = load(table + at[0]), odd = load(table + at[1]);
+    *first = vzip1q_f64(even, odd);
+    *second = vzip2q_f64(even, odd);
 #else
     *first = (vector){table[at[0]], table[at[1]]},
     *second = (vector){table[at[0] + 1], table[at[1] + 1]};
@@ -203,12 +228,20 @@ INLINE vector_bytes low_bytes(vector_bits x)
 
 INLINE bool any(mask which)
 {
+#if defined WITH_NEON
+    return vaddvq_s64((int64x2_t)which) != 0;
+#else
     return lane_bits(which) != 0;
+#endif
 }
 
 INLINE int lane_count(mask which)
 {
+#if defined WITH_NEON
+    return -(int)vaddvq_s64((int64x2_t)which);
+#else
     return __builtin_popcount(lane_bits(which));
+#endif
 }
 
 INLINE mask within(vector x, double lo, double hi)
