@@ -169,8 +169,9 @@ INLINE void queue_roots(struct queue *queue, struct work *w, struct integrand *f
 {
     struct problem *p = &w->p;
     mask separated = equal(f->between, f->between);
-    vector first_cut = choose(separated, f->between, choose(w->has_cut[0], w->cut[0], w->cut[1]));
-    const vector cut[3] = {first_cut, w->cut[1], p->end};
+    vector first_cut =
+        choose(separated, f->between, choose(w->has_cut[0], w->cut[0].root, w->cut[1].root));
+    const vector cut[3] = {first_cut, w->cut[1].root, p->end};
     const mask present[3] = {separated | w->has_cut[0] | w->has_cut[1],
                              w->has_cut[0] & w->has_cut[1], NO_LANES};
 
@@ -202,7 +203,7 @@ INLINE void queue_roots(struct queue *queue, struct work *w, struct integrand *f
 PASS void find_roots(struct queue *queue, struct work *work, struct integrand *integrands,
                      size_t count)
 {
-    queue->count = 0;
+    rewind_queue(queue);
     for (size_t k = 0; k < count; k++)
         queue_roots(queue, &work[k], &integrands[k]);
     solve_queue(queue, CROSSINGS);
@@ -210,7 +211,7 @@ PASS void find_roots(struct queue *queue, struct work *work, struct integrand *i
     for (size_t k = 0; k < count; k++)
         for (int j = 0; j < 3; j++) {
             struct integrand *f = &integrands[k];
-            f->root[j] = choose(f->queued[j], pop(queue, f->queued[j]), f->crossing);
+            f->root[j] = choose(f->queued[j], pop(queue, f->queued[j]).root, f->crossing);
             work[k].p.hard |= f->queued[j] & ~equal(f->root[j], f->root[j]);
         }
 }

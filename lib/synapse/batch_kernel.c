@@ -16,9 +16,9 @@
  * its extrema are among them, and the crossing lies between two (vector_walk.h).
  *
  * Each pass below goes over the whole tile, and queues the roots that the next one needs
- * (vector_roots.h). The ties of round numbers are settled beforehand (vector_ties.h). Any other
- * lane in which rounding might decide anything is marked hard: its results mean
- * nothing, and the caller gives that set to the general solver. */
+ * (vector_queue.h). The ties of round numbers are settled beforehand (vector_ties.h). Any other
+ * lane in which rounding might decide anything is marked hard: its results mean nothing, and the
+ * caller gives that set to the general solver. */
 #include "synapse/vector_cuts.h"
 
 /* The signs of the levels at both ends of the search, and C at the last. */
@@ -44,40 +44,46 @@ INLINE void read_ends(struct work *w, const struct basis *end)
     w->value_at_end = last.value * envelope * envelope;
 }
 
+INLINE void queue_turn(struct queue *queue, const struct work *w, int k, vector lo, vector hi,
+                       mask falls_at_lo)
+{
+    const struct problem *p = &w->p;
+    push(queue, w->has_turn[k], &p->net, p->most_noise, bracket(lo, hi, falls_at_lo, p->scale));
+}
+
 /* Queues a root of C' for each piece, from cut to cut, over which it changes sign. */
 INLINE void queue_turns(struct queue *queue, struct work *w)
 {
     struct problem *p = &w->p;
 
-    /* Piece k ends at cut[k] where that is present, and else at the end of the search. */
-    const vector cut[2] = {choose(w->has_cut[0], w->cut[0], w->cut[1]), w->cut[1]};
-    const mask present[3] = {w->has_cut[0] | w->has_cut[1], w->has_cut[0] & w->has_cut[1],
-                             NO_LANES};
-
-    vector lo = splat(0);
-    mask falls_at_lo = w->falls_at_start;
-    w->has_turn[1] = NO_LANES;
-    w->has_turn[2] = NO_LANES;
-    for (int k = 0; k < 3; k++) {
-        vector hi = p->end;
-        mask falls_at_hi = w->falls_at_end;
-        bool more = k < 2 && any(present[k]);
-        if (more) {
-            hi = choose(present[k], cut[k], hi);
-            struct basis at = basis_at(&p->net.rates, hi);
-            struct reading there = reading_at(&p->net, &at);
-            falls_at_hi = (present[k] & negative(there.slope)) | (~present[k] & falls_at_hi);
-            p->hard |=
-                present[k] & (is_thin(there.slope, there.slope_size, CUT_MARGIN) | ~equal(hi, hi));
-        }
-
-        w->has_turn[k] = (falls_at_lo ^ falls_at_hi) & p->searches & ~p->hard;
-        push(queue, w->has_turn[k], &p->net, p->most_noise, bracket(lo, hi, falls_at_lo, p->scale));
-        if (!more)
-            break;
-        lo = hi;
-        falls_at_lo = falls_at_hi;
+    /* The piece before a cut that is absent has no length. */
+    vector cut[2], last = splat(0);
+    mask changes[3], falls = w->falls_at_start;
+#pragma GCC unroll 2
+    for (int k = 0; k < 2; k++) {
+        vector slope = w->cut[k].value;
+        p->hard |= w->has_cut[k] & ~equal(slope, slope);
+        last = cut[k] = choose(w->has_cut[k], w->cut[k].root, last);
+        changes[k] = w->has_cut[k] & (falls ^ negative(slope));
+        falls ^= changes[k];
     }
+    changes[2] = falls ^ w->falls_at_end;
+
+    /* Most sets have one turn, in whichever piece. */
+    mask sound = p->searches & ~p->hard;
+    mask either = changes[0] | changes[1], both = changes[0] & changes[1];
+    w->has_turn[0] = sound & (either | changes[2]);
+    w->has_turn[1] = sound & (both | (either & changes[2]));
+    w->has_turn[2] = sound & both & changes[2];
+
+    vector lo = choose(changes[0], splat(0), choose(changes[1], cut[0], cut[1]));
+    vector hi = choose(changes[0], cut[0], choose(changes[1], cut[1], p->end));
+    falls = w->falls_at_start;
+    queue_turn(queue, w, 0, lo, hi, falls);
+    if (any(w->has_turn[1]))
+        queue_turn(queue, w, 1, choose(both, cut[0], cut[1]), choose(both, cut[1], p->end), ~falls);
+    if (any(w->has_turn[2]))
+        queue_turn(queue, w, 2, cut[1], p->end, falls);
 }
 
 /* Visits the nodes in order of time, for the extrema and the crossing's bracket. */
@@ -89,10 +95,9 @@ INLINE void walk_nodes(struct queue *turns, struct work *w, double last_t)
     if (any(p->origin_is_node))
         visit(&walk, p->origin_is_node, splat(0), p->at_origin);
 
-    int pieces = any(w->has_turn[1] | w->has_turn[2]) ? 3 : 1;
-    for (int k = 0; k < pieces; k++) {
-        vector value = next_values(turns, w->has_turn[k]);
-        vector u = pop(turns, w->has_turn[k]);
+    for (int k = 0; k < 3 && any(w->has_turn[k]); k++) {
+        struct found turn = pop(turns, w->has_turn[k]);
+        vector u = turn.root, value = turn.value;
         walk.hard |= w->has_turn[k] & ~equal(u, u);
 
         /* At a common peak C only touches 0. */
@@ -138,7 +143,7 @@ INLINE unsigned finish(const dexpeak_net_columns *out, size_t row, size_t count,
                        struct queue *crossings, const struct work *w, dexpeak_interval window)
 {
     const struct walk *walk = &w->walk;
-    vector u = pop(crossings, w->crosses);
+    vector u = pop(crossings, w->crosses).root;
     vector t_cross = choose(w->crosses, u, choose(walk->crossed, w->p.first_root, splat(NAN)));
 
     put(out->t_peak, row, clamp(walk->peak.t, window), count);
@@ -223,7 +228,7 @@ PASS void read_all_ends(struct work *work, size_t count)
 
 PASS void find_extrema(struct queue *queue, struct work *work, size_t count, double last_t)
 {
-    queue->count = 0;
+    rewind_queue(queue);
     for (size_t k = 0; k < count; k++)
         queue_turns(queue, &work[k]);
     solve_queue(queue, TURNS);
@@ -233,7 +238,7 @@ PASS void find_extrema(struct queue *queue, struct work *work, size_t count, dou
 
 PASS void find_crossings(struct queue *queue, const struct work *work, size_t count)
 {
-    queue->count = 0;
+    rewind_queue(queue);
     for (size_t k = 0; k < count; k++)
         queue_crossing(queue, &work[k]);
     solve_queue(queue, CROSSINGS);

@@ -6,7 +6,8 @@ library_sources += lib/synapse/approximate.c lib/synapse/gradient.c lib/synapse/
 	lib/synapse/overlap.h lib/synapse/overlap_precise.c lib/synapse/solve.c \
 	lib/synapse/vector_level.h lib/synapse/vector_roots.h lib/synapse/vector_setup.h \
 	lib/synapse/vector_polish.h lib/synapse/vector_problem.h lib/synapse/vector_search.h \
-	lib/synapse/vector_cuts.h lib/synapse/vector_ties.h lib/synapse/vector_walk.h
+	lib/synapse/vector_cuts.h lib/synapse/vector_queue.h \
+	lib/synapse/vector_ties.h lib/synapse/vector_walk.h
 kernel_sources += lib/synapse/batch_kernel.c
 unit_sources += tests/synapse/batch.c tests/synapse/gradient.c tests/synapse/measure.c \
 	tests/synapse/conductance.c tests/synapse/solve.c tests/synapse/ties.c tests/support/families.c \

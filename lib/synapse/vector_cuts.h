@@ -8,20 +8,17 @@
 
 enum { VECTORS = TILE / LANES };
 
-/* A cut is rough, so C' must be further from zero there than where it is exact. */
-#define CUT_MARGIN 1e-5
-
 /* What the passes hand on, for one vector of sets. */
 struct work {
     struct problem p;
 
     vector split; /* the root of level 3, or the end if there is none before it */
-    vector cut[2];
+    struct found cut[2];
     vector value_at_end;
     mask falls_at_start, falls_at_end; /* C' is negative */
     mask upper_negative[3];            /* level 2, at the start, split and end */
     mask has_cut[2];                   /* before and after the split */
-    mask has_turn[3];                  /* in each piece that the cuts leave */
+    mask has_turn[3];                  /* in order of time */
 
     struct walk walk;
     mask crosses; /* C passes through zero at a time that must be searched for */
@@ -89,13 +86,6 @@ INLINE void queue_cuts(struct queue *queue, struct work *w)
              bracket(w->split, p->end, sign[1], p->scale));
 }
 
-/* A rough cut may have strayed past its bracket. NaN stays NaN. */
-INLINE void take_cuts(struct queue *cuts, struct work *w)
-{
-    w->cut[0] = lesser(w->split, pop(cuts, w->has_cut[0]));
-    w->cut[1] = lesser(w->p.end, greater(w->split, pop(cuts, w->has_cut[1])));
-}
-
 INLINE void put(double *column, size_t row, vector values, size_t count)
 {
     if (column)
@@ -118,12 +108,14 @@ PASS void find_cuts(struct queue *queue, struct work *work, size_t count)
     for (size_t k = 0; k < count; k++)
         read_split(&work[k], part[k]);
 
-    queue->count = 0;
+    rewind_queue(queue);
     for (size_t k = 0; k < count; k++)
         queue_cuts(queue, &work[k]);
     solve_queue(queue, CUTS);
-    for (size_t k = 0; k < count; k++)
-        take_cuts(queue, &work[k]);
+    for (size_t k = 0; k < count; k++) {
+        work[k].cut[0] = pop(queue, work[k].has_cut[0]);
+        work[k].cut[1] = pop(queue, work[k].has_cut[1]);
+    }
 }
 
 #endif

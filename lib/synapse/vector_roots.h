@@ -1,106 +1,34 @@
-/* A queue of bracketed roots. Sets differ in how many roots they have, so the lanes that need one
- * are packed together, solved at full width, and unpacked in the same order.
+/* Finds the roots of a queue.
  *
  * A step is a long chain of dependent operations. So it is cut into loops over many vectors, each
  * short enough for its iterations to overlap in the processor. */
 #ifndef SYNAPSE_VECTOR_ROOTS_H
 #define SYNAPSE_VECTOR_ROOTS_H
 
-#include "synapse/batch.h"
 #include "synapse/vector_polish.h"
+#include "synapse/vector_queue.h"
 #include "synapse/vector_search.h"
 
-enum { QUEUE_SIZE = 3 * TILE + 2 * LANES, GROUP = TILE * 5 / 4 / LANES };
-enum { SEARCH_ROUNDS = 60, POLISH_ROUNDS = 5 };
+enum { GROUP = TILE * 5 / 4 / LANES, SEARCH_ROUNDS = 60, POLISH_ROUNDS = 5 };
 
 /* The roots of each level. */
 enum root { CROSSINGS, TURNS, CUTS };
 
-enum {
-    START_0,
-    START_1,
-    RISE_0,
-    RISE_1,
-    GAP_0,
-    GAP_1,
-    DRIFT,
-    ENVELOPE_RATE,
-    MOST_NOISE,
-    LO,
-    HI,
-    GUESS, /* negated if the level falls through its root */
-    FIELD_COUNT
-};
-
-struct queue {
-    _Alignas(64) double field[FIELD_COUNT][QUEUE_SIZE];
-    _Alignas(64) double root[QUEUE_SIZE], value[QUEUE_SIZE];
-    int count; /* of the tasks pushed; after they are solved, of those popped */
-};
-
-struct bracket {
-    vector lo, hi, guess;
-    mask falling; /* the level is positive at lo */
-};
-
-/* Adds a task for each of these lanes. */
-INLINE void push(struct queue *queue, mask which, const struct net *net, vector most_noise,
-                 struct bracket span)
+INLINE void start_search(struct search *search, const struct task *task, enum root root)
 {
-    const vector fields[FIELD_COUNT] = {
-        net->start[0],     net->start[1],
-        net->rise[0],      net->rise[1],
-        net->rates.gap[0], net->rates.gap[1],
-        net->rates.drift,  net->envelope_rate,
-        most_noise,        span.lo,
-        span.hi,           choose(span.falling, -span.guess, span.guess)};
-
-    int count = queue->count;
-#pragma GCC unroll 12
-    for (int k = 0; k < FIELD_COUNT; k++)
-        store(queue->field[k] + count, pack(which, fields[k]));
-    queue->count = count + lane_count(which);
-}
-
-/* The roots, for the same masks in the same order. NaN if not found. */
-INLINE vector pop(struct queue *queue, mask which)
-{
-    vector roots = unpack(which, load(queue->root + queue->count));
-    queue->count += lane_count(which);
-    return roots;
-}
-
-/* C at the turns that pop gives next. NaN where it is too near zero to have a sign. */
-INLINE vector next_values(const struct queue *queue, mask which)
-{
-    return unpack(which, load(queue->value + queue->count));
-}
-
-#define FIELD(name) load(queue->field[name] + k)
-
-INLINE struct net queued_net(const struct queue *queue, int k)
-{
-    return (struct net){{FIELD(START_0), FIELD(START_1)},
-                        {FIELD(RISE_0), FIELD(RISE_1)},
-                        {{FIELD(GAP_0), FIELD(GAP_1)}, FIELD(DRIFT)},
-                        FIELD(ENVELOPE_RATE)};
-}
-
-INLINE void start_search(struct search *search, const struct queue *queue, int k, enum root root)
-{
-    struct net net = queued_net(queue, k);
-    struct upper upper = upper_of(&net);
-    struct level f = root == CROSSINGS ? value_level(&net) : slope_level(&net);
-    search->rates = net.rates;
+    const struct net *net = task->net;
+    struct upper upper = upper_of(net);
+    struct level f = root == CROSSINGS ? value_level(net) : slope_level(net);
+    search->rates = net->rates;
     if (root == CUTS)
         f = upper_level(&search->rates, &upper);
 
-    vector sign = choose(negative(FIELD(GUESS)), splat(-1), splat(1));
+    vector sign = choose(negative(task->root), splat(-1), splat(1));
     search->f =
         (struct level){{sign * f.slow[0], sign * f.slow[1]}, {sign * f.fast[0], sign * f.fast[1]}};
-    search->lo = FIELD(LO);
-    search->hi = FIELD(HI);
-    search->u = absolute(FIELD(GUESS));
+    search->lo = task->lo;
+    search->hi = task->hi;
+    search->u = absolute(task->root);
 
     /* A crossing is often soon after the origin, from where a step needs no exponentials. */
     if (root == CROSSINGS) {
@@ -145,34 +73,31 @@ static void search_all(struct search *searches, int count, double reach)
         pending[j]->u = choose(below(pending[j]->lo, pending[j]->hi), splat(NAN), pending[j]->u);
 }
 
-/* Takes the step in the lanes of the vector from task k on that are left. Returns those that need
- * another. */
-INLINE mask take_step(struct queue *queue, int k, enum root root, mask left,
-                      const struct expansion *around, const struct polish *polish, vector envelope)
+/* Takes the step in the lanes that are left. Returns those that need another. */
+INLINE mask take_step(struct task *task, enum root root, mask left, const struct expansion *around,
+                      const struct polish *polish, vector envelope)
 {
-    struct net net = queued_net(queue, k);
-    vector u = load(queue->root + k);
+    vector u = task->root;
     vector next = u + polish->step;
-    mask sure = is_quiet(polish, &net, u, FIELD(MOST_NOISE));
+    mask sure = is_quiet(polish, task->net, u, task->most_noise);
     if (root == TURNS) {
         vector value = value_after(around, polish->step);
         value = choose(is_thin(value, around->value_size, THIN_MARGIN), splat(NAN), value);
-        store(queue->value + k, choose(left, value * envelope * envelope, load(queue->value + k)));
+        task->value = choose(left, value * envelope * envelope, task->value);
     }
 
-    mask inside = below(FIELD(LO), next) & below(next, FIELD(HI));
+    mask inside = below(task->lo, next) & below(next, task->hi);
     mask usable = inside & (sure | ~polish->converged);
-    store(queue->root + k, choose(left, choose(usable, next, splat(NAN)), u));
+    task->root = choose(left, choose(usable, next, splat(NAN)), u);
     return left & inside & ~polish->converged;
 }
 
-/* Polishes count vectors from task `first` on. */
-INLINE void polish_all(struct queue *queue, int first, int count, enum root root)
+INLINE void polish_all(struct task *tasks, int count, enum root root)
 {
-    int pending[GROUP];
+    struct task *pending[GROUP];
     mask left[GROUP];
     for (int j = 0; j < count; j++) {
-        pending[j] = first + j * LANES;
+        pending[j] = &tasks[j];
         left[j] = ~NO_LANES;
     }
 
@@ -181,23 +106,18 @@ INLINE void polish_all(struct queue *queue, int first, int count, enum root root
         vector envelope[GROUP];
         struct expansion around[GROUP];
         struct polish polish[GROUP];
+        for (int j = 0; j < count; j++)
+            at[j] = basis_at(&pending[j]->net->rates, pending[j]->root);
         for (int j = 0; j < count; j++) {
-            struct net net = queued_net(queue, pending[j]);
-            vector u = load(queue->root + pending[j]);
-            at[j] = basis_at(&net.rates, u);
-        }
-        for (int j = 0; j < count; j++) {
-            struct net net = queued_net(queue, pending[j]);
-            expand(&around[j], &net, root == TURNS, &at[j]);
-            envelope[j] =
-                root == TURNS ? half_envelope(&net, load(queue->root + pending[j])) : splat(1);
+            const struct net *net = pending[j]->net;
+            expand(&around[j], net, root == TURNS, &at[j]);
+            envelope[j] = root == TURNS ? half_envelope(net, pending[j]->root) : splat(1);
         }
         for (int j = 0; j < count; j++)
-            polish[j] = polish_from(&around[j], root == TURNS, load(queue->root + pending[j]));
+            polish[j] = polish_from(&around[j], root == TURNS, pending[j]->root);
 
         for (int j = 0; j < count; j++)
-            left[j] =
-                take_step(queue, pending[j], root, left[j], &around[j], &polish[j], envelope[j]);
+            left[j] = take_step(pending[j], root, left[j], &around[j], &polish[j], envelope[j]);
 
         int kept = 0;
         for (int j = 0; j < count; j++) {
@@ -209,38 +129,48 @@ INLINE void polish_all(struct queue *queue, int first, int count, enum root root
     }
 
     for (int j = 0; j < count; j++)
-        store(queue->root + pending[j],
-              choose(left[j], splat(NAN), load(queue->root + pending[j])));
+        pending[j]->root = choose(left[j], splat(NAN), pending[j]->root);
 }
 
 /* Only the sign of C' is taken at a cut, and an error in the cut enters that squared. So a cut is
- * not polished, but searched for more closely. */
+ * not polished, but searched for more closely, and C' must be further from zero there. */
 #define CUT_REACH 0.01
 #define ROOT_REACH 0.2
+#define CUT_MARGIN 1e-5
+
+/* A rough cut may have strayed past its bracket. NaN stays NaN. */
+INLINE void read_cut(struct task *task)
+{
+    task->root = lesser(task->hi, greater(task->lo, task->root));
+    struct basis at = basis_at(&task->net->rates, task->root);
+    struct reading there = reading_at(task->net, &at);
+    mask unsure =
+        is_thin(there.slope, there.slope_size, CUT_MARGIN) | ~equal(task->root, task->root);
+    task->value = choose(unsure, splat(NAN), there.slope);
+}
 
 /* Finds each root, and rewinds the queue for pop. */
 INLINE void solve_queue(struct queue *queue, enum root root)
 {
-    /* Empty brackets fill the last vector. */
-    for (int field = 0; field < FIELD_COUNT; field++)
-        store(queue->field[field] + queue->count, splat(1));
-
-    for (int first = 0; first < queue->count; first += GROUP * LANES) {
+    int total = close_queue(queue);
+    for (int first = 0; first < total; first += GROUP) {
+        struct task *tasks = &queue->tasks[first];
         struct search searches[GROUP];
-        int count = (queue->count - first + LANES - 1) / LANES;
-        count = count < GROUP ? count : GROUP;
+        int count = total - first < GROUP ? total - first : GROUP;
 
         for (int j = 0; j < count; j++)
-            start_search(&searches[j], queue, first + j * LANES, root);
+            start_search(&searches[j], &tasks[j], root);
         search_all(searches, count, root == CUTS ? CUT_REACH : ROOT_REACH);
         for (int j = 0; j < count; j++)
-            store(queue->root + first + j * LANES, searches[j].u);
-        if (root != CUTS)
-            polish_all(queue, first, count, root);
-    }
-    queue->count = 0;
-}
+            tasks[j].root = searches[j].u;
 
-#undef FIELD
+        if (root == CUTS)
+            for (int j = 0; j < count; j++)
+                read_cut(&tasks[j]);
+        else
+            polish_all(tasks, count, root);
+    }
+    open_queue(queue);
+}
 
 #endif
