@@ -47,13 +47,12 @@ static void search_all(struct search *searches, int count, double reach)
         pending[j] = &searches[j];
 
     for (int round = 0; round < SEARCH_ROUNDS && count > 0; round++) {
-        struct basis at[GROUP];
         struct fit fit[GROUP];
         vector step[GROUP];
-        for (int j = 0; j < count; j++)
-            at[j] = rough_basis_at(&pending[j]->rates, pending[j]->u);
-        for (int j = 0; j < count; j++)
-            fit[j] = fit_at(pending[j], &at[j]);
+        for (int j = 0; j < count; j++) {
+            struct basis at = rough_basis_at(&pending[j]->rates, pending[j]->u);
+            fit[j] = fit_at(pending[j], &at);
+        }
         for (int j = 0; j < count; j++)
             step[j] = step_to_root(&fit[j]);
 
