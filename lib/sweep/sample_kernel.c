@@ -45,23 +45,47 @@ INLINE vector drawn(const uint64_t *words, double span, bool logarithmic, dexpea
     return confine(range.lo * root * root, range);
 }
 
+/* Turns a row's words into its values, which may take their place. */
+static void draw_row(double *out, const uint64_t *words, size_t n, struct draw row,
+                     dexpeak_interval range)
+{
+    for (size_t k = 0; k < n; k += 2 * LANES) {
+        vector a = drawn(words + k, row.span, row.logarithmic, range);
+        vector b = drawn(words + k + LANES, row.span, row.logarithmic, range);
+        store(out + k, a);
+        store(out + k + LANES, b);
+    }
+}
+
 /* Turns the words of the rows that vary into their values, in place. */
 static void draw_rows(uint64_t words[][PADDED], size_t n, const dexpeak_space *space,
                       const struct group *group)
 {
-    for (const struct draw *draw = group->draws; draw < group->draws + group->draw_count; draw++) {
-        if (!draw->varies)
-            continue;
-
-        const struct draw row = *draw;
-        const dexpeak_interval range = space->range[row.row];
-        uint64_t *place = *words++;
-        for (size_t k = 0; k < n; k += 2 * LANES) {
-            vector a = drawn(place + k, row.span, row.logarithmic, range);
-            vector b = drawn(place + k + LANES, row.span, row.logarithmic, range);
-            store((double *)place + k, a);
-            store((double *)place + k + LANES, b);
+    for (const struct draw *draw = group->draws; draw < group->draws + group->draw_count; draw++)
+        if (draw->varies) {
+            draw_row((double *)*words, *words, n, *draw, space->range[draw->row]);
+            words++;
         }
+}
+
+/* A group that tests no row keeps every draw, so it is made a column at a time. */
+static void draw_columns(sample_chunk out, uint64_t words[][PADDED], size_t n,
+                         const dexpeak_space *space, const struct group *group)
+{
+    const struct draw *end = group->draws + group->draw_count;
+    for (const struct draw *draw = group->draws; draw < end; draw++) {
+        dexpeak_interval range = space->range[draw->row];
+        if (draw->varies)
+            draw_row(out[draw->row], *words++, n, *draw, range);
+        else
+            for (size_t k = 0; k < n; k += LANES)
+                store(out[draw->row] + k, splat(range.lo));
+    }
+    for (const struct draw *draw = group->draws; draw < end; draw++) {
+        struct stand_in rule = draw->derives;
+        for (size_t k = 0; rule.missing != rule.ratio && k < n; k += LANES)
+            store(out[rule.missing] + k,
+                  missing_part(rule, load(out[rule.known] + k), load(out[rule.ratio] + k)));
     }
 }
 
@@ -100,6 +124,10 @@ static bool sample_group(sample_chunk out, const dexpeak_space *space, int index
     for (uint64_t attempt = 0; n > 0 && attempt < MAX_ATTEMPTS; attempt++) {
         for (int word = 0; word < group->random_count; word += WORDS)
             random_words(words + word, pending, n, seed, attempt, (uint64_t)index, (uint64_t)word);
+        if (!group->tested) {
+            draw_columns(out, words, n, space, group);
+            return true;
+        }
         draw_rows(words, n, space, group);
 
         size_t rejected = 0;

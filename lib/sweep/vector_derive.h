@@ -10,15 +10,18 @@ INLINE vector confine(vector x, dexpeak_interval range)
     return lesser(greater(x, splat(range.lo)), splat(range.hi));
 }
 
+INLINE vector missing_part(struct stand_in rule, vector known, vector ratio)
+{
+    return dexpeak_parameters[rule.ratio].numerator == rule.missing ? known * ratio : known / ratio;
+}
+
 /* x holds the drawn rows. Sets the group's other parameters and returns the feasible lanes. */
 INLINE mask derive(vector *x, const dexpeak_space *space, const struct group *group)
 {
     for (const struct draw *draw = group->draws; draw < group->draws + group->draw_count; draw++) {
         struct stand_in rule = draw->derives;
         if (rule.missing != rule.ratio)
-            x[rule.missing] = dexpeak_parameters[rule.ratio].numerator == rule.missing
-                                  ? x[rule.known] * x[rule.ratio]
-                                  : x[rule.known] / x[rule.ratio];
+            x[rule.missing] = missing_part(rule, x[rule.known], x[rule.ratio]);
     }
     mask feasible = ~NO_LANES;
     for (uint64_t rest = group->tested; rest; rest &= rest - 1) {
