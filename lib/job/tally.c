@@ -1,4 +1,5 @@
 /* Gathers the statistics of a job's rows, and merges those of threads and processes. */
+#include "sweep/tally.h"
 #include "job/block.h"
 
 #include <stdlib.h>
@@ -98,18 +99,6 @@ void dexpeak_tally_sets(dexpeak_block *block)
     }
 }
 
-/* Eight counters of a byte each share one word, so that counting does not wait on memory. */
-static void count_labels(uint64_t counts[MAX_LABELS], const uint8_t *labels, size_t n)
-{
-    for (size_t k = 0; k < n;) {
-        uint64_t packed = 0;
-        for (size_t end = n - k < UINT8_MAX ? n : k + UINT8_MAX; k < end; k++)
-            packed += UINT64_C(1) << 8 * labels[k];
-        for (int label = 0; label < MAX_LABELS; label++)
-            counts[label] += packed >> 8 * label & UINT8_MAX;
-    }
-}
-
 /* Four at a time, since each comparison would wait for the last. */
 static void add_to_span(dexpeak_interval *span, const double *x, size_t n)
 {
@@ -137,7 +126,8 @@ dexpeak_status dexpeak_tally_rows(dexpeak_block *block)
 
         dexpeak_column_type type = job->columns[k].type;
         if (type == DEXPEAK_LABELS || type == DEXPEAK_BOOLEANS)
-            count_labels(tally->labels[k], block->columns[k], n);
+            dexpeak_tally_chosen()->count_labels(tally->labels[k], MAX_LABELS, block->columns[k],
+                                                 n);
         else if (tally->summaries[k] &&
                  dexpeak_summary_add(tally->summaries[k], block->columns[k], n))
             return FAIL_NO_MEMORY(&block->error);

@@ -3,24 +3,34 @@
 
 #include <stdbool.h>
 
-static bool is_ordinary(double x)
+static inline bool is_ordinary(double x)
 {
     return x != 0 && isfinite(x);
 }
 
-static struct twofold shifted(struct twofold x, int64_t places)
+static inline struct twofold shifted(struct twofold x, int64_t places)
 {
     return (struct twofold){times_power_of_two(x.hi, (int)places),
                             times_power_of_two(x.lo, (int)places)};
 }
 
-static struct extended normalised(struct twofold x, int64_t exponent)
+/* The exponent that frexp gives, but as a rule without a call. */
+static inline int exponent_of(double x)
+{
+    uint64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    int exponent = (int)(bits >> 52 & 0x7ff) - 1022;
+    if (exponent == -1022)
+        frexp(x, &exponent);
+    return exponent;
+}
+
+static inline struct extended normalised(struct twofold x, int64_t exponent)
 {
     if (!is_ordinary(x.hi))
         return (struct extended){{x.hi, 0}, 0};
 
-    int places;
-    frexp(x.hi, &places);
+    int places = exponent_of(x.hi);
     return (struct extended){shifted(x, -places), exponent + places};
 }
 

@@ -16,14 +16,14 @@ size_t dexpeak_histogram_used(const struct histogram *h)
     return h->least > h->most ? 0 : (h->most >> h->shift) - (h->least >> h->shift) + 1;
 }
 
-static uint8_t *bytes_of(const struct histogram *h)
+static uint16_t *recent_of(const struct histogram *h)
 {
-    return (uint8_t *)(h->counts + h->size);
+    return (uint16_t *)(h->counts + h->size);
 }
 
 static uint64_t count_in(const struct histogram *h, size_t bin)
 {
-    return h->counts[bin] + bytes_of(h)[bin];
+    return h->counts[bin] + recent_of(h)[bin];
 }
 
 /* Of the bins in use, from 0. */
@@ -58,7 +58,7 @@ static bool move_to(struct histogram *h, struct histogram wider)
     wider.base = low > margin ? low - margin : 0;
     wider.size = used + 2 * margin;
 
-    uint64_t *counts = calloc(wider.size, sizeof *counts + 1);
+    uint64_t *counts = calloc(wider.size, sizeof *counts + sizeof(uint16_t));
     if (!counts)
         return false;
     wider.counts = counts;
@@ -112,16 +112,16 @@ bool dexpeak_histogram_add(struct histogram *h, bool negative, dexpeak_interval 
 
     uint64_t lowest = h->least >> h->shift;
     uint64_t *counts = h->counts + (lowest - h->base);
-    uint8_t *bytes = bytes_of(h) + (lowest - h->base);
+    uint16_t *recent = recent_of(h) + (lowest - h->base);
     for (size_t first = 0; first < n; first += BINNED_AT_ONCE) {
         uint64_t bins[BINNED_AT_ONCE + BINS_SPARE];
         size_t count = n - first < BINNED_AT_ONCE ? n - first : BINNED_AT_ONCE;
         count = dexpeak_tally_chosen()->bins(bins, x + first, count, negative, h->shift, lowest);
 
-#pragma GCC unroll 4
+#pragma GCC unroll 8
         for (size_t k = 0; k < count; k++)
-            if (++bytes[bins[k]] == 0)
-                counts[bins[k]] += UINT8_MAX + 1;
+            if (__builtin_expect(++recent[bins[k]] == 0, 0))
+                counts[bins[k]] += UINT16_MAX + 1;
     }
     return true;
 }

@@ -12,8 +12,8 @@ struct histogram {
     uint64_t least, most; /* as bit patterns; least > most while empty */
     unsigned shift;       /* a value's bin is (bits >> shift) - base */
     uint64_t base, size;
-    /* After the counts comes a byte for each bin, which belongs to its count. Values are added to
-     * the bytes, which stay in the cache, and carried over when one is full. */
+    /* After the counts come 16 bits for each bin, which belong to its count. Values are added to
+     * those, which stay in the cache, and carried over when one is full. */
     uint64_t *counts;
 };
 

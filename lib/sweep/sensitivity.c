@@ -1,5 +1,4 @@
 /* The correlation ratio: the share of y's variance that lies between slices of x. */
-#include "numeric/twofold.h"
 #include "sweep/tally.h"
 
 #include <dexpeak/summary.h>
@@ -9,8 +8,7 @@
 
 struct dexpeak_sensitivity {
     struct slicing slicing;
-    uint64_t count[SLICES];
-    struct twofold mean[SLICES]; /* unlike a sum, it cannot overflow */
+    struct slice_means slices;
 };
 
 /* The bits of a positive double, read as a number, are nearly linear in its logarithm. */
@@ -41,28 +39,14 @@ void dexpeak_sensitivity_free(dexpeak_sensitivity *sensitivity)
     free(sensitivity);
 }
 
-static void add_to_slice(dexpeak_sensitivity *s, int slice, uint64_t count, struct twofold mean)
-{
-    if (count == 0)
-        return;
-
-    struct twofold *kept = &s->mean[slice];
-    double gap = (mean.hi - kept->hi) + (mean.lo - kept->lo);
-    s->count[slice] += count;
-    if (s->count[slice] == count)
-        *kept = mean;
-    else
-        *kept = twofold_sum(kept->hi, kept->lo + gap * ((double)count / (double)s->count[slice]));
-}
-
 void dexpeak_sensitivity_add(dexpeak_sensitivity *s, const double *x, const double *y, size_t n)
 {
-    slice_tally slices[SLICES] = {{0}};
-    dexpeak_tally_chosen()->slice(slices, &s->slicing, x, y, n);
-    for (int j = 0; j < SLICES; j++)
-        if (slices[j][0] > 0)
-            add_to_slice(s, j, (uint64_t)slices[j][0],
-                         twofold_sum(y[0], slices[j][1] / slices[j][0]));
+    if (n == 0)
+        return;
+
+    _Alignas(64) struct slice_means part;
+    dexpeak_tally_chosen()->slice(&part, &s->slicing, x, y, n);
+    dexpeak_tally_chosen()->merge_slices(&s->slices, &part);
 }
 
 size_t dexpeak_sensitivity_pack(void *bytes, size_t size, const dexpeak_sensitivity *s)
@@ -81,8 +65,7 @@ dexpeak_status dexpeak_sensitivity_merge(dexpeak_sensitivity *s, const void *byt
     if (other.slicing.origin != s->slicing.origin ||
         other.slicing.slices_per_unit != s->slicing.slices_per_unit)
         return DEXPEAK_INVALID;
-    for (int j = 0; j < SLICES; j++)
-        add_to_slice(s, j, other.count[j], other.mean[j]);
+    dexpeak_tally_chosen()->merge_slices(&s->slices, &other.slices);
     return DEXPEAK_OK;
 }
 
@@ -92,9 +75,9 @@ double dexpeak_sensitivity_index(const dexpeak_sensitivity *s, const dexpeak_sum
     double n = (double)dexpeak_summary_count(y), mean = dexpeak_summary_mean(y);
     double sd = dexpeak_summary_sd(y), between = 0, used = 0;
     for (int j = 0; j < SLICES; j++)
-        if (s->count[j]) {
-            double offset = ((s->mean[j].hi - mean) + s->mean[j].lo) / sd;
-            between += (double)s->count[j] * offset * offset;
+        if (s->slices.count[j] > 0) {
+            double offset = ((s->slices.hi[j] - mean) + s->slices.lo[j]) / sd;
+            between += s->slices.count[j] * offset * offset;
             used++;
         }
     if (!(sd > 0) || n < 2 * used)

@@ -44,7 +44,9 @@ void dexpeak_summary_free(dexpeak_summary *summary)
 static double magnitude(const dexpeak_summary *summary)
 {
     uint64_t most = summary->side[summary->side[1].most > summary->side[0].most].most;
-    return ldexp(1, (int)fmax(-1000, fmin(1000, (double)(most >> 52) - 1023)));
+    int exponent = (int)(most >> 52) - 1023;
+    exponent = exponent < -1000 ? -1000 : exponent;
+    return times_power_of_two(1, exponent > 1000 ? 1000 : exponent);
 }
 
 static struct extended mean_of(const struct moments *moments)

@@ -29,8 +29,11 @@ struct slicing {
     double origin, slices_per_unit;
 };
 
-/* The count and the sum of y - y[0] in one slice. Side by side, one instruction updates both. */
-typedef double slice_tally __attribute__((vector_size(16)));
+/* The number of points in each slice, and their mean y as a sum of two doubles. Unlike a sum, a
+ * mean cannot overflow. */
+struct slice_means {
+    double count[SLICES], hi[SLICES], lo[SLICES];
+};
 
 struct tally_kernels {
     struct survey (*survey)(const double *x, size_t n);
@@ -39,8 +42,12 @@ struct tally_kernels {
      * their number. out has room for n + BINS_SPARE. */
     size_t (*bins)(uint64_t *out, const double *x, size_t n, bool negative, unsigned shift,
                    uint64_t lowest);
-    void (*slice)(slice_tally out[SLICES], const struct slicing *slicing, const double *x,
+    /* For n > 0. */
+    void (*slice)(struct slice_means *out, const struct slicing *slicing, const double *x,
                   const double *y, size_t n);
+    void (*merge_slices)(struct slice_means *all, const struct slice_means *part);
+    /* Adds to counts[label], for each label below label_count. */
+    void (*count_labels)(uint64_t *counts, int label_count, const uint8_t *labels, size_t n);
 };
 
 DECLARE_VARIANTS(const struct tally_kernels, dexpeak_tally_kernels);

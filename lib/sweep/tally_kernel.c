@@ -21,6 +21,12 @@ INLINE mask is_finite(vector x)
     return below(absolute(x), splat(INFINITY));
 }
 
+INLINE void widen(dexpeak_interval *span, double lo, double hi)
+{
+    span->lo = lo < span->lo ? lo : span->lo;
+    span->hi = hi > span->hi ? hi : span->hi;
+}
+
 static struct survey survey(const double *x, size_t n)
 {
     struct survey all = {{{INFINITY, 0}, {INFINITY, 0}}, 0, 0};
@@ -48,10 +54,8 @@ static struct survey survey(const double *x, size_t n)
     }
 
     for (int lane = 0; lane < LANES; lane++) {
-        all.side[0].lo = fmin(all.side[0].lo, least_positive[lane]);
-        all.side[0].hi = fmax(all.side[0].hi, highest[lane]);
-        all.side[1].lo = fmin(all.side[1].lo, -highest_negative[lane]);
-        all.side[1].hi = fmax(all.side[1].hi, -lowest[lane]);
+        widen(&all.side[0], least_positive[lane], highest[lane]);
+        widen(&all.side[1], -highest_negative[lane], -lowest[lane]);
     }
     return all;
 }
@@ -116,28 +120,105 @@ INLINE vector bits_as_number(vector x)
     return (high - (0x1p84 + 0x1p63 + 0x1p52)) + low;
 }
 
-static void slice(slice_tally out[SLICES], const struct slicing *slicing, const double *x,
-                  const double *y, size_t n)
+/* A count and a sum side by side, so that one instruction updates both. */
+typedef double slice_tally __attribute__((vector_size(16)));
+
+/* Where each point's tally is, in bytes, and its y less the reference. */
+struct sliced {
+    int32_t place[SLICED_AT_ONCE];
+    double offset[SLICED_AT_ONCE];
+};
+
+INLINE void slice_vector(struct sliced *out, size_t k, struct slicing by, vector x, vector offset)
 {
     typedef int32_t places __attribute__((vector_size(4 * LANES)));
+    vector coordinate = by.logarithmic ? bits_as_number(x) : x;
+    vector place = greater((coordinate - by.origin) * by.slices_per_unit, splat(0));
+    places whole = __builtin_convertvector(lesser(place, splat(SLICES - 1)), places);
+    whole *= (int32_t)sizeof(slice_tally);
+    memcpy(out->place + k, &whole, sizeof whole);
+    store(out->offset + k, offset);
+}
+
+/* Sets the means from k on to a + b, exactly. */
+INLINE void set_means(struct slice_means *out, int k, vector a, vector b)
+{
+    vector sum = a + b, from_b = sum - a;
+    store(out->hi + k, sum);
+    store(out->lo + k, (a - (sum - from_b)) + (b - from_b));
+}
+
+static void slice(struct slice_means *out, const struct slicing *slicing, const double *x,
+                  const double *y, size_t n)
+{
     const struct slicing by = *slicing;
+    const double reference = y[0];
+    slice_tally tallies[SLICES] = {{0}};
 
     for (size_t first = 0; first < n; first += SLICED_AT_ONCE) {
-        size_t count = n - first < SLICED_AT_ONCE ? n - first : SLICED_AT_ONCE;
-        int32_t where[SLICED_AT_ONCE];
-        for (size_t k = 0; k < count; k += LANES) {
-            vector value = load_some(x + first + k, count - k);
-            vector coordinate = by.logarithmic ? bits_as_number(value) : value;
-            vector place = greater((coordinate - by.origin) * by.slices_per_unit, splat(0));
-            places whole = __builtin_convertvector(lesser(place, splat(SLICES - 1)), places);
-            memcpy(where + k, &whole, sizeof whole);
-        }
+        size_t count = n - first < SLICED_AT_ONCE ? n - first : SLICED_AT_ONCE, k = 0;
+        _Alignas(64) struct sliced points;
+        for (; k + LANES <= count; k += LANES)
+            slice_vector(&points, k, by, load(x + first + k), load(y + first + k) - reference);
+        if (k < count)
+            slice_vector(&points, k, by, load_some(x + first + k, count - k),
+                         load_some(y + first + k, count - k) - reference);
 
-        const double reference = y[0];
-#pragma GCC unroll 4
-        for (size_t k = 0; k < count; k++)
-            out[where[k]] += (slice_tally){1, y[first + k] - reference};
+#pragma GCC unroll 8
+        for (k = 0; k < count; k++)
+            *(slice_tally *)((char *)tallies + points.place[k]) +=
+                (slice_tally){1, points.offset[k]};
+    }
+
+    double sums[SLICES];
+    for (int k = 0; k < SLICES; k++) {
+        out->count[k] = tallies[k][0];
+        sums[k] = tallies[k][1];
+    }
+    for (int k = 0; k < SLICES; k += LANES)
+        set_means(out, k, splat(reference),
+                  load(sums + k) / greater(load(out->count + k), splat(1)));
+}
+
+static void merge_slices(struct slice_means *all, const struct slice_means *part)
+{
+    for (int k = 0; k < SLICES; k += LANES) {
+        vector before = load(all->count + k), more = load(part->count + k);
+        mask is_new = equal(before, splat(0));
+        vector hi = choose(is_new, load(part->hi + k), load(all->hi + k));
+        vector lo = choose(is_new, load(part->lo + k), load(all->lo + k));
+
+        vector gap = (load(part->hi + k) - hi) + (load(part->lo + k) - lo);
+        vector change = choose(positive(more), gap * (more / (before + more)), splat(0));
+        set_means(all, k, hi, lo + change);
+        store(all->count + k, before + more);
     }
 }
 
-const struct tally_kernels VARIANT(dexpeak_tally_kernels) = {survey, offsets, bins, slice};
+/* Each lane counts in a byte, which is emptied before it overflows. */
+static void count_labels(uint64_t *counts, int label_count, const uint8_t *labels, size_t n)
+{
+    enum { WIDTH = LANES > 2 ? 32 : 16 };
+    typedef uint8_t row __attribute__((vector_size(WIDTH)));
+    size_t whole = n - n % WIDTH, left = whole;
+
+    for (int label = 0; label < label_count && left > 0; label++)
+        for (size_t k = 0; k < whole;) {
+            row found = {0};
+            for (int step = 0; step < UINT8_MAX && k < whole; step++, k += WIDTH) {
+                row some;
+                memcpy(&some, labels + k, sizeof some);
+                found -= (row)(some == (uint8_t)label);
+            }
+            unsigned total = 0;
+            for (int lane = 0; lane < WIDTH; lane++)
+                total += found[lane];
+            counts[label] += total;
+            left -= total;
+        }
+    for (size_t k = whole; k < n; k++)
+        counts[labels[k]]++;
+}
+
+const struct tally_kernels VARIANT(dexpeak_tally_kernels) = {survey, offsets,      bins,
+                                                             slice,  merge_slices, count_labels};

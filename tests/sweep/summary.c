@@ -81,7 +81,7 @@ Test(summary, sensitivity_of_a_linear_model)
     dexpeak_summary_free(s);
 }
 
-/* Bins count in bytes that carry, and widen while they hold such counts. */
+/* Bins count in 16 bits that carry, and widen while they hold such counts. */
 Test(summary, repeated_values_are_all_counted)
 {
     const double values[] = {2, -3, 0, NAN, 2, 1e9, -INFINITY};
@@ -89,16 +89,17 @@ Test(summary, repeated_values_are_all_counted)
     for (size_t k = 0; k < 7; k++) {
         for (size_t j = 0; j < 333; j++)
             x[333 * k + j] = values[k];
-        cr_assert_eq(dexpeak_summary_add(summary, x + 333 * k, 333), DEXPEAK_OK);
+        for (int round = 0; round < 199; round++)
+            cr_assert_eq(dexpeak_summary_add(summary, x + 333 * k, 333), DEXPEAK_OK);
     }
     cr_assert_eq(dexpeak_summary_add(summary, x, (size_t)7 * 333), DEXPEAK_OK);
 
     /* In order, each fifth of the values is one of these. */
     const double fifths[] = {-3, 0, 2, 2, 1e9};
-    cr_assert_eq(dexpeak_summary_count(summary), 5 * 666);
+    cr_assert_eq(dexpeak_summary_count(summary), 5 * 66600);
     for (int k = 0; k < 5; k++)
-        for (int rank = 666 * k; rank < 666 * (k + 1); rank += 665) {
-            double found = dexpeak_summary_quantile(summary, rank / (5 * 666 - 1.0));
+        for (int rank = 66600 * k; rank < 66600 * (k + 1); rank += 66599) {
+            double found = dexpeak_summary_quantile(summary, rank / (5 * 66600 - 1.0));
             cr_expect_float_eq(found, fifths[k], 2e-3 * (1 + fabs(fifths[k])), "rank %d", rank);
         }
     dexpeak_summary_free(summary);
@@ -120,5 +121,29 @@ Test(summary, variants_give_the_same_bits)
 
             struct survey surveys[2] = {other->survey(x, n), portable->survey(x, n)};
             cr_assert_arr_eq(&surveys[0], &surveys[1], sizeof *surveys);
+
+            const struct slicing by = {.origin = -1, .slices_per_unit = SLICES / 4.0};
+            struct slice_means means[2];
+            other->slice(&means[0], &by, x, x + 6, n % 31 + 1);
+            portable->slice(&means[1], &by, x, x + 6, n % 31 + 1);
+            cr_assert_arr_eq(&means[0], &means[1], sizeof *means);
+        }
+}
+
+Test(summary, labels_are_counted_at_every_length_on_every_path)
+{
+    enum { LABELS = 8, MOST = 20011 };
+    static uint8_t labels[MOST];
+    struct random random = {.seed = 10};
+    for (size_t k = 0; k < MOST; k++)
+        labels[k] = k < 99 ? random_bits(&random) % LABELS : 2;
+
+    for (enum variant variant = PORTABLE; variant <= dexpeak_variant_best(); variant++)
+        for (size_t n = 0; n <= MOST; n += n < 100 ? 1 : MOST - 100) {
+            uint64_t counts[LABELS] = {0}, want[LABELS] = {0};
+            for (size_t k = 0; k < n; k++)
+                want[labels[k]]++;
+            VARIANT_OF(&dexpeak_tally_kernels, variant)->count_labels(counts, LABELS, labels, n);
+            cr_assert_arr_eq(counts, want, sizeof want);
         }
 }
