@@ -80,7 +80,7 @@ Test(narrow, a_peak_is_never_lost)
 
         struct box exact = box_at(&set, net.peak.t, is_root ? STATIONARY : LOWER_ONSET);
         struct box box = widened(exact, &random, random_log_uniform(&random, 1e-4, 0.9));
-        box.rival = box.side[UPPER_AGE].hi * random_log_uniform(&random, 0.1, 10);
+        box.candidate = box.side[UPPER_AGE].hi * random_log_uniform(&random, 0.1, 10);
         bool is_kept = survives_twice(&box, window);
         for (int p = 0; p < SIDE_COUNT; p++)
             is_kept &= !is_empty(meet(box.side[p], exact.side[p]));
@@ -101,11 +101,11 @@ static double root_between(const dexpeak_pair *set, double early, double late)
     return early;
 }
 
-static bool is_possible(const dexpeak_pair *set, double t, enum place place, double rival,
+static bool is_possible(const dexpeak_pair *set, double t, enum place place, double candidate,
                         dexpeak_interval window)
 {
     struct box box = widened(box_at(set, t, place), &(struct random){.seed = 2}, 1e-4);
-    box.rival = rival;
+    box.candidate = candidate;
     return survives(&box, window);
 }
 
@@ -218,7 +218,7 @@ Test(narrow, the_conditions_must_hold_together)
     cr_expect(!survives(&box, always));
 }
 
-/* From no lag at all, E still has a head start in some sets, and C there is a rival in all. */
+/* From no lag at all, E still has a head start in some sets, and C there is a candidate in all. */
 Test(narrow, a_faint_peak_allows_only_a_short_head_start)
 {
     const dexpeak_pair set = {{1, 1, 8, 0}, {9, 0.5, 4, 0}};
