@@ -12,14 +12,13 @@ doc/dexpeak.1: doc/dexpeak.1.in doc/help.awk dexpeak$(EXEEXT)
 	} >$@.part && mv $@.part $@
 
 dist_doc_DATA = doc/README.md doc/algorithms.md doc/architecture.md doc/audit-proofs.md \
-	doc/audit.md doc/bounds.md doc/brian.md doc/c-api.md doc/clusters.md doc/command.md \
-	doc/exploring.md doc/figures.md doc/fit.md doc/formulas.md doc/glossary.md doc/install.md \
-	doc/jobs.md doc/model.md doc/net-peak.ipynb doc/neuroml.md doc/nmodl.md doc/performance.md \
-	doc/proofs.md doc/psp.md doc/python.md doc/questions.md doc/rates.md doc/recordings.md \
-	doc/reference-c.md doc/reference-python.md doc/synapse-files.md doc/synapses.md \
-	doc/tables.md doc/trains.md doc/tutorial.md doc/wave.svg doc/waveform-proofs.md \
-	doc/waveforms.md
-dist_doc_DATA += doc/cells.md
+	doc/audit.md doc/bounds.md doc/brian.md doc/c-api.md doc/cells.md doc/clusters.md \
+	doc/command.md doc/exploring.md doc/figures.md doc/fit.md doc/formulas.md doc/glossary.md \
+	doc/install.md doc/jobs.md doc/model.md doc/net-peak.ipynb doc/neuroml.md doc/nmodl.md \
+	doc/performance.md doc/proofs.md doc/psp.md doc/python.md doc/questions.md doc/rates.md \
+	doc/recordings.md doc/reference-c.md doc/reference-python.md doc/synapse-files.md \
+	doc/synapses.md doc/tables.md doc/trains.md doc/tutorial.md doc/wave.svg \
+	doc/waveform-proofs.md doc/waveforms.md
 EXTRA_DIST += doc/dexpeak.1.in doc/help.awk doc/reference.py
 
 # The reference pages are kept in the source tree, and a test says when they are out of date.

@@ -28,10 +28,6 @@ static inline bool dexpeak_text_append(struct text *text, const void *bytes, siz
     return true;
 }
 
-/* A text also serves as a growing array, whose items are appended as bytes. */
-#define ITEMS(type, array) ((type *)(void *)(array).bytes)
-#define ITEM_COUNT(type, array) ((array).size / sizeof(type))
-
 void dexpeak_text_add(struct text *text, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 /* The shortest form that reads back, with a point or an exponent, whatever the locale. */

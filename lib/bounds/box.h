@@ -57,7 +57,8 @@ struct box {
     int halvings;              /* of the steps in time that enclose a potential */
     float gain[ALL_SIDES + 1]; /* what cutting each side, or halving those steps, last gained */
     double bound;              /* on the score (search.h) of everything in it */
-    double candidate; /* an age of the upper conductance at which C may be higher than at the place */
+    double
+        candidate; /* an age of the upper conductance at which C may be higher than at the place */
 };
 
 static inline bool has_ages(const struct box *box)

@@ -95,7 +95,8 @@ static double judged_crossing(double slack[TEST_COUNT], const struct view *view,
     if (times(view->box->side[SIZE].hi, before, UP) < DBL_MIN)
         return -INFINITY;
     if (may_rebound)
-        slack[BY_CANDIDATE] = before - dexpeak_peak_floor(view, &judge->middle, judge->guess, false);
+        slack[BY_CANDIDATE] =
+            before - dexpeak_peak_floor(view, &judge->middle, judge->guess, false);
     if (slack[BY_CANDIDATE] < 0)
         return -INFINITY;
     return judge->goal == MAX_T_CROSS ? p.t.hi : -p.t.lo;
@@ -133,7 +134,8 @@ static double judged(double slack[TEST_COUNT], const struct box *box, const stru
         slack[BY_FAINTNESS] = log(size * p.highest / DBL_MIN);
 
     /* If highest < floor, every set has its peak at some other place. */
-    slack[BY_CANDIDATE] = p.highest - dexpeak_peak_floor(&view, &judge->middle, judge->guess, false);
+    slack[BY_CANDIDATE] =
+        p.highest - dexpeak_peak_floor(&view, &judge->middle, judge->guess, false);
     if (slack[BY_CANDIDATE] < 0)
         return -INFINITY;
 

@@ -81,7 +81,7 @@ static void subtract_lower(struct linear *f, const struct problem *p, const stru
 }
 
 static void add_variation(double *variation, const struct problem *p, const struct tangent *both[2],
-                     const struct age ages[2])
+                          const struct age ages[2])
 {
     for (int role = UPPER; role <= LOWER && both[role]; role++) {
         double size = role == LOWER ? p->x[RATIO_AXIS].hi : 1;
@@ -108,8 +108,8 @@ static void enclose_net(struct linear *out, int count, struct problem *p, const 
         if (is_opposed)
             subtract_lower(&out[order], p, &lower[order], ages[LOWER]);
         add_variation(p->variation[order], p,
-                 (const struct tangent *[]){&upper[order], is_opposed ? &lower[order] : NULL},
-                 ages);
+                      (const struct tangent *[]){&upper[order], is_opposed ? &lower[order] : NULL},
+                      ages);
     }
 }
 

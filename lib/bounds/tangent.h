@@ -15,7 +15,7 @@ enum { RISE_RATE, DECAY_RATE, SHAPE_AGE, SHAPE_AXES };
 struct tangent {
     dexpeak_interval offset;
     double slope[SHAPE_AXES];
-    dexpeak_interval range;  /* holds the function itself */
+    dexpeak_interval range;       /* holds the function itself */
     double variation[SHAPE_AXES]; /* how far each axis may move it; only steers the search */
 };
 

@@ -39,8 +39,8 @@ bool dexpeak_waveform_listing(struct listing *out, const dexpeak_waveform *wavef
 {
     struct roots roots = roots_of(waveform, with_traits);
     *out = (struct listing){0};
-    bool listed = !roots.failed && dexpeak_listing_init(out, &waveform->tree, roots.items,
-                                                        roots.count, false);
+    bool listed = !roots.failed &&
+                  dexpeak_listing_init(out, &waveform->tree, roots.items, roots.count, false);
     free(roots.items);
     return listed;
 }

@@ -118,8 +118,7 @@ const char *dexpeak_waveform_state(const dexpeak_waveform *waveform, size_t inde
 
 const char *dexpeak_waveform_note(const dexpeak_waveform *waveform, size_t index)
 {
-    return index < waveform->notes.count ? waveform->notes.items[index]
-                                                       : NULL;
+    return index < waveform->notes.count ? waveform->notes.items[index] : NULL;
 }
 
 dexpeak_status dexpeak_waveform_list_add(dexpeak_waveform_list **list, dexpeak_waveform *waveform,
@@ -135,9 +134,7 @@ dexpeak_status dexpeak_waveform_list_add(dexpeak_waveform_list **list, dexpeak_w
 
 const dexpeak_waveform *dexpeak_waveform_list_at(const dexpeak_waveform_list *list, size_t index)
 {
-    return list && index < list->waveforms.count
-               ? list->waveforms.items[index]
-               : NULL;
+    return list && index < list->waveforms.count ? list->waveforms.items[index] : NULL;
 }
 
 void dexpeak_waveform_list_free(dexpeak_waveform_list *list)

@@ -62,7 +62,7 @@ struct dexpeak_waveform {
 
     struct ARRAY_OF(const char *) notes;
     struct ARRAY_OF(char *) strings; /* every string that it owns */
-    struct recipe *recipe; /* how its numbers are computed */
+    struct recipe *recipe;           /* how its numbers are computed */
 };
 
 /* The parameter's place, or -1. */

@@ -16,8 +16,8 @@ struct npy_array {
     uint64_t rows, rows_read;
     size_t columns, row_size;
     struct ARRAY_OF(struct npy_type) types; /* one for each field, or else just one */
-    struct text names; /* of the fields, each with a zero byte at its end */
-    const char *row;   /* the current one */
+    struct text names;                      /* of the fields, each with a zero byte at its end */
+    const char *row;                        /* the current one */
 };
 
 /* Reads the header. Close the array whether or not this succeeds. */

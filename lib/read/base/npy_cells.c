@@ -7,8 +7,7 @@
 
 static const struct npy_type *type_of(const struct npy_array *array, size_t column)
 {
-    return array->types.items +
-           (array->is_structured ? column : 0);
+    return array->types.items + (array->is_structured ? column : 0);
 }
 
 bool dexpeak_npy_next_row(struct npy_array *array, dexpeak_source *source, struct refusal *why)

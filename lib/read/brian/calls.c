@@ -9,7 +9,8 @@ struct trail {
     const struct survey *s;
     const struct synapses_call *call;
     int followed;
-    struct text statements, lines; /* of on_pre, and an int for each of its characters */
+    struct text statements;     /* of on_pre */
+    struct ARRAY_OF(int) lines; /* of each of its characters */
 };
 
 static bool is_call_of(const struct python_token *token, const char *name)
@@ -171,7 +172,7 @@ static bool join_literal(struct trail *trail, const struct python_token *token)
     int line = token->line;
     for (const char *letter = text; letter && *letter; letter++) {
         dexpeak_text_append(&trail->statements, *letter == SOFT_NEWLINE ? "\n" : letter, 1);
-        dexpeak_text_append(&trail->lines, &line, sizeof line);
+        ARRAY_PUSH(trail->lines, line);
         line += *letter == '\n';
     }
 
@@ -226,10 +227,10 @@ bool dexpeak_add_on_pre(struct event_code *code, dexpeak_equations *equations,
     bool done = join(&trail, call->on_pre);
     for (size_t at = 0; done && at < trail.statements.size;) {
         const char *line = trail.statements.bytes + at;
-        done = dexpeak_add_event_line(code, equations, line, ITEMS(int, trail.lines)[at], s->why);
+        done = dexpeak_add_event_line(code, equations, line, trail.lines.items[at], s->why);
         at += strcspn(line, "\n") + 1;
     }
     free(trail.statements.bytes);
-    free(trail.lines.bytes);
+    free(trail.lines.items);
     return done;
 }

@@ -8,7 +8,7 @@ struct reader {
     struct harvest harvest;
     size_t file_count; /* the documents, but for the core types */
     size_t found;
-    struct text read; /* an array of the elements */
+    struct ARRAY_OF(const void *) read; /* the elements */
     struct text ids;
 };
 
@@ -47,11 +47,11 @@ static xmlNode *element_with_id(struct reader *r, const char *id)
 /* False if it was read before, as a part of a doubleSynapse may have been. */
 static bool is_new(struct reader *r, const xmlNode *node)
 {
-    for (size_t k = 0; k < ITEM_COUNT(const void *, r->read); k++)
-        if (ITEMS(const void *, r->read)[k] == node)
+    for (size_t k = 0; k < r->read.count; k++)
+        if (r->read.items[k] == node)
             return false;
     const void *item = node;
-    return dexpeak_text_append(&r->read, &item, sizeof item);
+    return ARRAY_PUSH(r->read, item);
 }
 
 static void read_synapse(struct reader *r, xmlNode *node, const char *id, int depth)
@@ -151,7 +151,7 @@ bool dexpeak_read_neuroml_waveforms(dexpeak_waveform_list **list, dexpeak_source
 
     dexpeak_lems_close(&r.t);
     free(core.bytes);
-    free(r.read.bytes);
+    free((void *)r.read.items);
     free(r.ids.bytes);
     return done;
 }

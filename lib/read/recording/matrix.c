@@ -64,8 +64,7 @@ bool dexpeak_matrix_add_cell(dexpeak_recording *recording, struct matrix *matrix
 void dexpeak_matrix_end_row(struct matrix *matrix, const char *last_cell)
 {
     matrix->length_above = matrix->last_length;
-    if (matrix->moments.count <= 2 ||
-        matrix->length_above < matrix->least_length_above)
+    if (matrix->moments.count <= 2 || matrix->length_above < matrix->least_length_above)
         matrix->least_length_above = matrix->length_above;
     matrix->last_length = strlen(last_cell);
 }

@@ -212,8 +212,7 @@ static void add_sweeps(struct sweep_table *sweeps)
         size_t count = matrix->signals.count;
         bool repeats = heading.is_placeholder && period > 0;
         if (repeats)
-            memcpy(heading.unit, matrix->signals.items[count - period].unit,
-                   NAME_SIZE);
+            memcpy(heading.unit, matrix->signals.items[count - period].unit, NAME_SIZE);
         else
             period = count + 1;
         dexpeak_matrix_add_sweep(matrix, "", heading.unit);

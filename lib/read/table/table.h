@@ -85,7 +85,7 @@ struct dexpeak_table {
     size_t line;
 
     struct table_range ranges[DEXPEAK_MAX_TERMS];
-    struct text texts; /* the text cells of the last read */
+    struct text texts;             /* the text cells of the last read */
     struct ARRAY_OF(size_t) lines; /* and the lines of its rows */
 };
 
