@@ -8,7 +8,7 @@
 
 #include <float.h>
 
-/* The most that a step's last Chebyshev coefficient may be, beside the largest |V|. */
+/* The most that a step's last Chebyshev coefficient may be, beside the scale of V. */
 #define TOLERANCE 1e-12
 
 enum { MOST_ITERATIONS = 30, MOST_PERIODS = 100000, MOST_STEPS = 1000000 };
@@ -180,25 +180,42 @@ static void note_turns(struct shaped_compartment *cell, const double y[DEGREE], 
     }
 }
 
+/* How far the rounding of the conductances may move V in a step h. */
+static double rounding_noise(const struct shaped_compartment *cell, double h)
+{
+    double current = 0;
+    for (int side = 0; side < cell->input_count; side++)
+        current += fabs(cell->inputs[side].reversal) *
+                   fmin(synapse_of(&cell->course.shaped->train, side)->g,
+                        dexpeak_sum_bound(&cell->inputs[side].g, cell->u));
+    return DBL_EPSILON * h * current / cell->membrane.c_m;
+}
+
+/* Where V is still or again all but 0, that noise would pass for an error. */
+static double allowed_error(const struct shaped_compartment *cell, double scale, double h)
+{
+    if (scale >= cell->largest && cell->largest > 0)
+        return TOLERANCE * scale;
+    double allowed = TOLERANCE * scale + rounding_noise(cell, h);
+    return cell->largest > 0 ? fmin(allowed, TOLERANCE * cell->largest) : allowed;
+}
+
 /* Tries a step towards `end`, and chooses the next. The sum of weight[i] y[i] is the polynomial's
  * leading coefficient, and the last Chebyshev coefficient is 2^(1 - 2 DEGREE) of that. */
 static void try_step(struct shaped_compartment *cell, double end)
 {
-    double h = fmin(cell->step, end - cell->u), y[DEGREE], leading = 0, size = cell->largest;
+    double h = fmin(cell->step, end - cell->u), y[DEGREE], leading = 0;
+    double scale = cell->is_watching ? cell->largest_watched : fabs(cell->v);
     bool is_solved = collocate(y, cell, h);
     for (int i = 0; i < DEGREE; i++) {
         leading += dexpeak_radau()->weight[i] * y[i];
-        size = fmax(size, fabs(cell->v + y[i]));
+        scale = fmax(scale, fabs(cell->v + y[i]));
     }
 
-    /* Where V is still all but 0, the rounding of the conductances would pass for an error. */
-    double noise = 0;
-    for (int side = 0; side < cell->input_count; side++)
-        noise +=
-            synapse_of(&cell->course.shaped->train, side)->g * fabs(cell->inputs[side].reversal);
-    noise *= cell->largest == 0 ? DBL_EPSILON * h / cell->membrane.c_m : 0;
-
-    double excess = ldexp(fabs(leading), 1 - 2 * DEGREE) / (TOLERANCE * size + noise + DBL_MIN);
+    double error = ldexp(fabs(leading), 1 - 2 * DEGREE);
+    double excess = error / (TOLERANCE * scale + DBL_MIN);
+    if (excess > 1 || cell->largest == 0)
+        excess = error / (allowed_error(cell, scale, h) + DBL_MIN);
     if (!is_solved || !(excess <= 1)) {
         cell->step = h / 2;
         cell->has_failed |= !(cell->step > 1e-30 * cell->briefest);
@@ -210,7 +227,8 @@ static void try_step(struct shaped_compartment *cell, double end)
         cell->step *= excess < 0x1p-13 ? 2 : excess < 0x1p-8 ? 1.5 : excess < 0x1p-4 ? 1.2 : 1;
     cell->u = h == end - cell->u ? end : cell->u + h;
     cell->v += y[DEGREE - 1];
-    cell->largest = size;
+    cell->largest = fmax(cell->largest, scale);
+    cell->largest_watched = scale;
 }
 
 /* Whether no conductance that is left can hold V beyond an extremum that would count. */

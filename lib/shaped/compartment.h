@@ -25,10 +25,13 @@ struct shaped_compartment {
     double u, v;     /* the time since the course's boundary, and V above rest then */
     double step;     /* the next to try */
     double briefest; /* time scale of the gap under way */
-    double largest;  /* |v| so far, against which errors are measured */
+    double largest;  /* |v| so far */
     bool has_failed;
 
+    /* Errors are measured against the largest |v| since it began to watch. Until then they are
+     * measured against |v| itself, since a window may open after V has all but faded. */
     bool is_watching;
+    double largest_watched;
     dexpeak_extremum extrema[2]; /* since it began to watch; their kinds are not used */
 };
 

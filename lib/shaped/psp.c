@@ -4,6 +4,7 @@
 #include "shaped/compartment.h"
 #include "train/train.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 static dexpeak_status check_followed(const struct shaped_compartment cells[2], dexpeak_error *error)
@@ -39,6 +40,7 @@ static double watch(struct shaped_compartment *cell, struct twofold from, struct
 
     double start = cell->v;
     cell->is_watching = true;
+    cell->largest_watched = fabs(start);
     cell->extrema[0] = cell->extrema[1] = (dexpeak_extremum){NAN, 0, DEXPEAK_NONE};
     if (start != 0)
         cell->extrema[start < 0] = (dexpeak_extremum){from.hi, start, DEXPEAK_NONE};
@@ -51,7 +53,7 @@ static double watch(struct shaped_compartment *cell, struct twofold from, struct
             cell->extrema[k].t = from.hi;
 
     for (int k = 0; k < 2; k++)
-        if (fabs(cell->extrema[k].value) < FAINT * fabs(cell->extrema[!k].value))
+        if (fabs(cell->extrema[k].value) < fmax(FAINT * fabs(cell->extrema[!k].value), DBL_MIN))
             cell->extrema[k] = (dexpeak_extremum){NAN, 0, DEXPEAK_NONE};
     return start;
 }

@@ -33,6 +33,32 @@ Test(shaped_potential, the_double_exponential_as_a_shape_equals_the_pair)
     shapes_free(&shapes);
 }
 
+/* E is an alpha function, as a shape and as a pair. The last window is below the doubles. */
+Test(shaped_potential, keeps_its_digits_in_a_window_that_opens_late)
+{
+    dexpeak_waveform *alpha = waveform_of("t*exp(-t/a)");
+    const double starts[] = {300, 700, 1000, 2000, 5000, 13000}, pulses[] = {1, 2, INFINITY};
+    for (int k = 0; k < 18; k++) {
+        dexpeak_interval window = {starts[k / 3], starts[k / 3] + 100};
+        const dexpeak_train train = {
+            {{1, 2, 2, 0}, {1, 1, 10, 0}}, pulses[k % 3], 20000, {1, 0, 0}, {1, 0, 0}};
+        struct shaped_train shaped = {.train = train, .f = USUAL_INCREMENTS};
+        set_side(&shaped.sides[0], alpha, (double[]){2, 0, 0});
+        cr_assert_eq(dexpeak_shaped_prepare(&shaped, window, NULL), DEXPEAK_OK);
+
+        dexpeak_psp a, b;
+        cr_assert_eq(dexpeak_shaped_psp(&a, &shaped, &membrane, window, NULL), DEXPEAK_OK);
+        cr_assert_eq(dexpeak_cell_solve(&b, &(dexpeak_cell){&train, NULL, membrane}, &window, NULL),
+                     0);
+        double allowed = 1e-9 * fmax(b.peak, -b.trough);
+        cr_expect(fabs(a.peak - b.peak) <= allowed && fabs(a.trough - b.trough) <= allowed &&
+                      fabs(a.peak_e - b.peak_e) <= 1e-9 * b.peak_e,
+                  "%g pulses from %g: %.12g, %.12g, %.12g; not %.12g, %.12g, %.12g", train.pulses,
+                  window.lo, a.peak, a.trough, a.peak_e, b.peak, b.trough, b.peak_e);
+    }
+    dexpeak_waveform_free(alpha);
+}
+
 static double slope(const struct example *x, bool has_block, double t, double v)
 {
     double open = has_block ? 1 / (1 + exp(-0.062 * v) / 3.57) : 1;
