@@ -166,5 +166,13 @@ Test(shaped_proof, catches_a_wrong_claim)
         dexpeak_shaped_certify_psp(&proof, &shaped, &membrane, ALL_TIME, &wrong[k], 0);
         cr_expect_eq(proof.verdict, verdicts[k + 1]);
     }
+
+    /* E alone has no trough, so no time for one is right. */
+    dexpeak_psp_certificate alone;
+    shaped.train.pair.i.g = 0;
+    dexpeak_shaped_psp(&psp, &shaped, &membrane, ALL_TIME, NULL);
+    psp.t_trough = 5;
+    dexpeak_shaped_certify_psp(&alone, &shaped, &membrane, ALL_TIME, &psp, 0);
+    cr_expect_eq(alone.verdict, DEXPEAK_WRONG_TIME);
     dexpeak_waveform_free(i);
 }

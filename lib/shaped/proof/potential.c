@@ -443,8 +443,9 @@ static dexpeak_psp_certificate conclude(struct prover *p)
             verdict = DEXPEAK_OUT_OF_BITS;
         else if (!verdict && !(farthest_from(values[side], contest->claim.value) <= allowed))
             verdict = DEXPEAK_WRONG_VALUE;
-        else if (!verdict && !is_faint &&
-                 nearest_to(times[side], contest->claim.t) > contest->time_tolerance)
+        else if (!verdict &&
+                 (is_faint ? !isnan(contest->claim.t)
+                           : nearest_to(times[side], contest->claim.t) > contest->time_tolerance))
             verdict = DEXPEAK_WRONG_TIME;
     }
     return (dexpeak_psp_certificate){
