@@ -3,6 +3,7 @@
 #include "audit/analysis.h"
 #include "audit/polynomial.h"
 #include "expr/constant.h"
+#include "expr/doubles.h"
 #include "numeric/elementary.h"
 
 enum need { NEEDS_NOTHING, NEEDS_VALUES, NEEDS_CODE };
@@ -40,26 +41,8 @@ static void omit(struct auditor *auditor, const char *part, const char *name, co
 
 static double applied_in_doubles(const struct tree *tree, expr x, const double a[MAX_ARGUMENTS])
 {
-    switch (NODE(x).op) {
-    case OP_NEG:
-        return -a[0];
-    case OP_ADD:
-        return a[0] + a[1];
-    case OP_SUB:
-        return a[0] - a[1];
-    case OP_MUL:
-        return a[0] * a[1];
-    case OP_DIV:
-        return a[0] / a[1];
-    case OP_POW:
-        return dexpeak_pow(a[0], a[1]);
-    case OP_CHOOSE:
-        return a[0] != 0 ? a[1] : a[2];
-    default: {
-        double (*scalar)(double) = dexpeak_operations[NODE(x).op].scalar;
-        return scalar ? scalar(a[0]) : dexpeak_round_constant(tree, x);
-    }
-    }
+    return dexpeak_is_arithmetic(NODE(x).op) ? dexpeak_arithmetic_in_doubles(NODE(x).op, a)
+                                             : dexpeak_round_constant(tree, x);
 }
 
 /* What a simulator makes of a constant: it may pass through infinity, as in exp(-1/0). */

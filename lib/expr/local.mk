@@ -8,3 +8,4 @@ library_sources += lib/expr/asymptotic.c lib/expr/asymptotic.h lib/expr/floating
 kernel_sources += lib/expr/program_kernel.c
 unit_sources += tests/expr/enclosures.c tests/expr/choice.c tests/expr/series.c
 unit_sources += tests/expr/program.c tests/expr/floating.c tests/expr/limit.c
+library_sources += lib/expr/doubles.h

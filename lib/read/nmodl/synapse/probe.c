@@ -1,5 +1,6 @@
 /* Questions about a synapse's expressions: what they hold, and their values at some points. Values
  * only choose among structures, and never reach a waveform. */
+#include "expr/doubles.h"
 #include "numeric/elementary.h"
 #include "read/nmodl/synapse/synapse.h"
 
@@ -34,18 +35,6 @@ static double leaf_value(const struct synapse *s, expr leaf, int seed)
 static double applied(enum op op, const double a[MAX_ARGUMENTS])
 {
     switch (op) {
-    case OP_NEG:
-        return -a[0];
-    case OP_ADD:
-        return a[0] + a[1];
-    case OP_SUB:
-        return a[0] - a[1];
-    case OP_MUL:
-        return a[0] * a[1];
-    case OP_DIV:
-        return a[0] / a[1];
-    case OP_POW:
-        return dexpeak_pow(a[0], a[1]);
     case OP_LESS:
         return a[0] < a[1];
     case OP_AT_MOST:
@@ -56,10 +45,8 @@ static double applied(enum op op, const double a[MAX_ARGUMENTS])
         return fmin(a[0], a[1]);
     case OP_MAX:
         return fmax(a[0], a[1]);
-    case OP_CHOOSE:
-        return a[0] != 0 ? a[1] : a[2];
     default:
-        return dexpeak_operations[op].scalar ? dexpeak_operations[op].scalar(a[0]) : NAN;
+        return dexpeak_is_arithmetic(op) ? dexpeak_arithmetic_in_doubles(op, a) : NAN;
     }
 }
 
