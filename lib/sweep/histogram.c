@@ -102,26 +102,36 @@ static uint64_t bits_of(double x)
     return bits;
 }
 
+static inline void count_one(const struct histogram *h, size_t bin)
+{
+    if (__builtin_expect(++recent_of(h)[bin] == 0, 0))
+        h->counts[bin] += UINT16_MAX + 1;
+}
+
 bool dexpeak_histogram_add(struct histogram *h, bool negative, dexpeak_interval span,
-                           const double *x, size_t n)
+                           const double *x, size_t n, bool all_positive)
 {
     if (span.lo > span.hi)
         return true;
     if (!cover(h, bits_of(span.lo), bits_of(span.hi)))
         return false;
 
-    uint64_t lowest = h->least >> h->shift;
-    uint64_t *counts = h->counts + (lowest - h->base);
-    uint16_t *recent = recent_of(h) + (lowest - h->base);
+    const struct histogram own = *h;
+    if (all_positive) {
+#pragma GCC unroll 8
+        for (size_t k = 0; k < n; k++)
+            count_one(&own, (bits_of(x[k]) >> own.shift) - own.base);
+        return true;
+    }
+
     for (size_t first = 0; first < n; first += BINNED_AT_ONCE) {
         uint64_t bins[BINNED_AT_ONCE + BINS_SPARE];
         size_t count = n - first < BINNED_AT_ONCE ? n - first : BINNED_AT_ONCE;
-        count = dexpeak_tally_chosen()->bins(bins, x + first, count, negative, h->shift, lowest);
+        count = dexpeak_tally_chosen()->bins(bins, x + first, count, negative, own.shift, own.base);
 
 #pragma GCC unroll 8
         for (size_t k = 0; k < count; k++)
-            if (__builtin_expect(++recent[bins[k]] == 0, 0))
-                counts[bins[k]] += UINT16_MAX + 1;
+            count_one(&own, bins[k]);
     }
     return true;
 }

@@ -20,9 +20,9 @@ struct histogram {
 #define EMPTY_HISTOGRAM ((struct histogram){.least = UINT64_MAX})
 
 /* Counts the finite values of one sign, whose magnitudes span this interval; lo > hi if there are
- * none. False without memory. */
+ * none. all_positive says that no value need be left out. False without memory. */
 bool dexpeak_histogram_add(struct histogram *histogram, bool negative, dexpeak_interval span,
-                           const double *x, size_t n);
+                           const double *x, size_t n, bool all_positive);
 
 /* The bins in use: their number, and a copy of their counts, perhaps unaligned. */
 size_t dexpeak_histogram_used(const struct histogram *histogram);

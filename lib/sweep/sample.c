@@ -33,10 +33,14 @@ dexpeak_status dexpeak_space_sample(double *const columns[], size_t column_count
                                     size_t n, dexpeak_error *error)
 {
     sample_kernel *kernel = VARIANT_OF(dexpeak_sample_kernel, dexpeak_variant_chosen());
+    uint64_t wanted = 0;
+    for (size_t p = 0; p < column_count && p < DEXPEAK_PARAMETER_COUNT; p++)
+        wanted |= columns[p] ? BIT(p) : 0;
+
     _Alignas(64) sample_chunk chunk;
     for (size_t done = 0; done < n; done += SAMPLE_CHUNK) {
         size_t count = n - done < SAMPLE_CHUNK ? n - done : SAMPLE_CHUNK;
-        if (!kernel(chunk, space, seed, first + done, count))
+        if (!kernel(chunk, space, seed, first + done, count, wanted))
             return FAIL(error, DEXPEAK_UNDECIDED,
                         "the rows leave almost no room: a million draws in a row broke one");
         dexpeak_space_deliver(columns, column_count, done, chunk, space, count);

@@ -5,24 +5,25 @@
 
 enum { MAX_ATTEMPTS = 1 << 20, WORDS = 4, MAX_RANDOM = 24, PADDED = SAMPLE_CHUNK + 8 };
 
+/* One counter is a chain of dependent operations, so as many run together as the registers hold. */
+enum { STREAMS = LANES == 8 ? 4 : 2 };
+
 /* The counter is (sample, attempt, group, block), so no sample depends on another. The compiler
- * vectorises the inner loop. It makes two counters at a time, as one alone is a chain of dependent
- * operations. */
+ * vectorises the loop over k. */
 static void random_words(uint64_t out[restrict WORDS][PADDED], const uint64_t *restrict samples,
                          size_t n, uint64_t seed, uint64_t attempt, uint64_t group, uint64_t block)
 {
     const struct words4 key = {{seed, 0, 0, 0}};
-    for (size_t first = 0; first < n; first += 2 * LANES)
+    for (size_t first = 0; first < n; first += (size_t)STREAMS * LANES)
         for (size_t k = first; k < first + LANES; k++) {
-            struct words4 a = {{samples[k], attempt, group, block}};
-            struct words4 b = {{samples[k + LANES], attempt, group, block}};
-            a = threefry4x64(a, key);
-            b = threefry4x64(b, key);
+            struct words4 x[STREAMS];
 #pragma GCC unroll 4
-            for (int word = 0; word < WORDS; word++) {
-                out[word][k] = a.word[word];
-                out[word][k + LANES] = b.word[word];
-            }
+            for (size_t j = 0; j < STREAMS; j++)
+                x[j] = threefry4x64(
+                    (struct words4){{samples[k + j * LANES], attempt, group, block}}, key);
+#pragma GCC unroll 16
+            for (size_t j = 0; j < (size_t)STREAMS * WORDS; j++)
+                out[j % WORDS][k + j / WORDS * LANES] = x[j / WORDS].word[j % WORDS];
         }
 }
 
@@ -155,13 +156,13 @@ static bool sample_group(sample_chunk out, const dexpeak_space *space, int index
 }
 
 bool VARIANT(dexpeak_sample_kernel)(sample_chunk out, const dexpeak_space *space, uint64_t seed,
-                                    uint64_t first, size_t n)
+                                    uint64_t first, size_t n, uint64_t wanted)
 {
     for (int group = 0; group < GROUP_COUNT; group++)
         if (!sample_group(out, space, group, seed, first, n))
             return false;
     for (int p = DEXPEAK_P; p <= DEXPEAK_BETA; p++)
-        for (size_t k = 0; k < n; k += LANES)
+        for (size_t k = 0; wanted & BIT(p) && k < n; k += LANES)
             store(out[p] + k, ratio_of(load(out[dexpeak_parameters[p].numerator] + k),
                                        load(out[dexpeak_parameters[p].denominator] + k), space, p));
     return true;

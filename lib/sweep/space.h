@@ -74,9 +74,10 @@ size_t dexpeak_grid_points(double *const columns[], size_t column_count, const d
 enum { SAMPLE_CHUNK = 256 };
 typedef double sample_chunk[DEXPEAK_PARAMETER_COUNT][SAMPLE_CHUNK];
 
-/* Draws n <= SAMPLE_CHUNK samples, all but the delay law. False if rejection does not end. */
+/* Draws n <= SAMPLE_CHUNK samples, all but the delay law and the ratios that are not wanted. False
+ * if rejection does not end. */
 typedef bool sample_kernel(sample_chunk out, const dexpeak_space *space, uint64_t seed,
-                           uint64_t first, size_t n);
+                           uint64_t first, size_t n, uint64_t wanted);
 DECLARE_VARIANTS(sample_kernel, dexpeak_sample_kernel);
 
 /* Applies the delay law and the rate, rounds pulses down, and copies n rows to the caller's

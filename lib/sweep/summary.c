@@ -97,8 +97,10 @@ static void add_moments(dexpeak_summary *summary, const double *x, size_t n, siz
 static bool add_chunk(dexpeak_summary *summary, const double *x, size_t n)
 {
     struct survey survey = dexpeak_tally_chosen()->survey(x, n);
+    bool all_positive = survey.count == n && survey.zeros == 0 && survey.side[1].hi == 0;
     for (int side = 0; side < 2; side++)
-        if (!dexpeak_histogram_add(&summary->side[side], side, survey.side[side], x, n))
+        if (!dexpeak_histogram_add(&summary->side[side], side, survey.side[side], x, n,
+                                   all_positive))
             return false;
 
     summary->zeros += survey.zeros;

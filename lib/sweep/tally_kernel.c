@@ -27,7 +27,7 @@ INLINE void widen(dexpeak_interval *span, double lo, double hi)
     span->hi = hi > span->hi ? hi : span->hi;
 }
 
-static struct survey survey(const double *x, size_t n)
+static struct survey survey_any(const double *x, size_t n)
 {
     struct survey all = {{{INFINITY, 0}, {INFINITY, 0}}, 0, 0};
     vector lowest = splat(0), highest = splat(0);
@@ -57,6 +57,30 @@ static struct survey survey(const double *x, size_t n)
         widen(&all.side[0], least_positive[lane], highest[lane]);
         widen(&all.side[1], -highest_negative[lane], -lowest[lane]);
     }
+    return all;
+}
+
+/* Most columns are positive throughout, which takes a third of the operations to see. Any other
+ * value ends that look early. */
+static struct survey survey(const double *x, size_t n)
+{
+    enum { STRIDE = 4 * LANES };
+    vector least = splat(INFINITY), most = splat(0);
+    if (n == 0 || n % STRIDE != 0)
+        return survey_any(x, n);
+
+    for (size_t k = 0; k < n; k += STRIDE) {
+        vector a = load(x + k), b = load(x + k + LANES);
+        vector c = load(x + k + 2 * (size_t)LANES), d = load(x + k + 3 * (size_t)LANES);
+        least = lesser(lesser(lesser(a, b), lesser(c, d)), least);
+        most = greater(greater(greater(a, b), greater(c, d)), most);
+        if (any(~(positive(least) & is_finite((a + b) + (c + d)))))
+            return survey_any(x, n);
+    }
+
+    struct survey all = {{{INFINITY, 0}, {INFINITY, 0}}, n, 0};
+    for (int lane = 0; lane < LANES; lane++)
+        widen(&all.side[0], least[lane], most[lane]);
     return all;
 }
 

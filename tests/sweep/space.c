@@ -191,7 +191,7 @@ Test(space, a_sample_depends_only_on_seed_and_number)
     dexpeak_space_sample(columns, COUNT, space, 7, 0, 1000, NULL);
     static sample_chunk chunk;
     for (enum variant variant = PORTABLE; variant <= dexpeak_variant_best(); variant++) {
-        cr_assert(VARIANT_OF(dexpeak_sample_kernel, variant)(chunk, space, 7, 333, 201));
+        cr_assert(VARIANT_OF(dexpeak_sample_kernel, variant)(chunk, space, 7, 333, 201, 0));
         cr_expect_arr_eq(chunk[DEXPEAK_G_I], storage[DEXPEAK_G_I] + 333, 201 * sizeof(double));
     }
     dexpeak_space_free(space);

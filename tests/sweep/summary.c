@@ -147,3 +147,21 @@ Test(summary, labels_are_counted_at_every_length_on_every_path)
             cr_assert_arr_eq(counts, want, sizeof want);
         }
 }
+
+Test(summary, one_odd_value_anywhere_among_positive_ones_is_seen)
+{
+    const double odd[] = {NAN, INFINITY, -INFINITY, 0, -1, 0.5, 1e308};
+    for (enum variant variant = PORTABLE; variant <= dexpeak_variant_best(); variant++)
+        for (size_t j = 0; j < 64 * (sizeof odd / sizeof *odd); j++) {
+            double value = odd[j / 64];
+            for (size_t k = 0; k < 64; k++)
+                x[k] = k == j % 64 ? value : 2;
+
+            struct survey found = VARIANT_OF(&dexpeak_tally_kernels, variant)->survey(x, 64);
+            cr_assert_eq(found.count, isfinite(value) ? 64 : 63);
+            cr_assert_eq(found.zeros, value == 0);
+            cr_assert_eq(found.side[0].lo, value == 0.5 ? 0.5 : 2);
+            cr_assert_eq(found.side[0].hi, value == 1e308 ? 1e308 : 2);
+            cr_assert_eq(found.side[1].hi, value == -1);
+        }
+}
