@@ -19,7 +19,11 @@ INLINE void start_search(struct search *search, const struct task *task, enum ro
     const struct net *net = task->net;
     struct upper upper = upper_of(net);
     struct level f = root == CROSSINGS ? value_level(net) : slope_level(net);
-    search->rates = net->rates;
+
+    /* Field by field, because a struct may be copied in halves, on which the loads then stall. */
+    search->rates.gap[0] = net->rates.gap[0];
+    search->rates.gap[1] = net->rates.gap[1];
+    search->rates.drift = net->rates.drift;
     if (root == CUTS)
         f = upper_level(&search->rates, &upper);
 
