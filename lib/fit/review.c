@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "fit/fitter.h"
 #include "fit/result.h"
+#include "numeric/elementary.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -37,7 +38,8 @@ static const dexpeak_fit *first_marked(const struct review *review)
 static struct phrase time_text(const struct review *review, double t)
 {
     struct phrase out;
-    int decimals = (int)clamp(ceil(-log10(review->fitter->options.dt) - 1e-6), 0, 12);
+    int decimals =
+        (int)clamp(ceil(-dexpeak_log(review->fitter->options.dt) / M_LN10 - 1e-6), 0, 12);
     snprintf(out.text, sizeof out.text, "%.*f", decimals, t);
     return out;
 }

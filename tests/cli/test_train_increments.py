@@ -55,7 +55,8 @@ def test_the_steady_state_is_the_end_of_a_long_train(dexpeak, command):
 
 def test_a_sweep_is_certified_and_f_defaults_to_u(dexpeak):
     sweep = dict(PLASTIC, f_e="0.001..1", f_i="0.001..1", pulses="2..60", interval="10..100")
-    rows = dexpeak.rows("--samples", 100, "--certify", PAIR, *(f"{k}={x}" for k, x in sweep.items()))
+    typed = (f"{name}={x}" for name, x in sweep.items())
+    rows = dexpeak.rows("--samples", 100, "--certify", PAIR, *typed)
     assert len(rows) == 100 and all(row["certified"] == "true" for row in rows)
 
     usual = {name: value for name, value in PLASTIC.items() if not name.startswith("f_")}

@@ -39,6 +39,12 @@ Test(waveform_equations, start_plasticity_from_rest_and_mark_it)
                        "");
     const dexpeak_waveform *waveform = dexpeak_waveform_list_at(list, 0);
     EXPECT_CLOSE(measured(waveform, NULL).height, 0.3 / exp(1), 1e-15);
+    cr_expect(!waveform->unequal_pulses && waveform->traits[TRAIT_U] != NO_EXPR);
+    dexpeak_waveform_list_free(list);
+
+    /* This is not Tsodyks and Markram's, so no train can follow it. */
+    list = from_equations(ALPHA "dr/dt = (1 - r)/(800*ms) : 1\non_pre: x += r*nS; r -= r*r/2", "");
+    waveform = dexpeak_waveform_list_at(list, 0);
     cr_expect(waveform->unequal_pulses && dexpeak_waveform_note(waveform, 0));
     dexpeak_waveform_list_free(list);
 }
