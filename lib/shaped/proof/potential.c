@@ -156,7 +156,7 @@ static void find_turns(struct prover *p, const arb_t middle, const arb_t reach, 
     arb_ptr f = _arb_vec_init(LENGTH_OF_MODEL + 4), value = f + LENGTH_OF_MODEL;
     arb_ptr range = value + 1, x = value + 2, half = value + 3;
     _arb_vec_set(f, p->y, LENGTH_OF_MODEL);
-    _arb_poly_taylor_shift_horner(f, middle, LENGTH_OF_MODEL, p->bits);
+    _arb_poly_taylor_shift(f, middle, LENGTH_OF_MODEL, p->bits);
     range_of(value, f, LENGTH_OF_MODEL, reach, p->bits);
     arb_add(value, value, p->error, p->bits);
     _arb_poly_derivative(f, f, LENGTH_OF_MODEL, p->bits);
