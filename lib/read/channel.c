@@ -5,18 +5,26 @@
 #include "read/brian/script.h"
 #include "read/neuroml/channels.h"
 #include "read/nmodl/nmodl.h"
+#include "read/waveform/equations.h"
 
 #include <stdlib.h>
 
 static bool read_brian(dexpeak_equations *equations, const dexpeak_source *source, const char *text,
                        struct refusal *why)
 {
-    if (dexpeak_is_script(text))
+    bool has_event = dexpeak_has_event_heading(text);
+    if (!has_event && dexpeak_is_script(text))
         return dexpeak_read_script(equations, source, text, why);
     if (!text[strspn(text, " \t\n")])
         return REFUSE(why, 0, "this is empty, so there is nothing to compute");
     if (source->id)
         return REFUSE(why, 0, "this is one text of equations, so it has no #%.60s", source->id);
+
+    if (has_event) {
+        dexpeak_source_note(source, "%s: on_pre is set aside; only the equations are read",
+                            source->name);
+        return dexpeak_read_all_but_event(equations, text, why);
+    }
 
     struct origin start = {.line = 1, .column = 1};
     why->error = (dexpeak_error){0};

@@ -214,3 +214,9 @@ def test_a_constant_is_brians_unless_the_script_has_its_own(row, name, unit, val
 def test_a_power_that_brian_takes_as_zero_gets_a_note(dexpeak, row, text, is_noted):
     assert row(text, "v=1000") == dict(y=1)
     assert ("0 in Brian" in dexpeak("rates", "-", "v=0", stdin=text).stderr) == is_noted
+
+
+def test_the_equations_of_a_synapse_can_be_audited_without_its_event(dexpeak):
+    text = "dg/dt = -g/(5*ms) : 1\nblock = (v/mV)/(1 - exp(-v/mV)) : 1\non_pre: g += 1\n"
+    done = dexpeak("audit", "-", stdin=text, status=1)
+    assert "on_pre is set aside" in done.stderr and "block is 0/0 at v = 0" in done.stdout

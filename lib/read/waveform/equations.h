@@ -23,7 +23,9 @@ struct event_code {
 bool dexpeak_add_event_line(struct event_code *code, dexpeak_equations *equations, const char *text,
                             int line, struct refusal *why);
 
-/* Adds the equations of a text, and the statements of its event. */
+/* Adds the equations of a text, without the statements of its event; or with them. */
+bool dexpeak_read_all_but_event(dexpeak_equations *equations, const char *text,
+                                struct refusal *why);
 bool dexpeak_read_synaptic_equations(dexpeak_equations *equations, struct event_code *code,
                                      const char *text, struct refusal *why);
 

@@ -99,8 +99,7 @@ static const char *next_line(const char *line)
     return line + (*line == '\n');
 }
 
-bool dexpeak_read_synaptic_equations(dexpeak_equations *equations, struct event_code *code,
-                                     const char *text, struct refusal *why)
+bool dexpeak_read_all_but_event(dexpeak_equations *equations, const char *text, struct refusal *why)
 {
     char *rest = strdup(text);
     if (!rest)
@@ -114,9 +113,13 @@ bool dexpeak_read_synaptic_equations(dexpeak_equations *equations, struct event_
     why->status = dexpeak_equations_add(equations, rest, (struct origin){.line = 1, .column = 1},
                                         (struct traits){0}, &why->error);
     free(rest);
+    return why->status == DEXPEAK_OK;
+}
 
-    bool done = why->status == DEXPEAK_OK;
-    is_in_event = false;
+bool dexpeak_read_synaptic_equations(dexpeak_equations *equations, struct event_code *code,
+                                     const char *text, struct refusal *why)
+{
+    bool done = dexpeak_read_all_but_event(equations, text, why), is_in_event = false;
     int number = 1;
     for (const char *line = text; *line && done; line = next_line(line), number++) {
         const char *statements = event_on(line, &is_in_event);
