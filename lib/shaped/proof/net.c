@@ -307,7 +307,7 @@ void dexpeak_shaped_certify_pulses(struct shaped_certificate *out,
                                    const struct shaped_pulse *claims, size_t n, bool with_areas,
                                    unsigned max_bits)
 {
-    if (n == 0)
+    if (n == 0 || !claims)
         return;
     struct request request = {shaped, window, .pulses = claims, .count = n,
                               .with_areas = with_areas};
