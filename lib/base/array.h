@@ -28,6 +28,9 @@
                                         &(array).capacity, &(array).failed),                 \
      !(array).failed && ((array).items[(array).count] = (__VA_ARGS__), ++(array).count))
 
+/* Just past the last item. An empty array's items may be NULL, to which not even 0 may be added. */
+#define ARRAY_END(array) ((array).count ? (array).items + (array).count : (array).items)
+
 /* Returns the items, with room for one more unless *failed is set. */
 void *dexpeak_array_room(void *items, size_t item_size, size_t count, size_t *capacity,
                          bool *failed);

@@ -107,7 +107,7 @@ static void multiply(struct algebra *a, struct product *p, expr x, int exponent,
 /* Adds the term to one with the same factors, if there is one. */
 static bool join_like_term(struct products *terms, struct tree *tree, const struct product *term)
 {
-    for (struct product *like = terms->items; like < terms->items + terms->count; like++)
+    for (struct product *like = terms->items; like < ARRAY_END(*terms); like++)
         if (like->count == term->count &&
             memcmp(like->factors, term->factors, (size_t)term->count * sizeof *term->factors) ==
                 0) {

@@ -84,7 +84,7 @@ static expr joined(struct tree *tree, expr a, expr b)
 static expr with_calls(struct symbolic *s, expr root)
 {
     expr whole = root;
-    for (const struct call *call = s->calls.items; call < s->calls.items + s->calls.count; call++)
+    for (const struct call *call = s->calls.items; call < ARRAY_END(s->calls); call++)
         if (dexpeak_expr_uses(s->tree, root, OP_COUNT, call->symbol))
             for (int k = 0; k <= call->term.count; k++)
                 whole = joined(s->tree, whole, k ? call->term.rates[k - 1] : call->time);
@@ -124,7 +124,7 @@ static void write_arguments(struct printer *printer, struct symbolic *s,
 
 static void write_calls(struct printer *printer, struct symbolic *s, expr root)
 {
-    for (const struct call *call = s->calls.items; call < s->calls.items + s->calls.count; call++) {
+    for (const struct call *call = s->calls.items; call < ARRAY_END(s->calls); call++) {
         if (!dexpeak_expr_uses(s->tree, root, OP_COUNT, call->symbol))
             continue;
         PUT("    const double %s = convolve(", s->tree->nodes[call->symbol].name);

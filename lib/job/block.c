@@ -265,7 +265,8 @@ static void point_at_texts(dexpeak_block *block)
             const char **column = (const char **)block->columns[k];
             column[row] =
                 reads_file(job) ? cell : job->labels[k - begin].cells[block->row_sets[row]];
-            cell += reads_file(job) ? strlen(cell) + 1 : 0;
+            if (reads_file(job))
+                cell += strlen(cell) + 1;
         }
     }
 }

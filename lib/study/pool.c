@@ -48,7 +48,7 @@ bool dexpeak_pool_cells(dexpeak_study *study)
     if (!values)
         return false;
 
-    const struct part *end = study->parts.items + study->parts.count;
+    const struct part *end = ARRAY_END(study->parts);
     for (size_t q = 0; q < quantity_count(study); q++) {
         size_t count = 0, cells = 0;
         for (const struct part *part = study->parts.items; part < end; part++) {

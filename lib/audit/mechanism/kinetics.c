@@ -178,7 +178,7 @@ static const struct input *time_constant_of(struct synapse *s, const struct grou
     const struct mod_statement *law = s->laws[g->states[k]];
     const struct tree *tree = s->run.tree;
     const struct input *found = NULL;
-    for (const struct input *p = s->inputs.items; p < s->inputs.items + s->inputs.count; p++) {
+    for (const struct input *p = s->inputs.items; p < ARRAY_END(s->inputs); p++) {
         bool is_read =
             law && law->kind == DIFFERENTIATE && reads(s, law->value, p->variable, true, 0);
         if (is_read)
@@ -250,7 +250,7 @@ static bool is_from_rates(struct synapse *s, const struct group *g, expr factor)
     int count = 0;
     for (int k = 0; k < g->count; k++) {
         bool shares = false;
-        for (const struct input *p = s->inputs.items; p < s->inputs.items + s->inputs.count; p++)
+        for (const struct input *p = s->inputs.items; p < ARRAY_END(s->inputs); p++)
             shares |= p->variable->storage == PARAMETER &&
                       p->variable != s->run.mechanism->celsius && HOLDS(g->rates[k], p->symbol) &&
                       HOLDS(factor, p->symbol);

@@ -102,7 +102,7 @@ static expr trigger_test(struct synapse *s, expr margin)
 {
     struct tree *tree = s->run.tree;
     struct line line;
-    for (const struct input *p = s->inputs.items; p < s->inputs.items + s->inputs.count; p++)
+    for (const struct input *p = s->inputs.items; p < ARRAY_END(s->inputs); p++)
         if (p->variable->storage == POINTER && is_line(&line, tree, margin, p->symbol) &&
             IS_NUMBER(line.slope) && line.slope != ZERO)
             return (sign_of(s, line.slope) > 0) == s->is_triggered ? ONE : ZERO;

@@ -78,7 +78,7 @@ static bool vouch_for(expr *out, struct drafter *d, expr x)
     if (NODE(x).opaque)
         return refuse_unknown(d, x);
 
-    for (const struct input *p = s->inputs.items; p < s->inputs.items + s->inputs.count; p++)
+    for (const struct input *p = s->inputs.items; p < ARRAY_END(s->inputs); p++)
         if (s->trigger == BY_POINTER && p->variable->storage == POINTER && HOLDS(x, p->symbol))
             return REFUSE(d->why, line,
                           "%.100s follows the POINTER %.100s, whose course another mechanism sets",

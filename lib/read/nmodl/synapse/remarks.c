@@ -33,7 +33,7 @@ static void note_inputs(dexpeak_waveform *waveform, const struct conductance *c)
     if (shapes(waveform, "celsius"))
         dexpeak_waveform_add_note(waveform, "celsius is 6.3, as in NEURON, unless it is given");
 
-    for (const struct input *p = s->inputs.items; p < s->inputs.items + s->inputs.count; p++) {
+    for (const struct input *p = s->inputs.items; p < ARRAY_END(s->inputs); p++) {
         int place = dexpeak_waveform_find(waveform, p->variable->name);
         bool matters = shapes(waveform, p->variable->name);
         for (int k = 0; k < TRAIT_ASSUMED && place >= 0; k++)

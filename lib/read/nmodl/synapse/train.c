@@ -137,7 +137,7 @@ static bool find_plasticity(struct conductance *c)
         if ((p.sizes[k] = relative_size(c, &s->pulses[k])) == NO_EXPR)
             return false;
 
-    for (const struct input *in = s->inputs.items; in < s->inputs.items + s->inputs.count; in++)
+    for (const struct input *in = s->inputs.items; in < ARRAY_END(s->inputs); in++)
         if (HOLDS(p.sizes[LATER_PULSES - 1], in->symbol) && p.count++ < MAX_CANDIDATES)
             p.candidates[p.count - 1] = in->symbol;
     if (p.count > MAX_CANDIDATES)

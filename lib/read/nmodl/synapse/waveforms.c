@@ -46,7 +46,7 @@ static bool list_parameters(struct reading *r)
     bool has_room = s->inputs.count <= MAX_WAVEFORM_PARAMETERS;
     for (int is_kept = 1; is_kept >= 0; is_kept--) {
         r->kept_count = r->parameters.count;
-        for (const struct input *p = s->inputs.items; p < s->inputs.items + s->inputs.count; p++) {
+        for (const struct input *p = s->inputs.items; p < ARRAY_END(s->inputs); p++) {
             const struct mod_variable *v = p->variable;
             if (is_kept != (v == mechanism->voltage || v == mechanism->celsius ||
                             (has_room && v->storage == PARAMETER)))
