@@ -7,7 +7,7 @@
 #include <stdarg.h>
 
 struct dexpeak_waveform_list {
-    struct ARRAY_OF(dexpeak_waveform *) waveforms;
+    struct ARRAY_OF(void *) waveforms;
 };
 
 const char *dexpeak_waveform_keep(dexpeak_waveform *waveform, const char *text)
