@@ -51,10 +51,25 @@ static bool read_record(struct record *record, const dexpeak_table *table, struc
     return record->path || REFUSE_NO_MEMORY(why);
 }
 
+/* A no-break space looks like any other, so it must not split a cell or a train in two. */
+static bool same_name(const char *a, const char *b)
+{
+    for (;; a++, b++) {
+        bool a_is_wide = dexpeak_has_prefix(a, "\u00a0"),
+             b_is_wide = dexpeak_has_prefix(b, "\u00a0");
+        if ((a_is_wide ? ' ' : *a) != (b_is_wide ? ' ' : *b))
+            return false;
+        if (!*a)
+            return true;
+        a += a_is_wide;
+        b += b_is_wide;
+    }
+}
+
 static struct part *part_named(dexpeak_study *study, const char *name)
 {
     for (size_t k = study->parts.count; k-- > 0;)
-        if (strcmp(study->parts.items[k].name, name) == 0)
+        if (same_name(study->parts.items[k].name, name))
             return &study->parts.items[k];
     return dexpeak_study_add_part(study, name);
 }
@@ -159,7 +174,7 @@ static int amplitude_column(const dexpeak_table *table)
 static bool find_train(size_t *out, struct part *part, const char *name)
 {
     for (*out = part->protocols.count; (*out)-- > 0;)
-        if (strcmp(part->protocols.items[*out], name) == 0)
+        if (same_name(part->protocols.items[*out], name))
             return true;
     *out = part->protocols.count;
     return dexpeak_strings_add(&part->protocols, name);

@@ -219,3 +219,9 @@ def test_one_fast_train_leaves_recovery_undetermined(dexpeak, tmp_path):
     assert values(row, ("U", "g", "tau_decay")) == pytest.approx([0.5, 2, 4], rel=0.1)
     [taken] = dexpeak.rows("--exc", out, *"g_i=0 tau_ir=1 tau_id=9 pulses=2 interval=20".split())
     assert values(taken, ("g_e", "U_e")) == values(row, ("g", "U"))
+
+
+def test_a_no_break_space_does_not_split_a_train(dexpeak, root, tmp_path):
+    plain, spaced = root / "data/simulated-amplitudes.csv", tmp_path / "spaced.csv"
+    spaced.write_text(plain.read_text("utf-8").replace("5 Hz", "5\u00a0Hz", 1), "utf-8")
+    assert dexpeak.rows("fit", spaced, "--plasticity") == dexpeak.rows("fit", plain, "--plasticity")
