@@ -174,5 +174,7 @@ def test_a_patch_names_any_file(dexpeak, root, tmp_path, name):
     shutil.copy(root / FAULTS / "ghk.mod", tmp_path / name)
     diff = subprocess.run([os.path.abspath(dexpeak.path), "audit", name, "--patch"], cwd=tmp_path,
                           capture_output=True).stdout
-    subprocess.run(["patch", "--batch", "-p0"], input=diff, cwd=tmp_path, check=True)
-    dexpeak("audit", tmp_path / name)
+    # From 2.8 on, GNU patch reads a file with a line break in its name, but will not write one.
+    subprocess.run(["patch", "--batch", "-p0", "-o", "mended.mod"], input=diff, cwd=tmp_path,
+                   check=True)
+    dexpeak("audit", tmp_path / "mended.mod")
