@@ -184,6 +184,16 @@ static bool mend(struct detective *d)
     return is_whole;
 }
 
+static void add_finding(struct detective *d, dexpeak_fault kind, const char *name,
+                        const struct experiment *e, struct text *message, bool is_left)
+{
+    struct subject subject = {.name = name, .location = location_at(d->in, d->routine->table->at)};
+    dexpeak_finding finding = {.kind = kind, .v = e->v, .found = e->stale, .expected = e->fresh};
+    struct finding *added = dexpeak_audit_add(&d->in->auditor, &subject, finding, message);
+    if (added)
+        added->is_left = is_left;
+}
+
 struct stale_cell {
     int cell;
     struct experiment experiment;
@@ -214,12 +224,7 @@ static void report(struct detective *d, const struct stale_cell *stale, bool is_
         dexpeak_text_add(&message, ", where it should be %.5g", e->fresh);
     }
 
-    struct subject subject = {.name = name, .location = location_at(d->in, d->routine->table->at)};
-    dexpeak_finding finding = {
-        .kind = DEXPEAK_STALE_TABLE, .v = e->v, .found = e->stale, .expected = e->fresh};
-    struct finding *added = dexpeak_audit_add(&d->in->auditor, &subject, finding, &message);
-    if (added)
-        added->is_left = !is_mended;
+    add_finding(d, DEXPEAK_STALE_TABLE, name, e, &message, !is_mended);
 }
 
 static void report_shared(struct detective *d, int cell, const struct experiment *e)
@@ -238,12 +243,7 @@ static void report_shared(struct detective *d, int cell, const struct experiment
         dexpeak_text_add(&message, ", where it should be %.5g", e->fresh);
     }
 
-    struct subject subject = {.name = name, .location = location_at(d->in, d->routine->table->at)};
-    dexpeak_finding finding = {
-        .kind = DEXPEAK_SHARED_TABLE, .v = e->v, .found = e->stale, .expected = e->fresh};
-    struct finding *added = dexpeak_audit_add(&d->in->auditor, &subject, finding, &message);
-    if (added)
-        added->is_left = true;
+    add_finding(d, DEXPEAK_SHARED_TABLE, name, e, &message, true);
 }
 
 static void check_sharing(struct detective *d, int cell)
