@@ -4,7 +4,6 @@
 #include "audit/polynomial.h"
 #include "expr/constant.h"
 #include "expr/doubles.h"
-#include "numeric/elementary.h"
 
 enum need { NEEDS_NOTHING, NEEDS_VALUES, NEEDS_CODE };
 

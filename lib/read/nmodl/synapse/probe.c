@@ -1,7 +1,6 @@
 /* Questions about a synapse's expressions: what they hold, and their values at some points. Values
  * only choose among structures, and never reach a waveform. */
 #include "expr/doubles.h"
-#include "numeric/elementary.h"
 #include "read/nmodl/synapse/synapse.h"
 
 const struct input *dexpeak_synapse_input(const struct synapse *s, expr symbol)
